@@ -1,0 +1,13 @@
+// Physical constants in the library's units (CODATA 2018).
+
+/** The Bohr radius, in Å. */
+export const BOHR = 0.529177210903;
+
+/** The Hartree energy, in eV. */
+export const HARTREE = 27.211386245988;
+
+/** The Boltzmann constant, in eV/K. */
+export const BOLTZMANN = 8.617333262e-5;
+
+/** One eV/Å³, in GPa. */
+export const GPA_PER_EV_PER_A3 = 160.2176634;

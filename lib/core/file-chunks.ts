@@ -1,0 +1,82 @@
+import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, dirname, resolve } from "node:path";
+import type * as Fflate from "fflate";
+import { suggestion } from "./options.ts";
+
+const CHUNK_BYTES = 1 << 18;
+/** Small steps of compressed input bound what one step can expand to. */
+const GZIP_STEP_BYTES = 1 << 14;
+/** Beyond this size, a gzip file may expand at most `MAX_EXPANSION` times. Numeric text stays below 50. */
+const FREE_EXPANSION_BYTES = 64 << 20;
+const MAX_EXPANSION = 200;
+
+/** The size of a file in bytes; throws a message with the remedy if it cannot be read. */
+export function fileSize(path: string): number {
+  const status = statSync(path, { throwIfNoEntry: false });
+  if (status?.isFile()) return status.size;
+  if (status)
+    throw new Error(`${path} is ${status.isDirectory() ? "a folder" : "not a regular file"}. Give the path of a file.`);
+  const folder = dirname(resolve(path));
+  const neighbors = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+    ? readdirSync(folder).slice(0, 2000)
+    : [];
+  throw new Error(`There is no file ${path} (looked in ${folder}).${suggestion(basename(path), neighbors)}`);
+}
+
+/** Opens the file for each read, so that an abandoned or interrupted reader holds no descriptor. */
+function readAt(path: string, position: number, length: number): Uint8Array {
+  const descriptor = openSync(path, "r");
+  try {
+    const buffer = Buffer.allocUnsafe(length);
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function* rawChunks(path: string, chunkBytes: number, onRead: (fraction: number) => void): Generator<Uint8Array> {
+  const size = fileSize(path);
+  for (let position = 0; ;) {
+    const chunk = readAt(path, position, chunkBytes);
+    if (chunk.length === 0) return;
+    position += chunk.length;
+    onRead(Math.min(1, position / size));
+    yield chunk;
+  }
+}
+
+function* gunzipChunks(path: string, compressed: Iterable<Uint8Array>): Generator<Uint8Array> {
+  const { Gunzip } = createRequire(import.meta.url)("fflate") as typeof Fflate;
+  const ready: Uint8Array[] = [];
+  const gunzip = new Gunzip((data) => void ready.push(data));
+  const push = (chunk: Uint8Array, final: boolean): void => {
+    try {
+      gunzip.push(chunk, final);
+    } catch (error) {
+      throw new Error(`${path} is a damaged or cut-off gzip file. Copy or compress it again.`, { cause: error });
+    }
+  };
+  let [consumed, produced] = [0, 0];
+  for (const chunk of compressed) {
+    push(chunk, false);
+    consumed += chunk.length;
+    for (const data of ready) produced += data.length;
+    if (produced > FREE_EXPANSION_BYTES && produced > MAX_EXPANSION * consumed) {
+      throw new Error(
+        `${path} expands more than ${MAX_EXPANSION} times. If it really is data, unpack it and read that.`,
+      );
+    }
+    yield* ready.splice(0);
+  }
+  push(new Uint8Array(0), true);
+  yield* ready;
+}
+
+/** A file's bytes in pieces, unpacked if it is gzip. `onRead` hears the fraction of the file consumed. */
+export function fileChunks(path: string, onRead: (fraction: number) => void): Generator<Uint8Array> {
+  fileSize(path);
+  const [first, second] = readAt(path, 0, 2);
+  if (first === 0x1f && second === 0x8b) return gunzipChunks(path, rawChunks(path, GZIP_STEP_BYTES, onRead));
+  return rawChunks(path, CHUNK_BYTES, onRead);
+}

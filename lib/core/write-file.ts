@@ -1,0 +1,36 @@
+import { randomUUID } from "node:crypto";
+import { chmodSync, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { onInterrupt } from "./interrupt.ts";
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "its folder does not exist. Create the folder first",
+  EISDIR: "it is a folder. Give a file name",
+  EACCES: "permission denied. Choose another folder",
+  ENOSPC: "the disk is full",
+};
+
+/** Writes a file by rename, so that a failure leaves the old one whole. A name that ends in `.gz` is compressed. */
+export function writeFileSafely(path: string, content: string | Uint8Array): void {
+  const existing = existsSync(path) ? statSync(path) : undefined;
+  const bytes = path.endsWith(".gz") ? gzipSync(content) : content;
+  // A device or a pipe, such as /dev/stdout, must not be replaced.
+  if (existing && !existing.isFile() && !existing.isDirectory()) return writeFileSync(path, bytes);
+
+  const target = existing ? realpathSync(path) : path;
+  const draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}.tmp`);
+  const discardDraft = (): void => rmSync(draft, { force: true });
+  const withdraw = onInterrupt(discardDraft);
+  try {
+    writeFileSync(draft, bytes, { flush: true });
+    if (existing) chmodSync(draft, existing.mode);
+    renameSync(draft, target);
+  } catch (error) {
+    if (existsSync(draft)) discardDraft();
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    throw new Error(`Cannot write ${path}: ${CAUSES[code] ?? message}.`, { cause: error });
+  } finally {
+    withdraw();
+  }
+}
