@@ -1,4 +1,9 @@
 // The public names. Each is global in a cell, and is kept in every later release.
-export * from "./present/index.ts";
 export { BOHR, BOLTZMANN, HARTREE } from "./core/constants.ts";
 export { lastRun } from "./core/interrupt.ts";
+export * from "./numerics/index.ts";
+export * from "./present/index.ts";
+export * from "./structure/index.ts";
+export * from "./model/index.ts";
+export * from "./potentials/index.ts";
+export * from "./atomistics/index.ts";

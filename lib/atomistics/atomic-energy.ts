@@ -1,0 +1,120 @@
+import { GPA_PER_EV_PER_A3 } from "../core/constants.ts";
+import type { Calculator } from "../model/model.ts";
+import { maxAbs, maxRowNorm } from "../numerics/arrays.ts";
+import type { Energy } from "../numerics/energy.ts";
+import {
+  deformationOfEngineeringStrain,
+  determinant3,
+  invert3,
+  matrixOfVoigtStress,
+  multiplyRows,
+  scaling3,
+  VOIGT_PAIRS,
+} from "../numerics/matrix3.ts";
+import { vec } from "../numerics/vectors.ts";
+import type { Geometry } from "../structure/find-pairs.ts";
+import type { Structure } from "../structure/structure.ts";
+
+/** What the cell may do: nothing, any strain along its periods, or any strain that keeps its volume. */
+export type CellFreedom = "fixed" | "free" | "shape";
+
+/** The orthogonal projection onto the span of the periodic cell vectors. */
+function periodicProjection({ cell, pbc }: Structure): Float64Array {
+  if (!pbc.includes(false)) return scaling3(1);
+  const basis: number[][] = [];
+  for (const period of (cell ?? []).filter((_, axis) => pbc[axis])) {
+    basis.push(
+      vec.normalize(
+        basis.reduce((rest, unit) => vec.subtract(rest, vec.scale(unit, vec.dot(rest, unit))), [...period]),
+      ),
+    );
+  }
+  return new Float64Array(9).map((_, k) => basis.reduce((sum, unit) => sum + unit[Math.floor(k / 3)] * unit[k % 3], 0));
+}
+
+/**
+ * A structure under a model, as an `Energy`. The unknowns are the positions before any strain and then, if the cell is
+ * free, six strains times a length, chosen so that they are about as stiff as a position.
+ */
+export class AtomicEnergy implements Energy {
+  /** The largest force (eV/Å) and stress (GPa) that were free to relax, at the latest evaluation. */
+  maxForce = NaN;
+  maxStress = 0;
+  readonly #structure: Structure;
+  readonly #calculator: Calculator;
+  readonly #freedom: CellFreedom;
+  readonly #fixed: readonly boolean[] | undefined;
+  readonly #projection: Float64Array;
+  readonly #strainLength: number;
+  readonly #coordinateCount: number;
+
+  constructor(structure: Structure, calculator: Calculator, freedom: CellFreedom) {
+    this.#structure = structure;
+    this.#calculator = calculator;
+    this.#freedom = freedom;
+    this.#fixed = structure.data.columns.get("fixed")?.values as readonly boolean[] | undefined;
+    this.#projection = periodicProjection(structure);
+    this.#strainLength = 2 * Math.sqrt(structure.atomCount);
+    this.#coordinateCount = 3 * structure.atomCount;
+  }
+
+  /** The unknowns of the structure as given. */
+  initialPoint(): Float64Array {
+    const x = new Float64Array(this.#coordinateCount + (this.#freedom === "fixed" ? 0 : 6));
+    x.set(this.#structure.data.positions);
+    return x;
+  }
+
+  geometryAt(x: Float64Array): Geometry {
+    return this.#freedom === "fixed"
+      ? { positions: x, cell: this.#structure.data.cell }
+      : this.#deformed(x, this.#deformationAt(x).map);
+  }
+
+  evaluate(x: Float64Array, gradient: Float64Array): number {
+    const deformation = this.#freedom === "fixed" ? undefined : this.#deformationAt(x);
+    if (deformation && !(determinant3(deformation.stretch) > 0.01)) return Infinity;
+    const geometry = deformation ? this.#deformed(x, deformation.map) : this.geometryAt(x);
+    const { energy, forces, strainDerivative } = this.#calculator.compute(geometry, deformation ? "stress" : "forces");
+
+    const atomGradient = gradient.subarray(0, this.#coordinateCount);
+    if (deformation) multiplyRows(forces, deformation.map, atomGradient);
+    else atomGradient.set(forces);
+    for (let k = 0; k < atomGradient.length; k++) atomGradient[k] = this.#fixed?.[k] ? 0 : -atomGradient[k];
+    this.maxForce = maxRowNorm(atomGradient);
+    if (!deformation) return energy;
+
+    const virial = matrixOfVoigtStress(strainDerivative);
+    const mean = this.#freedom === "shape" ? (virial[0] + virial[4] + virial[8]) / 3 : 0;
+    for (const diagonal of [0, 4, 8]) virial[diagonal] -= mean;
+    this.maxStress = (GPA_PER_EV_PER_A3 * maxAbs(this.#project(virial))) / Math.abs(determinant3(geometry.cell!));
+    // A change dS of the stretch S strains the present cell by S⁻¹ dS.
+    const byStretch = this.#project(multiplyRows(invert3(deformation.stretch), virial));
+    VOIGT_PAIRS.forEach(([a, b], k) => {
+      gradient[this.#coordinateCount + k] = (byStretch[3 * a + b] + byStretch[3 * b + a]) / (2 * this.#strainLength);
+    });
+    return energy;
+  }
+
+  #project(matrix: Float64Array): Float64Array {
+    return multiplyRows(multiplyRows(this.#projection, matrix), this.#projection);
+  }
+
+  /** The symmetric stretch that the unknowns describe, and the map that is applied: the same, or scaled to keep the volume. */
+  #deformationAt(x: Float64Array): { stretch: Float64Array; map: Float64Array } {
+    const identity = scaling3(1);
+    const wanted = deformationOfEngineeringStrain(
+      x.slice(this.#coordinateCount).map((value) => value / this.#strainLength),
+    );
+    const stretch = this.#project(wanted.map((value, k) => value - identity[k])).map((value, k) => value + identity[k]);
+    const size = this.#freedom === "shape" ? Math.cbrt(determinant3(stretch)) : 1;
+    return { stretch, map: stretch.map((value) => value / size) };
+  }
+
+  #deformed(x: Float64Array, map: Float64Array): Geometry {
+    return {
+      positions: multiplyRows(x.subarray(0, this.#coordinateCount), map),
+      cell: multiplyRows(this.#structure.data.cell!, map),
+    };
+  }
+}

@@ -1,0 +1,5 @@
+// The public names of this folder.
+export { customModel, type CustomResponse } from "./custom-model.ts";
+export { evaluate, type Evaluation, type Voigt } from "./evaluate.ts";
+export type { Model } from "./model.ts";
+export type { PairFunction, PairModel } from "./pair-model.ts";

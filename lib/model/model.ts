@@ -1,0 +1,62 @@
+import { inspect } from "node:util";
+import { describeValue } from "../core/checks.ts";
+import type { Recipe } from "../core/recipe.ts";
+import type { Geometry } from "../structure/find-pairs.ts";
+import type { Structure } from "../structure/structure.ts";
+
+/** What a model says about one geometry. The arrays may be overwritten by the calculator's next call. */
+export interface Response {
+  /** In eV. */
+  readonly energy: number;
+  /** Three numbers an atom, in eV/Å. */
+  readonly forces: Float64Array;
+  /** ∂E/∂ε in eV, in Voigt order: the stress times the volume. Valid only if it was asked for. */
+  readonly strainDerivative: Float64Array;
+}
+
+/** How much of a response is needed; each level includes those before it. */
+export type Need = "energy" | "forces" | "stress";
+
+/**
+ * A model at work on one set of atoms. It keeps what makes the next, nearby geometry cheap (a neighbor list, a
+ * density), and keeps its discretization, so that the energy is a smooth function of the geometry.
+ */
+export interface Calculator {
+  compute(geometry: Geometry, need: Need): Response;
+  /** Doubts about the results so far. */
+  readonly warnings: ReadonlySet<string>;
+  /** For a model that iterates: the least force (eV/Å), stress (GPa) and relative energy change that it resolves. */
+  readonly resolution?: { readonly force: number; readonly stress: number; readonly energy: number };
+}
+
+/** What the caller of a calculator is going to do. */
+export interface Plan {
+  /** The cell will change its shape, not just its size. */
+  readonly shear?: boolean;
+  /** The atoms will move, so energies at different positions must compare closely. */
+  readonly motion?: boolean;
+}
+
+/** Anything that gives a structure's energy, forces and stress: a potential, orbital-free DFT, or `customModel`. */
+export interface Model {
+  /** A short description, for titles and messages. */
+  readonly name: string;
+  /** The call that builds this model again, as `sweep` does on its workers. */
+  readonly recipe: Recipe;
+  /** @internal Throws if the model cannot treat these atoms. */
+  prepare(structure: Structure, plan?: Plan): Calculator;
+}
+
+/** Freezes a model, and has it print as its name. */
+export function defineModel<T extends Model>(model: T): T {
+  return Object.freeze(Object.defineProperty(model, inspect.custom, { value: () => `Model: ${model.name}` }));
+}
+
+export function checkModel(caller: string, value: unknown): asserts value is Model {
+  if (typeof (value as Model | undefined)?.prepare === "function") return;
+  const remedy =
+    typeof value === "function"
+      ? "Call it with its parameters, or wrap your own function in customModel"
+      : "Make one with readPotential, builtinPotential, lennardJones or ofdft";
+  throw new TypeError(`${caller}: the second argument must be a Model, but got ${describeValue(value)}. ${remedy}.`);
+}

@@ -1,0 +1,3 @@
+// The public names of this folder.
+export type { Matrix3, Vector3 } from "./matrix3.ts";
+export { linspace, vec } from "./vectors.ts";

@@ -1,0 +1,94 @@
+import { basename } from "node:path";
+import { checkText, describeValue } from "../core/checks.ts";
+import { FileError, LineReader } from "../core/line-reader.ts";
+import { checkChoice, checkOptions } from "../core/options.ts";
+import type { Model } from "../model/model.ts";
+import { looksLikeFuncfl, looksLikeSetfl, readFuncfl, readSetfl } from "./eam-file.ts";
+import { embeddedAtom } from "./embedded-atom.ts";
+
+/** The LAMMPS pair styles whose files can be read. */
+export type PotentialFormat = "eam" | "eam/alloy" | "eam/fs";
+
+export interface ReadPotentialOptions {
+  /** The file's LAMMPS pair style. Default: found from its content and name. */
+  format?: PotentialFormat;
+  /** Other names for the file's elements, in its order. */
+  elements?: readonly string[];
+}
+
+interface Format {
+  /** The usual ending of such a file's name. */
+  ending: RegExp;
+  recognizes(reader: LineReader): boolean;
+  read(reader: LineReader, name: string, elements?: readonly string[]): Model;
+}
+
+const setfl = (ending: RegExp, finnisSinclair: boolean): Format => ({
+  ending,
+  recognizes: looksLikeSetfl,
+  read: (reader, name, elements) => embeddedAtom({ name, ...readSetfl(reader, finnisSinclair, elements) }),
+});
+
+const FORMATS: Record<PotentialFormat, Format> = {
+  eam: {
+    ending: /\.(eam|funcfl)$/i,
+    recognizes: looksLikeFuncfl,
+    read: (reader, name, elements) => embeddedAtom({ name, ...readFuncfl(reader, elements?.[0]) }),
+  },
+  "eam/alloy": setfl(/\.(alloy|setfl|set)$/i, false),
+  "eam/fs": setfl(/\.fs$/i, true),
+};
+
+/** The formats worth trying, the likeliest first. Layouts that share a header differ in length, so a wrong one fails. */
+function candidateFormats(path: string, name: string): Format[] {
+  const reader = new LineReader(path);
+  const formats = Object.values(FORMATS);
+  const named = formats.filter(({ ending }) => ending.test(name));
+  const recognized = [...new Set([...named, ...formats])].filter((format) => format.recognizes(reader));
+  if (recognized.length + named.length > 0) return recognized.length > 0 ? recognized : named;
+  throw new FileError(
+    path,
+    1,
+    `this is not a potential file of a known format (${Object.keys(FORMATS).join(", ")}). Check the path, or give the option format.`,
+  );
+}
+
+/**
+ * Reads a LAMMPS potential file in metal units: `eam`, `eam/alloy` or `eam/fs`, plain or gzipped. Atoms are matched
+ * to the file's elements by name.
+ *
+ * @example
+ * const copper = readPotential("Cu_u3.eam");
+ */
+export function readPotential(path: string, options: ReadPotentialOptions = {}): Model {
+  checkText("readPotential", "path", path);
+  checkOptions("readPotential", options, ["format", "elements"]);
+  const { format, elements } = options;
+  if (
+    elements !== undefined &&
+    !(Array.isArray(elements) && elements.every((element) => typeof element === "string"))
+  ) {
+    throw new TypeError(
+      `readPotential: elements must be a list such as ["Ni", "Al"], but got ${describeValue(elements)}.`,
+    );
+  }
+  const name = basename(path).replace(/\.gz$/i, "");
+  const known = Object.keys(FORMATS) as PotentialFormat[];
+  const formats =
+    format === undefined
+      ? candidateFormats(path, name)
+      : [FORMATS[checkChoice("readPotential", "format", format, known)]];
+  let firstFault: unknown;
+  for (const candidate of formats) {
+    const reader = new LineReader(path);
+    const units = /\bUNITS:\s*(\w+)/.exec(reader.peek() ?? "")?.[1] ?? "metal";
+    if (units !== "metal")
+      reader.fail(`the file is in LAMMPS's ${units} units. Use its version in metal units (eV and Å).`);
+    try {
+      return candidate.read(reader, name, elements);
+    } catch (error) {
+      firstFault ??= error;
+    }
+  }
+  throw firstFault;
+}
