@@ -41,3 +41,23 @@ export function recordRun(snapshot: () => unknown): void {
 export function lastRun<T = any>(): T | undefined {
   return latestRun?.() as T | undefined;
 }
+
+/**
+ * The global through which the kernel makes code after an `await` interruptible. It compiles `await x` in a cell to
+ * `HOOKS.resume(await HOOKS.suspend(x))`, so the name appears in the source text of a cell's async functions.
+ */
+export const AWAIT_HOOKS = "__unitcell";
+
+export interface AwaitHooks {
+  suspend(awaited: unknown): unknown;
+  resume(settled: unknown): unknown;
+  /** Wraps what a `for await` loops over. */
+  suspendEach(items: AsyncIterable<unknown>): AsyncIterable<unknown>;
+}
+
+/** The hooks for a cell's function that runs outside the kernel, as on a worker thread. */
+export const plainAwaits: AwaitHooks = {
+  suspend: (awaited) => awaited,
+  resume: (settled) => settled,
+  suspendEach: (items) => items,
+};
