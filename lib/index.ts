@@ -6,4 +6,5 @@ export * from "./present/index.ts";
 export * from "./structure/index.ts";
 export * from "./model/index.ts";
 export * from "./potentials/index.ts";
+export * from "./ofdft/index.ts";
 export * from "./atomistics/index.ts";
