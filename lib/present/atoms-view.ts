@@ -1,13 +1,86 @@
-import { DISPLAY, type MimeBundle } from "./host.ts";
+import { animate, projectScene, type Scene } from "./atoms-scene.ts";
+import { escapeMarkup, scriptJson } from "./format.ts";
+import type { MimeBundle } from "./host.ts";
+import { imageBundle } from "./image.ts";
+import { NOT_MATH } from "./table-view.ts";
 
-export interface AtomsViewData {
-  positions: Float64Array;
-  labels: readonly string[];
-  styles: Readonly<Record<string, { color: string; radius: number }>>;
+export interface AtomsViewData extends Pick<Scene, "kinds" | "styles" | "imagesFrom" | "bonds"> {
+  /** Three numbers an atom. */
+  positions: readonly number[];
   cell?: readonly (readonly number[])[];
   caption: string;
 }
 
-export function atomsView(data: AtomsViewData): { [DISPLAY](): MimeBundle } {
-  return { [DISPLAY]: () => ({ "text/plain": data.caption }) };
+const SIZE = 340;
+/** Yaw, pitch and zoom: a view along no axis of symmetry. */
+const START = [-0.42, 0.33, 1];
+
+function edgesOf(cell: readonly (readonly number[])[]): number[] {
+  const corner = (bits: number): number[] =>
+    [0, 1, 2].map((k) => cell.reduce((sum, vector, axis) => sum + ((bits >> axis) & 1) * vector[k], 0));
+  return [0, 1, 2, 3, 4, 5, 6, 7].flatMap((bits) =>
+    [1, 2, 4].flatMap((axis) => (bits & axis ? [] : [...corner(bits), ...corner(bits | axis)])),
+  );
+}
+
+function sceneOf({ positions, cell, kinds, styles, imagesFrom, bonds }: AtomsViewData): Scene {
+  const edges = cell ? edgesOf(cell) : [];
+  const points = [...positions, ...edges];
+  const middle = [0, 1, 2].map((axis) => {
+    const values = Float64Array.from(points.filter((_, k) => k % 3 === axis)).sort();
+    return (values[0] + values.at(-1)!) / 2;
+  });
+  const centered = (values: readonly number[]): number[] =>
+    values.map((value, k) => Number((value - middle[k % 3]).toFixed(3)));
+  let reach = 0;
+  for (let k = 0, all = centered(points); k < all.length; k += 3)
+    reach = Math.max(reach, Math.hypot(all[k], all[k + 1], all[k + 2]));
+  reach = Math.max(1.5, reach + Math.max(0, ...styles.map(({ radius }) => radius)));
+  // In a large box, atoms stay large enough to be seen.
+  const visible = styles.map((style) => ({ ...style, radius: Math.max(style.radius, reach / 100) }));
+  return {
+    size: SIZE,
+    reach,
+    positions: centered(positions),
+    kinds,
+    styles: visible,
+    imagesFrom,
+    bonds,
+    edges: centered(edges),
+  };
+}
+
+function svgOf(scene: Scene): string {
+  const gradients = scene.styles.map(
+    ({ color }, kind) =>
+      `<radialGradient id="k${kind}" fx=".34" fy=".31"><stop stop-color="white"/><stop offset=".6" stop-color="${escapeMarkup(color)}"/></radialGradient>`,
+  );
+  const shapes = projectScene(scene, START[0], START[1], START[2]).map(
+    ({ x, y, x2, y2, width, opacity, kind, color }) =>
+      kind === undefined
+        ? `<path d="M${x.toFixed(1)} ${y.toFixed(1)}L${x2.toFixed(1)} ${y2.toFixed(1)}" stroke="${color}" stroke-width="${width.toFixed(1)}"/>`
+        : `<circle cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="${(width / 2).toFixed(1)}" fill="url(#k${kind})" stroke="#444" stroke-width="${(width / 42).toFixed(2)}" fill-opacity="${opacity}" stroke-opacity="${opacity}"/>`,
+  );
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${SIZE}" height="${SIZE}"><defs>${gradients.join("")}</defs>${shapes.join("")}</svg>`;
+}
+
+/** Balls and sticks in their cell. Where scripts may run the view can be turned, and elsewhere its image stays. */
+export function atomsView(data: AtomsViewData): MimeBundle {
+  const scene = sceneOf(data);
+  const image = imageBundle(svgOf(scene));
+  const source = image["image/png"]
+    ? `image/png;base64,${image["image/png"]}`
+    : `image/svg+xml;base64,${btoa(image["image/svg+xml"])}`;
+  const legend = scene.styles
+    .slice(0, 20)
+    .map(
+      ({ label, color }) =>
+        `<span style="color:${escapeMarkup(color)};text-shadow:0 0 1px #000">●</span> ${escapeMarkup(label)}`,
+    );
+  const holder = `document.currentScript?.parentElement ?? document.querySelector(".unitcell-atoms img").parentElement`;
+  const script = `(${animate})(${holder}, ${scriptJson(scene)}, ${projectScene}, ${scriptJson(START)})`;
+  const html =
+    `<div class="unitcell-atoms"><img src="data:${source}" width="${SIZE}" alt="${escapeMarkup(data.caption)}">` +
+    `<div ${NOT_MATH}>${legend.join(" ")}<br>${escapeMarkup(data.caption)}</div><script>${script}</script></div>`;
+  return { "text/html": html, ...image, "text/plain": data.caption };
 }

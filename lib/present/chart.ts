@@ -1,20 +1,90 @@
+import { extname } from "node:path";
+import { checkPositive, checkText } from "../core/checks.ts";
+import { checkOptions } from "../core/options.ts";
 import { writeFileSafely } from "../core/write-file.ts";
+import { svgOf } from "./chart/render.ts";
+import type { Spec } from "./chart/spec.ts";
 import { DISPLAY, type MimeBundle } from "./host.ts";
+import { imageBundle, pngOf } from "./image.ts";
+import { INSPECT, printed } from "./showing.ts";
+import { isTable } from "./table.ts";
 
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- free-form JSON
-export type Spec = Record<string, any>;
+/** A Vega-Lite chart. It shows itself when it ends a cell. */
 export interface Chart {
+  /** The Vega-Lite specification, with its data. A changed copy of it shows as a chart too. */
   readonly spec: Spec;
-  save(path: string): Promise<void>;
+  /**
+   * Saves the chart as `.png`, `.svg` or `.json` (its spec).
+   * @param options.scale The pixels of a PNG for each pixel on the screen. Default 2.
+   */
+  save(path: string, options?: { scale?: number }): Promise<void>;
   [DISPLAY](): MimeBundle;
 }
+
+const VEGA_LITE = "application/vnd.vegalite.v5+json";
+/** The most that a spec of the user's own may put into a notebook, in characters. */
+const MOST_SPEC_LENGTH = 20e6;
+
 export function isVegaLiteSpec(value: object): value is Spec {
-  return "mark" in value && "data" in value;
+  const { $schema, mark, data, datasets, layer, concat, hconcat, vconcat, spec } = value as Spec;
+  if (typeof $schema === "string") return $schema.includes("/vega-lite/");
+  const hasView = (view: Spec | undefined): boolean =>
+    typeof view === "object" && view !== null && isVegaLiteSpec({ data, datasets, ...view });
+  if (typeof (mark?.type ?? mark) === "string") return typeof (data ?? datasets) === "object";
+  return (
+    [layer, concat, hconcat, vconcat].some((views) => Array.isArray(views) && hasView(views[0])) ||
+    (("facet" in value || "repeat" in value) && hasView(spec))
+  );
 }
-export function chartFromSpec(spec: Spec): Chart {
-  return {
+
+const summaryOf = ({ title }: Spec): string =>
+  ["Chart", [title?.text ?? title].flat().join(" ")].filter(Boolean).join(": ");
+
+function bundleOfSpec(spec: Spec): MimeBundle {
+  const summary = [summaryOf(spec), ...[spec.title?.subtitle ?? []].flat()].join("\n");
+  try {
+    return { [VEGA_LITE]: spec, ...imageBundle(svgOf(spec)), "text/plain": summary };
+  } catch (error) {
+    return {
+      [VEGA_LITE]: spec,
+      "text/plain": `${summary}\nThe chart has no static image: ${(error as Error).message}`,
+    };
+  }
+}
+
+async function save(spec: Spec, path: string, options: { scale?: number }): Promise<void> {
+  checkOptions("save", options, ["scale"]);
+  const scale = checkPositive("save", "scale", options.scale ?? 2);
+  if (scale > 20) throw new RangeError(`save: scale must be at most 20, but got ${scale}.`);
+  const ending = extname(checkText("save", "path", path)).toLowerCase();
+  if (ending === ".json") writeFileSafely(path, JSON.stringify(spec, undefined, 2));
+  else if (ending === ".svg") writeFileSafely(path, svgOf(spec));
+  else if (ending === ".png") writeFileSafely(path, pngOf(svgOf(spec), scale));
+  else throw new RangeError(`save: the path must end in .png, .svg or .json, but is ${path}.`);
+}
+
+export function createChart(spec: Spec): Chart {
+  const chart: Chart = {
     spec,
-    save: async (path) => writeFileSafely(path, JSON.stringify(spec)),
-    [DISPLAY]: () => ({ "application/vnd.vegalite.v5+json": spec, "text/plain": "Chart" }),
+    save: (path, options = {}) => save(spec, path, options),
+    [DISPLAY]: () => bundleOfSpec(spec),
   };
+  const brief = `[${summaryOf(spec)}]`;
+  return Object.defineProperty(chart, INSPECT, {
+    value: (depth: number | null) => printed(chart, depth, brief, () => brief),
+  });
+}
+
+/** The chart of a spec that the user wrote. A table may stand for its `data`, or for the `values` in it. */
+export function chartFromSpec(spec: Spec): Chart {
+  const text = JSON.stringify(spec, function (this: Spec, key, value) {
+    if (isTable(this[key])) return key === "data" ? { values: this[key].objects() } : this[key].objects();
+    return typeof value === "bigint" ? Number(value) : value;
+  });
+  if (text.length > MOST_SPEC_LENGTH) {
+    throw new RangeError(
+      `This Vega-Lite spec holds ${Math.round(text.length / 1e6)} MB of data, too much for a notebook. Aggregate them first, or use plot, which does.`,
+    );
+  }
+  return createChart(JSON.parse(text));
 }

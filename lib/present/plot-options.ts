@@ -8,7 +8,7 @@ export interface PlotOptions {
   /** The column that colors the marks: a color for each category, or a color scale for numbers. */
   color?: string;
   /**
-   * How to draw. By default: a histogram without `y`, bars if `x` or `y` is text, a line if `x` only rises or only falls
+   * How to draw. By default: a histogram without `y`, bars for one number in each category, a line if `x` only rises or only falls
    * and there are no error bars, and points otherwise. A heat map shows `color` over `x` and `y`; without `color`, it
    * counts the rows in each cell.
    */

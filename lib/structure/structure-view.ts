@@ -1,8 +1,16 @@
+import { invert3, multiplyRows } from "../numerics/matrix3.ts";
 import { atomsView } from "../present/atoms-view.ts";
-import type { Displayable } from "../present/host.ts";
+import { formatCount } from "../present/format.ts";
+import type { MimeBundle } from "../present/host.ts";
 import { findElement } from "./elements.ts";
+import { findPairs } from "./find-pairs.ts";
 import type { Structure } from "./structure.ts";
 
+const MOST_ATOMS = 8000;
+/** Larger structures are drawn as touching balls, with no bonds and no images. */
+const MOST_ATOMS_WITH_BONDS = 300;
+/** Atoms are bonded up to this multiple of the sum of their covalent radii. */
+const BOND_REACH = 1.2;
 /** For species that are not elements. */
 const SPARE_COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
 
@@ -22,19 +30,81 @@ export function describeStructure({ formula, atomCount, pbc, cell, charge }: Str
   return `${formula || "Empty structure"}: ${facts.join(", ")}`;
 }
 
-export function structureView(structure: Structure): Displayable {
-  const styles = [...new Set(structure.species)].map((symbol, k) => {
-    const element = findElement(symbol);
-    return [
-      symbol,
-      { color: element?.color ?? SPARE_COLORS[k % SPARE_COLORS.length], radius: element?.covalentRadius ?? 1 },
-    ];
-  });
+/** The atoms nearest to one corner of the structure. */
+function cornerOf({ data: { positions }, atomCount }: Structure): number[] {
+  const corner = [0, 1, 2].map((axis) =>
+    positions.reduce((least, value, k) => (k % 3 === axis ? Math.min(least, value) : least), Infinity),
+  );
+  const distances = new Float64Array(atomCount).map((_, atom) =>
+    Math.max(...corner.map((least, k) => positions[3 * atom + k] - least)),
+  );
+  const limit = distances.toSorted()[MOST_ATOMS];
+  const inside = [...distances.keys()].filter((atom) => distances[atom] < limit);
+  return inside.length > 0 ? inside : [...Array(MOST_ATOMS).keys()];
+}
+
+/** The copies of the atoms on the faces of the cell, on the opposite faces. */
+function faceImages({ data: { positions, cell, pbc }, atomCount }: Structure): { atom: number; position: number[] }[] {
+  if (!cell) return [];
+  const fractional = multiplyRows(positions, invert3(cell));
+  return Array.from({ length: atomCount }, (_, atom) => {
+    let copies = [[...fractional.subarray(3 * atom, 3 * atom + 3)]];
+    copies[0].forEach((value, axis) => {
+      const shift = Math.abs(value) < 0.01 ? 1 : Math.abs(value - 1) < 0.01 ? -1 : 0;
+      if (pbc[axis] && shift !== 0) copies = [...copies, ...copies.map((copy) => copy.with(axis, value + shift))];
+    });
+    return copies.slice(1).map((copy) => ({ atom, position: [...multiplyRows(copy, cell)] }));
+  }).flat();
+}
+
+function bondsOf(positions: number[], radii: number[]): number[] {
+  const longest = 2 * BOND_REACH * Math.max(0.1, ...radii);
+  const { first, partner } = findPairs(
+    { positions: Float64Array.from(positions), cell: undefined },
+    [false, false, false],
+    longest,
+  );
+  const lengthOf = (a: number, b: number): number =>
+    Math.hypot(...[0, 1, 2].map((k) => positions[3 * a + k] - positions[3 * b + k]));
+  const bonds = radii.flatMap((radius, atom) =>
+    [...partner.subarray(first[atom], first[atom + 1])].flatMap((other) =>
+      lengthOf(atom, other) < BOND_REACH * (radius + radii[other]) ? [atom, other] : [],
+    ),
+  );
+  // In a close-packed metal, the bonds would hide the cell.
+  return bonds.length > 4.5 * radii.length ? [] : bonds;
+}
+
+export function structureView(structure: Structure): MimeBundle {
+  const { atomCount, species, data } = structure;
+  const isWhole = atomCount <= MOST_ATOMS;
+  const isSmall = atomCount <= MOST_ATOMS_WITH_BONDS;
+  const shown = (isWhole ? [...species.keys()] : cornerOf(structure)).map((atom) => ({
+    atom,
+    position: [...data.positions.subarray(3 * atom, 3 * atom + 3)],
+  }));
+  const atoms = isSmall ? [...shown, ...faceImages(structure)] : shown;
+  const labels = [...new Set(atoms.map(({ atom }) => species[atom]))];
+  const kinds = atoms.map(({ atom }) => labels.indexOf(species[atom]));
+  const radii = labels.map((label) => findElement(label)?.covalentRadius ?? 1);
+  const positions = atoms.flatMap(({ position }) => position);
   return atomsView({
-    positions: structure.data.positions,
-    labels: [...structure.species],
-    styles: Object.fromEntries(styles),
-    cell: structure.cell?.map((vector) => [...vector]),
-    caption: describeStructure(structure),
+    positions,
+    kinds,
+    styles: labels.map((label, k) => ({
+      label,
+      color: findElement(label)?.color ?? SPARE_COLORS[k % SPARE_COLORS.length],
+      radius: isSmall ? 0.12 + 0.3 * radii[k] : 0.9 * radii[k],
+    })),
+    imagesFrom: shown.length,
+    bonds: isSmall
+      ? bondsOf(
+          positions,
+          kinds.map((kind) => radii[kind]),
+        )
+      : [],
+    cell: isWhole ? structure.cell : undefined,
+    caption:
+      describeStructure(structure) + (isWhole ? "" : `; ${formatCount(shown.length)} atoms at one corner are shown`),
   });
 }

@@ -12,6 +12,7 @@ import {
   type Vector3,
 } from "../numerics/matrix3.ts";
 import { DISPLAY, type MimeBundle } from "../present/host.ts";
+import { printed } from "../present/showing.ts";
 import type { Table } from "../present/table.ts";
 import { columnRows, pickFromColumn } from "./columns.ts";
 import { formulaOf } from "./formula.ts";
@@ -216,13 +217,13 @@ export class Structure {
   }
 
   /** @internal */
-  [inspect.custom](): string {
-    return describeStructure(this);
+  [inspect.custom](depth: number | null): string {
+    return printed(this, depth, describeStructure(this), () => describeStructure(this));
   }
 
   /** @internal */
-  [DISPLAY](): MimeBundle | Promise<MimeBundle> {
-    return structureView(this)[DISPLAY]();
+  [DISPLAY](): MimeBundle {
+    return structureView(this);
   }
 
   #plainParts(): StructureParts {

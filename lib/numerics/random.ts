@@ -1,0 +1,53 @@
+/** A seeded stream of random numbers: xoshiro128** (Blackman and Vigna, 2021, ACM Trans. Math. Softw. 47, 36). */
+export class Random {
+  readonly #state = new Int32Array(4);
+
+  /** @param seed Any whole number up to 2⁵³. */
+  constructor(seed: number) {
+    // SplitMix64 spreads the seed over the state, so that neighboring seeds give unrelated streams.
+    let counter = BigInt(seed);
+    for (let k = 0; k < 4; k++) {
+      let z = (counter = BigInt.asUintN(64, counter + 0x9e3779b97f4a7c15n));
+      z = BigInt.asUintN(64, (z ^ (z >> 30n)) * 0xbf58476d1ce4e5b9n);
+      z = BigInt.asUintN(64, (z ^ (z >> 27n)) * 0x94d049bb133111ebn);
+      this.#state[k] = Number((z ^ (z >> 31n)) >> 32n);
+    }
+  }
+
+  /** Uniform between 0 and 1, and never either. */
+  uniform(): number {
+    return ((this.#next() >>> 6) * 2 ** 26 + (this.#next() >>> 6) + 0.5) / 2 ** 52;
+  }
+
+  /** Standard normal, by the method of Box and Muller. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+
+  /** Gamma distributed with unit scale (Marsaglia and Tsang, 2000, ACM Trans. Math. Softw. 26, 363). */
+  gamma(shape: number): number {
+    if (shape < 1) return this.gamma(shape + 1) * this.uniform() ** (1 / shape);
+    const d = shape - 1 / 3;
+    for (;;) {
+      const x = this.normal();
+      const step = x / Math.sqrt(9 * d);
+      const excess = step * (3 + step * (3 + step));
+      if (step > -1 && Math.log(this.uniform()) < (x * x) / 2 + d * (3 * Math.log1p(step) - excess))
+        return d * (1 + excess);
+    }
+  }
+
+  #next(): number {
+    const s = this.#state;
+    const product = Math.imul(s[1], 5);
+    const result = Math.imul((product << 7) | (product >>> 25), 9);
+    const shifted = s[1] << 9;
+    s[2] ^= s[0];
+    s[3] ^= s[1];
+    s[1] ^= s[2];
+    s[0] ^= s[3];
+    s[2] ^= shifted;
+    s[3] = (s[3] << 11) | (s[3] >>> 21);
+    return result;
+  }
+}

@@ -1,0 +1,92 @@
+import { checkInteger, checkText, describeValue } from "../../core/checks.ts";
+import { checkOptions } from "../../core/options.ts";
+import { chartFromSpec, createChart, isVegaLiteSpec, type Chart } from "../chart.ts";
+import type { PanelOptions } from "../plot-options.ts";
+import { CONFIG, PALETTE, PAN_AND_ZOOM, SCHEMA, titleOf, type Spec } from "./spec.ts";
+
+/** Copies of the specs, without what only the outermost one may hold. */
+function viewsOf(caller: string, charts: readonly unknown[]): Spec[] {
+  if (charts.length === 0) throw new RangeError(`${caller}: give at least one chart.`);
+  return charts.map((chart) => {
+    const isChart = typeof (chart as Chart | undefined)?.save === "function";
+    if (!isChart && !(typeof chart === "object" && chart !== null && isVegaLiteSpec(chart))) {
+      throw new TypeError(
+        `${caller}: expected charts or Vega-Lite specs, but got ${describeValue(chart)}. For a result, pass its .plot().`,
+      );
+    }
+    const view = structuredClone((isChart ? (chart as Chart) : chartFromSpec(chart as Spec)).spec);
+    delete view.$schema;
+    delete view.config;
+    return view;
+  });
+}
+
+const unitsIn = (view: Spec): Spec[] =>
+  view.mark ? [view] : [view.layer ?? view.concat ?? view.spec ?? []].flat().flatMap(unitsIn);
+
+/**
+ * Draws charts over each other on the same axes, the first at the bottom. Give each a `label` to get a legend.
+ *
+ * @example
+ * layer(plot(measured, { x: "t", y: "v", mark: "point", label: "data" }), plot(theory, { x: "t", y: "v", label: "theory" }));
+ */
+export function layer(...charts: (Chart | Spec | readonly Chart[])[]): Chart {
+  const views = viewsOf("layer", charts.flat());
+  if (views.some((view) => !view.mark && !view.layer))
+    throw new RangeError("layer: charts with facets or panels cannot be layered. Layer first, then use panels.");
+  const units = views.flatMap(unitsIn);
+  const colorTypes = new Set(
+    units.flatMap(({ encoding }) => (encoding?.color ? (encoding.color.type ?? "nominal") : [])),
+  );
+  views.forEach((view, k) => {
+    for (const unit of unitsIn(view).filter(({ encoding }) => !encoding?.color)) {
+      const mark = typeof unit.mark === "string" ? { type: unit.mark } : unit.mark;
+      unit.mark = { color: colorTypes.size > 0 ? "#444444" : PALETTE[k % PALETTE.length], ...mark };
+    }
+  });
+  for (const axis of ["x", "y"]) {
+    const encodings = units.flatMap(({ encoding }) => encoding?.[axis] ?? []);
+    const scale = encodings.find((encoding) => encoding.scale?.type === "log")?.scale ?? encodings[0]?.scale;
+    // The first chart names the axes, and one log axis makes it so for all.
+    for (const encoding of encodings)
+      Object.assign(encoding, { title: encodings[0].title, scale, axis: encodings[0].axis });
+  }
+  const zooming = units.filter(({ params }) => params?.[0]?.name === PAN_AND_ZOOM.name);
+  for (const unit of zooming.slice(1)) delete unit.params;
+  const { width, height } = views[0];
+  const text = views.map(({ title }) => title?.text ?? title).find(Boolean);
+  const notes = views.flatMap(({ title }) => title?.subtitle ?? []);
+  for (const view of views) for (const key of ["title", "width", "height"]) delete view[key];
+  const resolve = colorTypes.size > 1 ? { resolve: { scale: { color: "independent" } } } : {};
+  return createChart(
+    JSON.parse(
+      JSON.stringify({
+        $schema: SCHEMA,
+        ...titleOf(text, notes),
+        width,
+        height,
+        layer: views,
+        ...resolve,
+        config: CONFIG,
+      }),
+    ),
+  );
+}
+
+/**
+ * Sets charts side by side, each with its own axes and legend.
+ *
+ * @example
+ * panels([fit.plot(), fit.plotResiduals()], { columns: 1 });
+ */
+export function panels(charts: readonly (Chart | Spec)[], options: PanelOptions = {}): Chart {
+  if (!Array.isArray(charts)) throw new TypeError("panels: give the charts as a list, panels([a, b]).");
+  checkOptions("panels", options, ["columns", "title"]);
+  const columns = checkInteger("panels", "columns", options.columns ?? 2, 1);
+  if (options.title !== undefined) checkText("panels", "title", options.title);
+  const concat = viewsOf("panels", charts);
+  // Each panel pans and zooms by itself.
+  concat.flatMap(unitsIn).forEach(({ params }, k) => params?.[0]?.bind === "scales" && (params[0].name = `view${k}`));
+  const resolve = { scale: { color: "independent", stroke: "independent" } };
+  return createChart({ $schema: SCHEMA, ...titleOf(options.title, []), columns, concat, resolve, config: CONFIG });
+}

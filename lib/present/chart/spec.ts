@@ -1,0 +1,38 @@
+/** A Vega-Lite specification, or a part of one. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- free-form JSON
+export type Spec = Record<string, any>;
+
+export const SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json";
+
+/** Okabe and Ito's colors, which stay distinct under color blindness, and three more. */
+export const PALETTE: readonly string[] = [
+  "#0072b2",
+  "#d55e00",
+  "#009e73",
+  "#cc79a7",
+  "#e69f00",
+  "#56b4e9",
+  "#000000",
+  "#8c6d31",
+  "#7b4173",
+  "#999999",
+];
+
+export const CONFIG: Spec = {
+  // Vega-Lite pastes titles into the expressions of its descriptions.
+  aria: false,
+  mark: { color: PALETTE[0] },
+  range: { category: PALETTE },
+  axis: { gridColor: "#eeeeee", labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", labelSeparation: 6 },
+  legend: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", symbolOpacity: 1 },
+  title: { anchor: "start", fontSize: 14, subtitleColor: "#666666" },
+};
+
+/** A heading, with the chart's remarks on itself beneath it. */
+export function titleOf(text: string | undefined, notes: readonly string[]): Spec {
+  return text || notes.length > 0
+    ? { title: { text: text ?? "", ...(notes.length > 0 && { subtitle: [...new Set(notes)] }) } }
+    : {};
+}
+
+export const PAN_AND_ZOOM: Spec = { name: "view", select: "interval", bind: "scales" };

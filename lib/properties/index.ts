@@ -1,0 +1,7 @@
+// The public names of this folder.
+export { elasticConstants, type ElasticConstantsOptions } from "./elastic/elastic-constants.ts";
+export { elasticTensor, type ElasticTensor } from "./elastic/elastic-tensor.ts";
+export { equationOfState, type EquationOfState, type EquationOfStateOptions } from "./eos/equation-of-state.ts";
+export { fitEos, type FitEosOptions } from "./eos/fit-eos.ts";
+export type { EosFit } from "./eos/fit.ts";
+export type { EosForm } from "./eos/forms.ts";

@@ -1,0 +1,110 @@
+import { checkFinite, describeValue } from "../core/checks.ts";
+import { checkOptions } from "../core/options.ts";
+import type { Model } from "../model/model.ts";
+import type { PairFunction, PairModel } from "../model/pair-model.ts";
+
+/** A sheet's properties in the potential's own units, eV and Å. One eV/Å² is 16.02177 N/m. */
+export interface TriangularLattice {
+  /** The spacing at zero stress, in Å. */
+  readonly latticeConstant: number;
+  /** μ = C₁₁₂₂ = C₁₁₁₁/3, in eV/Å². */
+  readonly shearModulus: number;
+  /** γ of one unrelaxed edge along a close-packed row, in eV/Å. */
+  readonly surfaceEnergy: number;
+  /** Griffith's critical stress intensity factor in mode I, 4 √(γμ/3), in eV/Å^(3/2). */
+  readonly griffithK: number;
+}
+
+/** The bonds of one length, in spacings: how many there are an atom, and how many cross a spacing of the edge. */
+interface Shell {
+  distance: number;
+  count: number;
+  cut: number;
+}
+
+const MOST_RANGE = 50;
+let latest: { range: number; shells: Shell[] } | undefined;
+
+function shellsWithin(range: number): Shell[] {
+  if (latest?.range === range) return latest.shells;
+  const shells = new Map<number, Shell>();
+  const reach = Math.ceil(2 * range);
+  for (let row = 0; row <= reach; row++) {
+    for (let column = row === 0 ? 1 : -reach; column <= reach; column++) {
+      const squared = column * column + column * row + row * row;
+      // The margin lets 1.732 stand for √3.
+      if (Math.sqrt(squared) > range + 1e-3) continue;
+      const { count, cut } = shells.get(squared) ?? { count: 0, cut: 0 };
+      shells.set(squared, { distance: Math.sqrt(squared), count: count + 1, cut: cut + row });
+    }
+  }
+  latest = { range, shells: [...shells.values()] };
+  return latest.shells;
+}
+
+/** The largest spacing below `longest` at which the tension vanishes, by Newton's method within a bracket. */
+function stressFreeSpacing(pair: PairFunction, shells: Shell[], longest: number): number {
+  const tension = (l: number): number =>
+    shells.reduce((sum, { distance, count }) => sum + count * distance * pair.slope(distance * l), 0);
+  const stiffness = (l: number): number =>
+    shells.reduce((sum, { distance, count }) => sum + count * distance ** 2 * pair.curvature(distance * l), 0);
+  let [low, high] = [0.8 * longest, longest];
+  while (tension(low) >= 0 && low > 1e-3 * longest) [low, high] = [0.8 * low, low];
+  while (tension(high) < 0 && high < 10 * longest) [low, high] = [high, 1.25 * high];
+  if (!(tension(low) < 0 && tension(high) >= 0)) return NaN;
+  let spacing = low;
+  for (let step = 0; step < 100; step++) {
+    const value = tension(spacing);
+    if (value < 0) low = spacing;
+    else high = spacing;
+    const next = spacing - value / stiffness(spacing);
+    if (Math.abs(next - spacing) < 1e-12 * spacing) return next;
+    spacing = next > low && next < high ? next : (low + high) / 2;
+  }
+  return spacing;
+}
+
+/**
+ * The Cauchy-Born properties of the two-dimensional triangular lattice, for any pair potential (Buze, Woolley and Mihai,
+ * 2022, SIAM J. Appl. Math. 82, 526). That paper counts each bond twice, so its a₁ = 1 is `epsilon: 2`.
+ *
+ * @param options.rangeInSpacings Atoms interact up to this many spacings apart, whatever the potential's cutoff: 1 (the
+ * default) for nearest neighbors, √3 for second, 2 for third.
+ * @example
+ * triangularLattice(lennardJones({ epsilon: 2, sigma: 2 ** (-1 / 6) }), { rangeInSpacings: 2 }).griffithK;
+ */
+export function triangularLattice(
+  potential: PairModel | Model,
+  options: { rangeInSpacings?: number } = {},
+): TriangularLattice {
+  const caller = "triangularLattice";
+  if (typeof (potential as PairModel | undefined)?.pairFunction !== "function") {
+    throw new TypeError(
+      `${caller}: potential must be a pair potential such as lennardJones(…), but got ${describeValue(potential?.name ?? potential)}.`,
+    );
+  }
+  checkOptions(caller, options, ["rangeInSpacings"]);
+  const range = checkFinite(caller, "rangeInSpacings", options.rangeInSpacings ?? 1);
+  if (range < 1 || range > MOST_RANGE)
+    throw new RangeError(`${caller}: rangeInSpacings must be from 1 to ${MOST_RANGE}, but got ${range}.`);
+  const { pairFunction, cutoff, name } = potential as PairModel;
+  const [pair, shells] = [pairFunction(), shellsWithin(range)];
+  const spacing = stressFreeSpacing(pair, shells, cutoff);
+  let [shear, broken] = [0, 0];
+  for (const { distance, count, cut } of shells) {
+    const r = distance * spacing;
+    // Over the six-fold symmetric bonds of a shell, cos²θ sin²θ averages to 1/8.
+    shear += (count * r * (r * pair.curvature(r) - pair.slope(r))) / 8;
+    broken -= cut * pair.energy(r);
+  }
+  const shearModulus = shear / ((Math.sqrt(3) / 2) * spacing ** 2);
+  const surfaceEnergy = broken / (2 * spacing);
+  if (!(shearModulus > 0 && surfaceEnergy > 0))
+    throw new RangeError(`${caller}: ${name} does not bind a stable triangular lattice.`);
+  return {
+    latticeConstant: spacing,
+    shearModulus,
+    surfaceEnergy,
+    griffithK: 4 * Math.sqrt((surfaceEnergy * shearModulus) / 3),
+  };
+}
