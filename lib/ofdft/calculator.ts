@@ -55,6 +55,7 @@ export class OfdftCalculator implements Calculator {
       pbc: structure.pbc,
       discretization: settings.discretization,
       coarseness: (settings.accuracy / DEFAULT_ACCURACY) ** (1 / ERROR_ORDER),
+      isCharged: structure.charge !== 0,
       willShear: plan.shear ?? false,
       willMove: plan.motion ?? false,
       usesMirrors: settings.usesMirrors,

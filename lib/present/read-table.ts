@@ -48,10 +48,27 @@ interface Layout {
   start: number;
 }
 
+/** The row that starts `ahead` lines on: that line, or several if a quoted field holds line breaks. */
+function peekRow(reader: LineReader, ahead: number): string[] {
+  const row = [reader.peek(ahead)!];
+  const hasOddQuotes = (text: string): boolean => text.split('"').length % 2 === 0;
+  if (isComment(row[0]) || !hasOddQuotes(row[0]) || !/(^|[,;\s])"/.test(row[0])) return row;
+  for (let text; row.length < MOST_LINES_IN_QUOTES && (text = reader.peek(ahead + row.length)) !== undefined;) {
+    row.push(text);
+    if (hasOddQuotes(text)) return row;
+  }
+  return [row[0]];
+}
+
 function findLayout(reader: LineReader, options: ReadTableOptions): Layout {
   const lines: Line[] = [];
   const comments: Line[] = [];
-  for (let ahead = 0, text; lines.length < SAMPLE_LINES && (text = reader.peek(ahead)) !== undefined; ahead++) {
+  for (
+    let ahead = 0, row: string[];
+    lines.length < SAMPLE_LINES && reader.peek(ahead) !== undefined;
+    ahead += row.length
+  ) {
+    const text = (row = peekRow(reader, ahead)).join("\n");
     if (!/^[\s,;]*$/.test(text))
       (isComment(text) ? comments : lines).push({ number: reader.lineNumber + ahead + 1, text });
   }

@@ -9,8 +9,8 @@ extendTables();
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a column's type is known only when the program runs */
 
-/** One row of a table, by column name. */
-export type Row = Record<string, any>;
+/** One row of a table, by column name. It is `any`, so that it can be passed on where named fields are expected. */
+export type Row = any;
 
 /** An arquero table whose columns may have units. Its verbs are those of https://idl.uw.edu/arquero/api/verbs. */
 export interface Table extends Arquero.ColumnTable {

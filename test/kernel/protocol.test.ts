@@ -59,7 +59,7 @@ test("a silent request shows nothing, is not counted, and answers user expressio
 test("completion knows the library, earlier cells, members, options and choices", async () => {
   await value("/** My own. */ const specimen = bulk('Cu')");
   const library = await askAt("complete", "const m = lennardJ‸");
-  expect(library).toMatchObject({ matches: ["lennardJones"], cursor_start: 10, cursor_end: 18 });
+  expect(library).toMatchObject({ matches: ["lennardJones", "lennardJonesLaws"], cursor_start: 10, cursor_end: 18 });
   expect(library.metadata._jupyter_types_experimental[0]).toMatchObject({
     type: "function",
     signature: expect.stringContaining("Lennard-Jones"),

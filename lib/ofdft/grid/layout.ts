@@ -21,6 +21,7 @@ export interface GridRequest {
   readonly discretization: Discretization | undefined;
   /** Scales every spacing; 1 is good to 1 meV an atom. */
   readonly coarseness: number;
+  readonly isCharged: boolean;
   readonly willShear: boolean;
   readonly willMove: boolean;
   readonly usesMirrors: boolean;
@@ -36,6 +37,8 @@ const MARGIN = 4;
 const LEAST_MARGIN = 2.8;
 /** Where the elements of the vacuum end, beyond the margin. */
 const VACUUM_ENDS = [0, 3, 8, 20];
+/** A net charge that is spread over the atoms has multipoles, which the walls must not feel. */
+const CHARGED_VACUUM_ENDS = [...VACUUM_ENDS, 80];
 const VACUUM_ORDER = 5;
 /** The stretch of a period beyond which its nodes are too sparse. */
 const MOST_STRETCH = 1.12;
@@ -76,9 +79,10 @@ function evenElements(length: number, size: number): Element[] {
 }
 
 /** Elements from the center outwards, or on both sides. The two meshes are the same where they overlap. */
-function openElements(reach: number, size: number, coarseness: number, ends: Ends): Element[] {
+function openElements(reach: number, size: number, { coarseness, isCharged }: GridRequest, ends: Ends): Element[] {
+  const marks = isCharged ? CHARGED_VACUUM_ENDS : VACUUM_ENDS;
   const order = Math.round(VACUUM_ORDER / Math.min(1, coarseness));
-  const vacuum = VACUUM_ENDS.slice(1).map((end, k) => ({ start: reach + VACUUM_ENDS[k], end: reach + end, order }));
+  const vacuum = marks.slice(1).map((end, k) => ({ start: reach + marks[k], end: reach + end, order }));
   const half = [...evenElements(reach, size), ...vacuum];
   const images = half.map(({ start, end, order }) => ({ start: -end, end: -start, order })).reverse();
   return ends === "mirror" ? half : [...images, ...half];
@@ -156,7 +160,7 @@ export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
     const axes = [0, 1, 2].map((a) => {
       const elements = pbc[a]
         ? evenElements(periods[a], sizeOf(a))
-        : openElements(reaches[a], sizeOf(a), coarseness, ends[a]);
+        : openElements(reaches[a], sizeOf(a), request, ends[a]);
       const key = JSON.stringify([elements, ends[a]]);
       if (!made.has(key)) made.set(key, elementAxis(elements, ends[a]));
       return made.get(key)!;

@@ -46,7 +46,10 @@ export function binsAround({ isLog }: Channel, centers: Float64Array): Bins {
     count: centers.length,
     indexOf: (value) => indices.get(value)!,
     edge(index) {
-      const middle = (placeAt(index - 1) + placeAt(index)) / 2;
+      const [below, above] = [placeAt(index - 1), placeAt(index)];
+      // A thousandth of a cell is far less than a pixel.
+      const step = 10 ** Math.floor(Math.log10(above - below) - 3);
+      const middle = step * Math.round((below + above) / (2 * step));
       return shortened(isLog ? 10 ** middle : middle) as number;
     },
   };

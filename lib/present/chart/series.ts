@@ -86,7 +86,7 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   const values = rows.map((row) => datumOf(row, channels));
   const isSideways = mark === "bar" && y.type === "nominal";
   const scaleOf = (isLength: boolean): Spec =>
-    mark === "bar" && isLength ? { zero: true } : mark === "line" ? {} : { padding: 10 };
+    mark === "bar" && isLength ? { zero: true } : mark === "line" ? {} : { padding: 12, nice: false };
   const encoding: Spec = {
     x: axisOf(x, rows, scaleOf(isSideways)),
     y: axisOf(y, rows, scaleOf(!isSideways)),

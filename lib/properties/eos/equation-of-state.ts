@@ -36,6 +36,7 @@ export interface EquationOfState extends EosFit {
 const SEARCH_REACH = Math.log(200);
 const FIRST_STEP = 0.04;
 const LONGEST_STEP = 0.25;
+const SLOPE_STEP = 0.005;
 
 const atVolume = (structure: Structure, volume: number): Structure =>
   structure.deform(scaling3(Math.cbrt(volume / structure.volume)));
@@ -69,8 +70,11 @@ function searchMinimum(structure: Structure, model: Model, progress: Progress): 
     else ahead = middle;
   }
   const [before, after] = [behind, ahead].map(({ at, energy }) => (energy - best.energy) / (at - best.at));
-  const vertex = (behind.at + best.at) / 2 - (before * (ahead.at - behind.at)) / (2 * (after - before) || 1);
-  return structure.volume * Math.exp(vertex);
+  const curvature = (2 * (after - before)) / (ahead.at - behind.at) || 1;
+  const vertex = (behind.at + best.at) / 2 - before / curvature;
+  // One step of Newton's method centers the volumes so well that the fit hardly depends on where the search began.
+  const slope = (probe(vertex + SLOPE_STEP).energy - probe(vertex - SLOPE_STEP).energy) / (2 * SLOPE_STEP);
+  return structure.volume * Math.exp(vertex - Math.max(-FIRST_STEP, Math.min(FIRST_STEP, slope / curvature)));
 }
 
 /**

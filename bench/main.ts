@@ -1,0 +1,27 @@
+// `npm run bench`, or `npm run bench -- NAME…` for some groups. Run it on a machine that is otherwise idle.
+import { availableParallelism, cpus } from "node:os";
+import { checkChoice } from "../lib/core/options.ts";
+import { benchKernel } from "./kernel.ts";
+import type { Row } from "./measure.ts";
+import { benchTour } from "./tour.ts";
+import { benchTransform } from "./transform.ts";
+
+const GROUPS: Record<string, () => Promise<Row[]>> = {
+  kernel: benchKernel,
+  transform: benchTransform,
+  tour: benchTour,
+};
+
+const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
+for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
+  for (const { quantity, ours, peer, unit, target, isMet } of await GROUPS[name]()) {
+    const amount = (value: number): string => `${Number(value.toPrecision(3))} ${unit}`;
+    const columns = [
+      quantity.padEnd(40),
+      amount(ours).padEnd(14),
+      (peer ? `${peer.name} ${amount(peer.value)}` : "").padEnd(26),
+    ];
+    console.log(`${columns.join(" ")} ${target}: ${isMet ? "met" : "MISSED"}`);
+  }
+}
