@@ -29,10 +29,9 @@ export class Evaluator {
     this.#abandonCompiling = undefined;
     if ("ename" in cell) return { failure: cell };
     if (runner !== this.#runner) return this.evaluate(code, name);
-    const outcome = runner.run(cell);
     // If this fails, later cells say that they do not know the names.
     this.compiler.call("keep").catch(() => {});
-    return outcome;
+    return runner.run(cell);
   }
 
   interrupt(): void {

@@ -18,7 +18,7 @@ export interface Help {
 }
 
 /** Describing a match takes a few milliseconds, so only the first ones are described. */
-const MOST_DESCRIBED = 25;
+const MOST_DESCRIBED = 12;
 
 const KINDS: Record<string, string> = { const: "instance", let: "instance", var: "instance", method: "function" };
 const textOf = (parts: TS.SymbolDisplayPart[] | undefined): string => ts.displayPartsToString(parts);

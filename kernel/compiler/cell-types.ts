@@ -1,6 +1,7 @@
 // What the type checker knows of earlier cells. A cell is checked as a module that imports the names which it mentions,
 // each from the declarations of the cell that last gave it. So the work does not grow with the notebook.
 import type TS from "typescript";
+import { exportedNames } from "./exported-names.ts";
 import { CELL_GLOBAL_TYPES, LanguageService, LIBRARY_TYPES, slashed } from "./language-service.ts";
 import { boundNames, declaredNames, type ParsedCell } from "./parse-cell.ts";
 import { ts } from "./typescript.ts";
@@ -27,12 +28,8 @@ export class CellTypes {
   #keptCount = 0;
 
   constructor() {
-    this.language.setFile(CELL_FILE, "");
-    const checker = this.program.getTypeChecker();
     for (const module of [LIBRARY_TYPES, CELL_GLOBAL_TYPES]) {
-      const symbol = checker.getSymbolAtLocation(this.program.getSourceFile(module)!)!;
-      for (const { name } of checker.getExportsOfModule(symbol))
-        this.#preloaded.set(name, { module, isMutable: false });
+      for (const name of exportedNames(module)) this.#preloaded.set(name, { module, isMutable: false });
     }
   }
 

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { packageFile } from "../../lib/core/package-files.ts";
 import type { Compiler } from "./compiler.ts";
@@ -40,7 +41,8 @@ export class CompilerThread {
   }
 
   #start(): Worker {
-    // A young generation larger than a thread's default saves much collecting while the declarations are parsed.
+    // A young generation that is large from the start saves much collecting while the declarations are parsed.
+    setFlagsFromString("--min-semi-space-size=64");
     const resourceLimits = { maxYoungGenerationSizeMb: 192 };
     return new Worker(packageFile("dist/kernel/compiler/worker.js"), { workerData: this.#mode, resourceLimits })
       .on("message", (answer: Answer) => this.#waiting.get(answer.id)?.(answer))

@@ -66,6 +66,14 @@ export class Compiler {
     this.#compiled = undefined;
   }
 
+  /** Reads the library's declarations, which else the first cell that uses it would wait for. */
+  warmUp(): void {
+    // A cell that waits to be kept must stay the open one.
+    if (this.#compiled) return;
+    this.#types.open(parseCell('uc.bulk("Cu").table.numRows()'));
+    this.#typeErrors();
+  }
+
   forgetCells(): void {
     this.#types.forgetCells();
   }

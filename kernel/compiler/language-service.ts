@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { createRequire } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import type TS from "typescript";
 import { packageFile } from "../../lib/core/package-files.ts";
@@ -28,7 +28,9 @@ const OPTIONS: TS.CompilerOptions = {
   declaration: true,
   emitDeclarationOnly: true,
   noUncheckedSideEffectImports: false,
+  strict: false,
 };
+const STRICT_OPTIONS: TS.CompilerOptions = { ...OPTIONS, strict: true };
 
 const OWN_MODULES = new Map([
   ["unitcell", LIBRARY_TYPES],
@@ -44,11 +46,18 @@ export class LanguageService {
   #version = 0;
 
   constructor(rootFile: string) {
-    const readFile = (path: string): string | undefined => this.#texts.get(path)?.text ?? ts.sys.readFile(path);
-    this.service = ts.createLanguageService({
-      getCompilationSettings: () => ({ ...OPTIONS, strict: this.isStrict }),
+    const readFile = (path: string): string | undefined => this.#texts.get(path)?.text ?? readFromDisk(path);
+    // A file stays parsed when a cell does not need it, since a later one may.
+    const documents = {
+      ...ts.createDocumentRegistry(ts.sys.useCaseSensitiveFileNames),
+      releaseDocumentWithKey(): void {},
+    };
+    const host: TS.LanguageServiceHost & Pick<TS.CompilerHost, "getModuleResolutionCache"> = {
+      // Through this cache, each package.json is read once, not for every cell.
+      getModuleResolutionCache: () => this.#installedResolutions,
+      getCompilationSettings: () => (this.isStrict ? STRICT_OPTIONS : OPTIONS),
       getProjectVersion: () => `${this.#version} ${this.isStrict}`,
-      getScriptFileNames: () => [CELL_GLOBAL_TYPES, rootFile],
+      getScriptFileNames: () => [rootFile],
       getScriptVersion: (path) => String(this.#texts.get(path)?.version ?? versionOnDisk(path)),
       getScriptSnapshot(path) {
         const text = readFile(path);
@@ -64,7 +73,8 @@ export class LanguageService {
       getDirectories: ts.sys.getDirectories,
       readDirectory: ts.sys.readDirectory,
       resolveModuleNameLiterals: (literals, importer) => literals.map(({ text }) => this.#resolve(text, importer)),
-    });
+    };
+    this.service = ts.createLanguageService(host, documents);
   }
 
   setFile(path: string, text: string): void {
@@ -73,6 +83,8 @@ export class LanguageService {
 
   /** Finds a module as the runner does. A file in memory, or of unitcell, is named by its whole path. */
   #resolve(name: string, importer: string): TS.ResolvedModuleWithFailedLookupLocations {
+    // Node's own modules are declared in @types/node, not in files of their names.
+    if (isBuiltin(name)) return { resolvedModule: undefined };
     const path = OWN_MODULES.get(name) ?? name;
     if (this.#texts.has(path) || (path.startsWith(OWN_FOLDER) && path.endsWith(".d.ts"))) {
       const extension = path.endsWith(".d.ts") ? ts.Extension.Dts : ts.Extension.Ts;
@@ -87,6 +99,13 @@ export class LanguageService {
 
 /** Installed files are taken not to change while the kernel runs. */
 const isInstalled = (path: string): boolean => path.includes("/node_modules/") || path.startsWith(OWN_FOLDER);
+
+const installedTexts = new Map<string, string | undefined>();
+
+function readFromDisk(path: string): string | undefined {
+  if (!isInstalled(path)) return ts.sys.readFile(path);
+  return installedTexts.get(path) ?? installedTexts.set(path, ts.sys.readFile(path)).get(path);
+}
 
 const versionOnDisk = (path: string): number =>
   isInstalled(path) ? 0 : (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);

@@ -1,8 +1,7 @@
-import { createRequire } from "node:module";
 import type TypeScript from "typescript";
+import { ts } from "./load-typescript.ts";
 
-/** Loaded with `require`, since `import` would first scan its 9 MB for exports. */
-export const ts: typeof TypeScript = createRequire(import.meta.url)("typescript");
+export { ts };
 
 /** How cells and the TypeScript files that they import become JavaScript. */
 export const EMIT_OPTIONS: TypeScript.CompilerOptions = {

@@ -61,7 +61,8 @@ describeWith([jupyterLab], "a real Jupyter server", () => {
     expect(unitcell([...args, `${url}lab?token=wrong`]).stderr).toContain("refused the token");
     expect(unitcell([...args, `${url}lab?token=${token}`])).toMatchObject({ status: 0, stderr: "" });
     const python = join(dirname(realpathSync(jupyterLab.path)), "python");
-    const validate = "import json, sys, nbformat; nbformat.validate(json.load(open(sys.argv[1]))); print('valid')";
+    const validate =
+      "import json, pathlib, sys, nbformat; nbformat.validate(json.loads(pathlib.Path(sys.argv[1]).read_bytes())); print('valid')";
     expect(execFileSync(python, ["-W", "error", "-c", validate, at("tour.ipynb")], { encoding: "utf8" })).toBe(
       "valid\n",
     );
@@ -168,7 +169,6 @@ describeWith([jupyterLab], "a real Jupyter server", () => {
       await page.keyboard.press("Enter");
       await page.keyboard.press("Shift+Tab");
       await page.locator(".jp-Tooltip").getByText("by central differences").waitFor();
-      if (process.env.UNITCELL_SCREENSHOT) await page.screenshot({ path: process.env.UNITCELL_SCREENSHOT });
     });
 
     test("the page of the tour draws its charts and its structure by itself", async () => {
