@@ -9,6 +9,7 @@ import {
   headerFields,
   isMissing,
   isQuoted,
+  isUnit,
   numberIn,
   splitRow,
   textOf,
@@ -29,6 +30,8 @@ export interface ReadTableOptions {
   skip?: number;
   /** The decimal mark. Give it only if an error asks for it. */
   decimal?: "." | ",";
+  /** The columns to read as text, whatever they hold. */
+  text?: readonly string[];
   /** Units by column. A header such as `energy (eV)` gives its own. */
   units?: Readonly<Record<string, string>>;
 }
@@ -96,12 +99,12 @@ function findLayout(reader: LineReader, options: ReadTableOptions): Layout {
     .filter(
       (fields) =>
         fields.length === width &&
-        fields.filter(Boolean).length >= width - 1 &&
+        (fields.filter(Boolean).length >= width - 1 || fields.some(isUnit)) &&
         fields.some((field) => /\p{L}/u.test(field) || options.header),
     );
   let headings = candidates.at(-1);
-  if (candidates.length > 1 && headings!.every((field) => /^([([].*[)\]]|)$/.test(field))) {
-    headings = candidates.at(-2)!.map((name, k) => `${name} ${headings![k]}`.trim());
+  if (candidates.length > 1 && headings!.every((field) => isUnit(field) || isMissing(field))) {
+    headings = candidates.at(-2)!.map((name, k) => (isUnit(headings![k]) ? `${name} ${headings![k]}` : name));
   }
   const isBarePair = (row: string[]): boolean => row.length === 2 && /^-?\d+$/.test(row[0]) && /^\d+$/.test(row[1]);
   if (!headings && first > 0 && delimiter === "," && !options.delimiter && rows.slice(first).every(isBarePair)) {
@@ -153,6 +156,19 @@ function findDecimalMark(path: string, columns: string[][], lines: number[], del
   );
 }
 
+/** `writeTable` puts an apostrophe before text that a spreadsheet would run as a formula. */
+const toText = (field: string): string | null =>
+  field === "" ? null : textOf(field).replace(/^'(?='*[=+\-@\t\r])/, "");
+
+/** The first row with text in a column of measured numbers, or −1. */
+function findSlip(fields: string[]): number {
+  const numbers = fields.filter((field) => numberIn(field) !== undefined);
+  const isMeasured = numbers.some((field) => !isQuoted(field) && /[.,]/.test(field));
+  return isMeasured && 2 * numbers.length > fields.length
+    ? fields.findIndex((field) => !isMissing(field) && numberIn(field) === undefined)
+    : -1;
+}
+
 /** Numbers or booleans if every field is one or is missing, and else text. */
 function parseColumn(fields: string[], decimal: string, quotesMeanText: boolean): unknown[] {
   const parseAll = (parse: (field: string) => unknown): unknown[] | undefined => {
@@ -173,9 +189,7 @@ function parseColumn(fields: string[], decimal: string, quotesMeanText: boolean)
   const toBoolean = (field: string): boolean | undefined =>
     /^\0?(true|false)$/i.test(field) ? /true/i.test(field) : undefined;
   const isText = quotesMeanText && fields.every((field) => field === "" || (isQuoted(field) && !field.includes(",")));
-  // `writeTable` puts an apostrophe before text that a spreadsheet would run as a formula.
-  const toText = (field: string): string | null =>
-    field === "" ? null : textOf(field).replace(/^'(?='*[=+\-@\t\r])/, "");
+
   return (isText ? undefined : (parseAll(toNumber) ?? parseAll(toBoolean))) ?? fields.map(toText);
 }
 
@@ -189,7 +203,7 @@ function nameColumns(headings: readonly string[]): [string, string | undefined][
       /^(.*\S)\s*\[(.*[^\d].*)\]$/s.exec(heading) ??
       /^(.+)\((.{2,}|[ÅK])\)$/s.exec(heading) ??
       [];
-    const stem = (bare ?? heading).replace(/^'(?='*[=+\-@\t\r])/, "") || `column${k + 1}`;
+    const stem = toText(bare ?? heading) ?? `column${k + 1}`;
     let name = stem;
     for (let copy = 2; taken.has(name); copy++) name = `${stem}_${copy}`;
     taken.add(name);
@@ -230,7 +244,7 @@ export function readTableWithLines(
   path: string,
   options: ReadTableOptions,
 ): { table: Table; lines: number[] } {
-  checkOptions(caller, options, ["delimiter", "header", "names", "skip", "decimal", "units"]);
+  checkOptions(caller, options, ["delimiter", "header", "names", "skip", "decimal", "text", "units"]);
   if (checkText(caller, "delimiter", options.delimiter ?? ",").length > 1)
     checkChoice(caller, "a longer delimiter", options.delimiter, [WHITESPACE]);
   checkBoolean(caller, "header", options.header ?? true);
@@ -251,7 +265,18 @@ export function readTableWithLines(
   const decimal = options.decimal ?? findDecimalMark(path, columns, lines, layout.delimiter);
   const quotesMeanText = columns.some((fields) => fields[0] && !isQuoted(fields[0]));
   const names = nameColumns(options.names ?? columns.map((_, k) => layout.headings?.[k] ?? ""));
-  const data = names.map(([name], k) => [name, parseColumn(columns[k], decimal, quotesMeanText)]);
+  const data = names.map(([name], k) => {
+    if (options.text?.includes(name)) return [name, columns[k].map(toText)];
+    const values = parseColumn(columns[k], decimal, quotesMeanText);
+    const slip = values.some((value) => typeof value === "string") ? findSlip(columns[k]) : -1;
+    if (slip < 0) return [name, values];
+    const remedy = caller === "readTable" ? `Correct it, or give { text: ["${name}"] }` : "Correct it";
+    throw new FileError(
+      path,
+      lines[slip],
+      `the column "${name}" holds numbers, but here it has ${describeValue(values[slip])}. ${remedy}.`,
+    );
+  });
   const table = createTable(Object.fromEntries(data), { units: Object.fromEntries(names) }).select(
     names.map(([name]) => name),
   );

@@ -19,11 +19,21 @@ export const isMissing = (field: string): boolean =>
 /** The number in a field, with a decimal point or a decimal comma; `undefined` if it holds none. */
 export function numberIn(field: string): number | undefined {
   const text = textOf(field);
-  const value = parseNumber(text.includes(",") ? text.replace(",", ".") : text);
+  let value = parseNumber(text);
+  // Full-width digits, and spaces between thousands.
+  if (Number.isNaN(value))
+    value = parseNumber(
+      text
+        .normalize("NFKC")
+        .replace(/(?<=^[+-]?\d{1,3}( \d{3})*) (?=\d{3}( \d{3})*[.,])/g, "")
+        .replace(",", "."),
+    );
   if (!Number.isNaN(value)) return value;
   if (/^[+-]?nan$/i.test(text)) return NaN;
   return /^[+-]?inf(inity)?$/i.test(text) ? (text[0] === "-" ? -Infinity : Infinity) : undefined;
 }
+
+export const isUnit = (field: string): boolean => /^[([].*[)\]]$/.test(field);
 
 const isNumber = (field: string): boolean => numberIn(field) !== undefined;
 
@@ -114,7 +124,7 @@ export function firstDataRow(rows: string[][], width: number): number {
     if (!hasText(row))
       return row.length !== width
         ? !hasNumber(row)
-        : !hasNumber(row) && !isFull(row) && !rows.slice(0, index).some(isFull);
+        : !hasNumber(row) && (row.some(isUnit) || (!isFull(row) && !rows.slice(0, index).some(isFull)));
     if (!hasNumber(row)) return true;
     if (row.length !== width) return !isNumber(row[0]);
     return !rows.slice(0, index).some(isFull) && !row.some((field) => isNumber(field) && /[.,]/.test(field));

@@ -142,6 +142,7 @@ describe("readTable", () => {
     ["V,E\n1,5,2,5\n3,5,4,5\n5,5,6,5", /line 1: .*decimal commas/],
     ["V\tE\n1,250\t2\n3,500\t4", /line 2: .*thousands/],
     ["V\n1,5\n2,5", /decimal mark or a delimiter/],
+    ["V,E\n2,1.5\n3,#DIV/0!\n4,2.5", /line 3: .*#DIV/],
     ["\n\n", /no rows/],
   ])("%j is refused with its cause", (text, message) =>
     expect(() => readTable(folder.write("bad.csv", text))).toThrow(message),
