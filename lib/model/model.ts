@@ -12,10 +12,13 @@ export interface Response {
   readonly forces: Float64Array;
   /** ∂E/∂ε in eV, in Voigt order: the stress times the volume. Valid only if it was asked for. */
   readonly strainDerivative: Float64Array;
+  /** Each atom's share of the energy, and six numbers an atom for that of ∂E/∂ε. Only if asked for, and if the model has them. */
+  readonly siteEnergies?: Float64Array;
+  readonly virials?: Float64Array;
 }
 
 /** How much of a response is needed; each level includes those before it. */
-export type Need = "energy" | "forces" | "stress";
+export type Need = "energy" | "forces" | "stress" | "atoms";
 
 /**
  * A model at work on one set of atoms. It keeps what makes the next, nearby geometry cheap (a neighbor list, a
@@ -25,6 +28,12 @@ export interface Calculator {
   compute(geometry: Geometry, need: Need): Response;
   /** Doubts about the results so far. */
   readonly warnings: ReadonlySet<string>;
+  /** The distance in Å beyond which moving one atom does not change the force on another, if there is one. */
+  readonly range?: number;
+  /** Drops what was kept from earlier geometries, so that the next response does not depend on them even in its rounding. */
+  forget?(): void;
+  /** Ends the threads that `Plan.threads` started. */
+  release?(): void;
   /** For a model that iterates: the least force (eV/Å), stress (GPa) and relative energy change that it resolves. */
   readonly resolution?: { readonly force: number; readonly stress: number; readonly energy: number };
 }
@@ -35,6 +44,8 @@ export interface Plan {
   readonly shear?: boolean;
   /** The atoms will move, so energies at different positions must compare closely. */
   readonly motion?: boolean;
+  /** How many threads may work. A caller that asks for several must call `release` at the end. */
+  readonly threads?: number;
 }
 
 /** Anything that gives a structure's energy, forces and stress: a potential, orbital-free DFT, or `customModel`. */

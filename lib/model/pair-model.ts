@@ -14,6 +14,6 @@ export interface PairFunction {
 export interface PairModel extends Model {
   /** In Å. */
   readonly cutoff: number;
-  /** φ with no cutoff, for methods that choose their own bonds. */
-  pairFunction(): PairFunction;
+  /** φ with no cutoff, for methods that choose their own bonds. Name the elements if there are several pairs. */
+  pairFunction(first?: string, second?: string): PairFunction;
 }

@@ -1,10 +1,10 @@
-import { wasmWorkspace } from "./wasm.ts";
+import { scratchArena } from "./wasm.ts";
 
 interface Exports {
   multiplyTransposed(source: number, count: number, matrix: number, size: number, out: number, panels: number): void;
 }
 
-const workspaceOf = wasmWorkspace<Exports>("numerics/tensor-transform");
+const scratch = scratchArena();
 
 /** A square matrix, stored as the WebAssembly product reads it: in panels of four columns. */
 export interface PackedMatrix {
@@ -34,7 +34,10 @@ export function transformTensor(matrices: readonly PackedMatrix[], source: Float
   const room = roundUp(source.length + 16 * (longest + 1));
   let from = matrixAt + roundUp((longest + 3) * longest);
   let to = from + room;
-  const { exports, numbers } = workspaceOf(to + room);
+  const arena = scratch();
+  arena.top = 0;
+  arena.allocate(8 * (to + room));
+  const [exports, { numbers }] = [arena.exportsOf<Exports>("numerics/tensor-transform"), arena];
   numbers.set(source, from);
   // Each product moves the axis that it transforms to the end, so after three the order is as before.
   for (const { size, panels } of matrices) {

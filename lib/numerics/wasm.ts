@@ -1,51 +1,74 @@
-// Loads the WebAssembly that `npm run build` makes from each NAME.as.ts.
+// Loads the WebAssembly that `npm run build` makes from each NAME.as.ts, and manages its memory.
 import { readFileSync } from "node:fs";
 import { packageFile } from "../core/package-files.ts";
 
-interface Memory {
-  readonly buffer: ArrayBuffer;
+export interface Memory {
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): number;
 }
 
 /** Node has this global, but only the browser's type declarations describe it. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Memory: new (limits: { initial: number }) => Memory;
+  Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => Memory;
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
 const PAGE_BYTES = 65536;
 /** Pointers have 32 bits. */
-const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+const MOST_PAGES = 65536;
+const CACHE_LINE = 64;
 
-/** A module's functions, with the memory that their pointers refer to. */
-export interface Workspace<Exports> {
-  readonly exports: Exports;
-  /** The whole memory; entry i is at the pointer 8 i. */
-  readonly numbers: Float64Array;
+const modules = new Map<string, object>();
+
+/** @param name The source's path within lib/, without `.as.ts`. */
+export function compiledModule(name: string): object {
+  if (!modules.has(name)) modules.set(name, new WebAssembly.Module(readFileSync(packageFile(`dist/lib/${name}.wasm`))));
+  return modules.get(name)!;
 }
 
-/**
- * Gives a function that lends a workspace of at least `count` numbers. Its contents last only until the next call.
- * The memory is held weakly, so it is freed after the work, also after an interrupt.
- *
- * @param name The source's path within lib/, without `.as.ts`.
- */
-export function wasmWorkspace<Exports>(name: string): (count: number) => Workspace<Exports> {
-  let module: object | undefined;
-  let latest: WeakRef<Workspace<Exports>> | undefined;
-  return (count) => {
-    const kept = latest?.deref();
-    if (kept && kept.numbers.length >= count) return kept;
-    if (8 * count > MOST_BYTES) {
-      throw new RangeError(`This needs ${((8 * count) / 2 ** 30).toFixed(1)} GiB in WebAssembly, which has 4 GiB.`);
+export const instantiate = <Exports>(module: object, memory: Memory): Exports =>
+  new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
+
+/** A memory that threads can share, handed out from its start upwards. The modules have no data of their own in it. */
+export class Arena {
+  readonly memory: Memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
+  /** The whole memory; the pointer p is at index p/8 or p/4. They are replaced when the memory grows. */
+  numbers: Float64Array = new Float64Array(this.memory.buffer);
+  integers: Int32Array = new Int32Array(this.memory.buffer);
+  /** The first free byte. Lowering it frees what lies above. */
+  top = 0;
+  /** Whose data the memory holds. */
+  owner: object | undefined;
+  readonly #instances = new Map<string, unknown>();
+
+  /** The pointer to new room, with whatever was there before in it. */
+  allocate(bytes: number): number {
+    const start = this.top;
+    const end = start + CACHE_LINE * Math.ceil(bytes / CACHE_LINE);
+    if (end > this.numbers.byteLength) {
+      const [has, needs] = [this.numbers.byteLength / PAGE_BYTES, Math.ceil(end / PAGE_BYTES)];
+      if (needs >= MOST_PAGES) {
+        throw new RangeError(
+          `This needs ${(end / 2 ** 30).toFixed(1)} GiB in WebAssembly, which has 4 GiB. Use fewer atoms, or a shorter cutoff.`,
+        );
+      }
+      this.memory.grow(Math.min(MOST_PAGES - 1, Math.max(needs, Math.ceil(1.5 * has))) - has);
+      this.numbers = new Float64Array(this.memory.buffer);
+      this.integers = new Int32Array(this.memory.buffer);
     }
-    module ??= new WebAssembly.Module(readFileSync(packageFile(`dist/lib/${name}.wasm`)));
-    // Each size is a power of two, since the smaller workspaces stay until the running cell ends.
-    const bytes = Math.min(MOST_BYTES, 2 ** Math.ceil(Math.log2(Math.max(8 * count, 16 * PAGE_BYTES))));
-    const memory = new WebAssembly.Memory({ initial: bytes / PAGE_BYTES });
-    const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-    const workspace = { exports: exports as Exports, numbers: new Float64Array(memory.buffer) };
-    latest = new WeakRef(workspace);
-    return workspace;
-  };
+    this.top = end;
+    return start;
+  }
+
+  exportsOf<Exports>(name: string): Exports {
+    if (!this.#instances.has(name)) this.#instances.set(name, instantiate(compiledModule(name), this.memory));
+    return this.#instances.get(name) as Exports;
+  }
+}
+
+/** Gives a function that lends one arena to all its callers. That is held weakly, so it is freed after the work or an interrupt. */
+export function scratchArena(): () => Arena {
+  let latest: WeakRef<Arena> | undefined;
+  return () => latest?.deref() ?? (latest = new WeakRef(new Arena())).deref()!;
 }

@@ -32,7 +32,7 @@ export const DEFAULT_ACCURACY = 1e-3;
 /** The error of the grid goes about as this power of its spacing. */
 const ERROR_ORDER = 10;
 /** The excess energy an atom at which the solver stops, over the accuracy. Forces go as its square root. */
-const TOLERANCES: Record<Need, number> = { energy: 1e-5, forces: 1e-7, stress: 1e-7 };
+const TOLERANCES: Record<Need, number> = { energy: 1e-5, forces: 1e-7, stress: 1e-7, atoms: 1e-7 };
 
 /** Finds the ground state at each geometry, starting from the last one on the same grid. */
 export class OfdftCalculator implements Calculator {

@@ -2,7 +2,8 @@ import { checkBoolean, checkPositive, checkText } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
 import { defineModel, type Model } from "../model/model.ts";
 import type { CubicSpline } from "../numerics/cubic-spline.ts";
-import { bondCalculator, type Bonds } from "./bond-calculator.ts";
+import { pass, type Kernel } from "./engine/engine.ts";
+import { kernelModel } from "./engine/kernel-model.ts";
 import { splineOf, type TabulatedFunction } from "./tabulated-function.ts";
 
 export interface EmbeddedAtomTables {
@@ -50,45 +51,41 @@ function buildSplines(tables: EmbeddedAtomTables): Splines {
   };
 }
 
-function energyFunction(splines: Splines, types: Int32Array): (bonds: Bonds, warnings: Set<string>) => number {
-  const { embedding, density, pair, pairTimesDistance } = splines;
-  const typeCount = embedding.length;
-  const rho = new Float64Array(types.length);
-  const embeddingSlope = new Float64Array(types.length);
-  return ({ count, from, to, length, slope }, warnings) => {
-    rho.fill(0);
-    for (let bond = 0; bond < count; bond++) {
-      const i = from[bond];
-      const j = to[bond];
-      rho[i] += density[types[j] * typeCount + types[i]].value(length[bond]);
-      rho[j] += density[types[i] * typeCount + types[j]].value(length[bond]);
-    }
-    let energy = 0;
-    for (let atom = 0; atom < types.length; atom++) {
-      const spline = embedding[types[atom]];
-      energy += spline.value(rho[atom]);
-      embeddingSlope[atom] = spline.slope;
-      if (rho[atom] > spline.end)
-        warnings.add(
-          "An atom's density lies beyond the table of F(ρ), which was continued as a straight line. The structure is more compressed than the potential allows.",
-        );
-    }
-    for (let bond = 0; bond < count; bond++) {
-      const i = from[bond];
-      const j = to[bond];
-      const r = length[bond];
-      const atI = density[types[j] * typeCount + types[i]];
-      const atJ = density[types[i] * typeCount + types[j]];
-      const bondSpline = pair[types[i] * typeCount + types[j]];
-      atI.value(r);
-      if (atJ !== atI) atJ.value(r);
-      const phi = pairTimesDistance ? bondSpline.value(r) / r : bondSpline.value(r);
-      const phiSlope = pairTimesDistance ? (bondSpline.slope - phi) / r : bondSpline.slope;
-      energy += phi;
-      slope[bond] = phiSlope + embeddingSlope[i] * atI.slope + embeddingSlope[j] * atJ.slope;
-    }
-    return energy;
-  };
+const PASSES = ["sumDensities", "embed", "embeddedAtomForces"].map(pass);
+
+/** Lays the tables of `elements` out as engine/eam.as.ts reads them. */
+function kernelOf(splines: Splines, cutoff: number, elements: readonly string[]): Kernel {
+  const types = elements.map((element) => splines.elements.indexOf(element));
+  const at = (a: number, b: number): number => a * splines.elements.length + b;
+  const used = [
+    ...types.map((a) => splines.embedding[a]),
+    ...types.flatMap((a) =>
+      types.flatMap((b) => [splines.density[at(b, a)], splines.density[at(a, b)], splines.pair[at(a, b)]]),
+    ),
+  ];
+  const starts = new Map<CubicSpline, number>();
+  let length = 4 * Math.ceil((1 + used.length / 2) / 4);
+  for (const spline of new Set(used)) {
+    starts.set(spline, length);
+    length += 4 + spline.coefficients.length;
+  }
+  const parameters = new Float64Array(length);
+  parameters[0] = Number(splines.pairTimesDistance);
+  new Int32Array(parameters.buffer).set(
+    used.map((spline) => 8 * starts.get(spline)!),
+    2,
+  );
+  for (const [spline, start] of starts) {
+    parameters.set([spline.start, 1 / spline.spacing, spline.intervals], start);
+    parameters.set(spline.coefficients, start + 4);
+  }
+  return { passes: PASSES, cutoff, typeCount: types.length, isThreeBody: false, parameters };
+}
+
+/** The kernel of all elements of `tables`, in their order. */
+export function embeddedAtomKernel(tables: EmbeddedAtomTables): Kernel {
+  const splines = buildSplines(tables);
+  return kernelOf(splines, tables.cutoff, splines.elements);
 }
 
 /**
@@ -109,18 +106,6 @@ export function embeddedAtom(tables: EmbeddedAtomTables): Model {
   const cutoff = checkPositive("embeddedAtom", "cutoff", tables.cutoff);
   const splines = buildSplines(tables);
   const name = checkText("embeddedAtom", "name", tables.name ?? `EAM (${splines.elements.join(", ")})`);
-  return defineModel<Model>({
-    name,
-    recipe: { make: "embeddedAtom", args: [structuredClone(tables)] },
-    prepare(structure, plan = {}) {
-      const types = Int32Array.from(structure.species, (symbol, atom) => {
-        const type = splines.elements.indexOf(symbol);
-        if (type >= 0) return type;
-        throw new RangeError(
-          `${name} has no ${symbol} (atom ${atom}); it covers ${splines.elements.join(", ")}. Use a potential that has it.`,
-        );
-      });
-      return bondCalculator(structure, plan, cutoff, energyFunction(splines, types));
-    },
-  });
+  const recipe = { make: "embeddedAtom", args: [structuredClone(tables)] };
+  return defineModel(kernelModel(name, recipe, splines.elements, (elements) => kernelOf(splines, cutoff, elements)));
 }

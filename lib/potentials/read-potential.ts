@@ -5,14 +5,19 @@ import { checkChoice, checkOptions } from "../core/options.ts";
 import type { Model } from "../model/model.ts";
 import { looksLikeFuncfl, looksLikeSetfl, readFuncfl, readSetfl } from "./eam-file.ts";
 import { embeddedAtom } from "./embedded-atom.ts";
+import { pairPotential } from "./pair-potential.ts";
+import { STILLINGER_WEBER_COLUMNS, stillingerWeber } from "./stillinger-weber.ts";
+import { looksLikePairTable, readPairTables } from "./table-file.ts";
+import { tersoff, TERSOFF_COLUMNS } from "./tersoff.ts";
+import { looksLikeTriplets, readTriplets } from "./triplet-file.ts";
 
 /** The LAMMPS pair styles whose files can be read. */
-export type PotentialFormat = "eam" | "eam/alloy" | "eam/fs";
+export type PotentialFormat = "eam" | "eam/alloy" | "eam/fs" | "tersoff" | "sw" | "sw/mod" | "table";
 
 export interface ReadPotentialOptions {
   /** The file's LAMMPS pair style. Default: found from its content and name. */
   format?: PotentialFormat;
-  /** Other names for the file's elements, in its order. */
+  /** Other names for the file's elements, in its order. For `table`: the pair of each section, such as `"Na-Cl"`. */
   elements?: readonly string[];
 }
 
@@ -29,6 +34,26 @@ const setfl = (ending: RegExp, finnisSinclair: boolean): Format => ({
   read: (reader, name, elements) => embeddedAtom({ name, ...readSetfl(reader, finnisSinclair, elements) }),
 });
 
+const sw = (ending: RegExp, angleWindow?: [number, number]): Format => ({
+  ending,
+  recognizes: (reader) => looksLikeTriplets(reader, STILLINGER_WEBER_COLUMNS.length),
+  read: (reader, name, elements) =>
+    stillingerWeber(readTriplets(reader, STILLINGER_WEBER_COLUMNS, elements), { name, angleWindow }),
+});
+
+function readTableFile(reader: LineReader, _: string, pairs?: readonly string[]): Model {
+  const sections = readPairTables(reader);
+  const [keywords, tables] = [[...sections.keys()], [...sections.values()]];
+  if (sections.size === 1 && !pairs) return pairPotential(tables[0]);
+  const keys = pairs ?? keywords.map((keyword) => keyword.replace("_", "-"));
+  if (keys.length !== sections.size || !keys.every((key) => /^[^-]+-[^-]+$/.test(key))) {
+    reader.fail(
+      `the file has the tables ${keywords.join(", ")}. Name the pair of each, as in { elements: ["Na-Na", "Na-Cl", "Cl-Cl"] }.`,
+    );
+  }
+  return pairPotential({ pairs: Object.fromEntries(keys.map((key, k) => [key, tables[k]])) });
+}
+
 const FORMATS: Record<PotentialFormat, Format> = {
   eam: {
     ending: /\.(eam|funcfl)$/i,
@@ -37,6 +62,14 @@ const FORMATS: Record<PotentialFormat, Format> = {
   },
   "eam/alloy": setfl(/\.(alloy|setfl|set)$/i, false),
   "eam/fs": setfl(/\.fs$/i, true),
+  tersoff: {
+    ending: /\.tersoff$/i,
+    recognizes: (reader) => looksLikeTriplets(reader, TERSOFF_COLUMNS.length),
+    read: (reader, name, elements) => tersoff(readTriplets(reader, TERSOFF_COLUMNS, elements), { name }),
+  },
+  sw: sw(/\.sw$/i),
+  "sw/mod": sw(/\.sw\.mod$/i, [0.25, 0.35]),
+  table: { ending: /\.table$/i, recognizes: looksLikePairTable, read: readTableFile },
 };
 
 /** The formats worth trying, the likeliest first. Layouts that share a header differ in length, so a wrong one fails. */
@@ -54,8 +87,8 @@ function candidateFormats(path: string, name: string): Format[] {
 }
 
 /**
- * Reads a LAMMPS potential file in metal units: `eam`, `eam/alloy` or `eam/fs`, plain or gzipped. Atoms are matched
- * to the file's elements by name.
+ * Reads a LAMMPS potential file in metal units: `eam`, `eam/alloy`, `eam/fs`, `tersoff`, `sw`, `sw/mod` or `table`, plain
+ * or gzipped. Atoms are matched to the file's elements by name. `sw/mod` is told from `sw` only by the ending `.sw.mod`.
  *
  * @example
  * const copper = readPotential("Cu_u3.eam");

@@ -1,11 +1,9 @@
 import type * as MathJs from "mathjs";
 import { checkText, isList } from "../core/checks.ts";
 import { BOHR, HARTREE } from "../core/constants.ts";
-import { onDemand } from "../core/on-demand.ts";
+import { mathjs } from "../core/mathjs.ts";
 import { addUnits, checkColumn, isTable, toTable, unitsOf, type Table } from "./table.ts";
 
-/** The single-file build, which loads ten times faster than the entry. */
-const loadMath = onDemand<typeof MathJs>("mathjs/lib/browser/math.js");
 let instance: MathJs.MathJsInstance | undefined;
 
 const AVOGADRO = 6.02214076e23;
@@ -13,8 +11,7 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 function math(): MathJs.MathJsInstance {
   if (instance) return instance;
-  // The bundle is one instance, which the user may have loaded too; `create` gives one of our own.
-  const created = (loadMath().create as unknown as () => MathJs.MathJsInstance)();
+  const created = mathjs();
   const units = {
     bohr: { definition: `${BOHR} angstrom`, aliases: ["Bohr"] },
     hartree: { definition: `${HARTREE} eV`, aliases: ["Ha", "Hartree"], prefixes: "short" },
