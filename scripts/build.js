@@ -8,7 +8,17 @@ import { join } from "node:path";
 const WASM_FLAGS = [
   ...["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd,threads"],
   // The caller owns the memory and passes pointers into it; see lib/numerics/wasm.ts.
-  ...["--importMemory", "--sharedMemory", "--maximumMemory", "65536", "--noExportMemory", "--use", "abort=", "--disableWarning", "112"],
+  ...[
+    "--importMemory",
+    "--sharedMemory",
+    "--maximumMemory",
+    "65536",
+    "--noExportMemory",
+    "--use",
+    "abort=",
+    "--disableWarning",
+    "112",
+  ],
 ];
 
 const sources = readdirSync("lib", { recursive: true })

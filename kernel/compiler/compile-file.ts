@@ -1,3 +1,4 @@
+import { interruptibleFunctions } from "./transform.ts";
 import { EMIT_OPTIONS, messageOf, ts } from "./typescript.ts";
 
 /** The JavaScript module of a TypeScript file, with its source map. Types are not checked. */
@@ -5,6 +6,7 @@ export function compileFile(path: string, source: string): string {
   const { outputText, diagnostics } = ts.transpileModule(source, {
     fileName: path,
     reportDiagnostics: true,
+    transformers: { after: [interruptibleFunctions] },
     compilerOptions: { ...EMIT_OPTIONS, inlineSourceMap: true },
   });
   const problem = diagnostics?.find((diagnostic) => diagnostic.file);

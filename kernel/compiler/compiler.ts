@@ -42,6 +42,13 @@ export class Compiler {
     const cell = parseCell(source);
     if (cell.syntaxErrors.length > 0)
       return failureOf("SyntaxError", source, cell.syntaxErrors.slice(0, 1), cell.shift);
+    if (
+      cell.file.statements.some(
+        (node) => ts.isVariableStatement(node) && node.declarationList.flags & ts.NodeFlags.Using,
+      )
+    ) {
+      return failure("SyntaxError", "A cell's variables outlive it, so `using` needs a block or a function around it.");
+    }
     const mode = source.match(/^[ \t]*\/\/[ \t]*@typecheck\b[ \t]*(\S*)/m)?.[1] ?? this.#mode;
     if (!TYPE_CHECK_MODES.includes(mode as TypeCheckMode)) {
       return failure("SyntaxError", `@typecheck must be followed by one of ${TYPE_CHECK_MODES.join(", ")}.`);

@@ -56,18 +56,25 @@ function targetOf(name: TS.BindingName): TS.Expression {
   return factory.createObjectLiteralExpression(properties);
 }
 
-function routeThroughHooks(file: TS.SourceFile, context: TS.TransformationContext): TS.SourceFile {
+/** Makes the awaits within the functions of an imported file interruptible. Those at its top must always go on. */
+export const interruptibleFunctions: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
+  const visit = (node: TS.Node): TS.Node =>
+    ts.isFunctionLike(node) ? routeThroughHooks(node, context, false) : ts.visitEachChild(node, visit, context);
+  return ts.visitEachChild(file, visit, context);
+};
+
+function routeThroughHooks<T extends TS.Node>(root: T, context: TS.TransformationContext, isCell = true): T {
   const visit = (original: TS.Node): TS.Node => {
     const node = ts.visitEachChild(original, visit, context);
     if (ts.isAwaitExpression(node)) return placed(awaitOf(node.expression), node);
-    if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword) {
+    if (isCell && ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword) {
       return placed(callHook("importFromCell", ...node.arguments), node);
     }
     if (!ts.isForOfStatement(node) || !node.awaitModifier) return node;
     const items = callHook("suspendEach", node.expression);
     return factory.updateForOfStatement(node, node.awaitModifier, node.initializer, items, node.statement);
   };
-  return ts.visitEachChild(file, visit, context);
+  return ts.visitEachChild(root, visit, context);
 }
 
 /** Collects the body of a cell's function. Imports and functions come first, as JavaScript hoists them. */

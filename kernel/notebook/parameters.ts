@@ -1,15 +1,16 @@
 import type TS from "typescript";
+import { parseNumber } from "../../lib/core/parse-numbers.ts";
 import { parseCell } from "../compiler/parse-cell.ts";
 import { ts } from "../compiler/typescript.ts";
 import { joined, lines, type Cell, type Notebook } from "./notebook-file.ts";
 
 /** A value that reads as JSON is that JSON; anything else is text. */
-function literalOf(value: string): string {
+function literalOf(value: string, isForNumber = false): string {
   try {
     JSON.parse(value);
     return value;
   } catch {
-    return /^[+-]?(\d+\.|\.\d+)(e[+-]?\d+)?$/i.test(value) ? value : JSON.stringify(value);
+    return isForNumber ? String(parseNumber(value)) : JSON.stringify(value);
   }
 }
 
@@ -32,8 +33,11 @@ export function setParameter(notebook: Notebook, setting: string): void {
     const declaration = declarationOf(cell, name);
     if (!declaration) continue;
     const source = joined(cell.source);
+    const isForNumber = /^-?[\d.][\d_.e+-]*$/i.test(declaration.initializer?.getText() ?? "");
+    if (isForNumber && Number.isNaN(parseNumber(value)))
+      throw new Error(`-p: ${name} is a number, but got "${value}".`);
     // With the type of this one value, a comparison with another would be a type error.
-    const initializer = ` = ${literalOf(value)}${declaration.type ? "" : " as any"}`;
+    const initializer = ` = ${literalOf(value, isForNumber)}${declaration.type ? "" : " as any"}`;
     cell.source = lines(
       source.slice(0, (declaration.type ?? declaration.name).end) + initializer + source.slice(declaration.end),
     );

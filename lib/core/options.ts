@@ -48,3 +48,9 @@ export function checkChoice<T extends string>(caller: string, name: string, valu
   const list = choices.map((choice) => `"${choice}"`).join(", ");
   throw new RangeError(`${caller}: ${name} must be one of ${list}, but got ${describeValue(value)}.${hint}`);
 }
+
+/**
+ * One of some names. They are offered by completion and checked when the call runs, so that a name from a list or a
+ * variable, whose type is only `string`, passes the type check.
+ */
+export type Choice<Name extends string> = Name | (string & {});

@@ -138,7 +138,7 @@ function readFrame(reader: LineReader): Structure {
   });
 }
 
-function formatFrame({ data, atomCount }: Structure): string {
+function formatFrame({ data, atomCount }: Structure, countAtom: () => void): string {
   const columns: [string, Column][] = [
     ["species", { width: 1, values: data.species }],
     ["pos", { width: 3, values: data.positions }],
@@ -170,13 +170,13 @@ function formatFrame({ data, atomCount }: Structure): string {
     );
   if (data.charge !== 0) header.set("charge", data.charge);
   header.set("pbc", data.pbc);
-  const lines = Array.from({ length: atomCount }, (_, atom) =>
-    columns
-      .flatMap(([, { width, values }]) =>
-        Array.from<unknown, string>(values.slice(width * atom, width * (atom + 1)), formatEntry),
-      )
-      .join(" "),
-  );
+  const lines = Array.from({ length: atomCount }, (_, atom) => {
+    const fields = [];
+    for (const [, { width, values }] of columns)
+      for (let k = width * atom; k < width * (atom + 1); k++) fields.push(formatEntry(values[k]));
+    countAtom();
+    return fields.join(" ");
+  });
   return `${[atomCount, formatHeader(header), ...lines].join("\n")}\n`;
 }
 
@@ -188,5 +188,5 @@ export const extxyz: StructureFormat = {
     do yield readFrame(reader);
     while (reader.skipBlankLines());
   },
-  write: (frames) => frames.map(formatFrame).join(""),
+  write: (frames, countAtom) => frames.map((frame) => formatFrame(frame, countAtom)).join(""),
 };

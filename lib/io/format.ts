@@ -15,7 +15,8 @@ export interface StructureFormat {
   recognizes(reader: LineReader): boolean;
   /** The frames, read as they are asked for. */
   read(reader: LineReader, options: FormatOptions): Iterable<Structure>;
-  write(frames: readonly Structure[]): string;
+  /** @param countAtom Is called for each atom written. */
+  write(frames: readonly Structure[], countAtom: () => void): string;
 }
 
 export function checkAtomCount(reader: LineReader, count: number): number {

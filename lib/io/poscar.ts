@@ -70,6 +70,7 @@ function readKinds(reader: LineReader): { names: string[]; counts: number[] } {
 /** VASP 4 has no line of species, and people put them in the title: `Na Cl`, or `Fe4P4O16`. */
 function namesInTitle(title: string, kindCount: number): string[] | undefined {
   const words = title
+    .replace(/\b(In|As|At|No|Be|He|Am|I) (?=(a|an|the|this|am|is|in|of)\b)/g, "")
     .trim()
     .split(/[\s,]+/)
     .map(
@@ -122,6 +123,8 @@ function readPoscar(reader: LineReader, options: FormatOptions): Structure {
     return startsWithVector(line) ? reader.fail("the line with Direct or Cartesian is missing.") : line;
   };
   let mode = nextMode();
+  if (/configuration/i.test(mode))
+    reader.fail("this is an XDATCAR, which cannot be read. Use the run's CONTCAR, or convert it to extended XYZ.");
   const isSelective = /^\s*s/i.test(mode);
   if (isSelective) mode = nextMode();
 
@@ -163,7 +166,7 @@ function readPoscar(reader: LineReader, options: FormatOptions): Structure {
   });
 }
 
-function writePoscar(frames: readonly Structure[]): string {
+function writePoscar(frames: readonly Structure[], countAtom: () => void): string {
   if (frames.length !== 1)
     throw new RangeError("writeStructure: a POSCAR holds one structure. Write several as extended XYZ.");
   const [structure] = frames;
@@ -186,7 +189,7 @@ function writePoscar(frames: readonly Structure[]): string {
     starts.map((atom, k) => ` ${(starts[k + 1] ?? species.length) - atom}`).join(""),
     ...(fixed ? ["Selective dynamics"] : []),
     "Direct",
-    ...structure.fractional.map((position, atom) => row(position) + flags(atom)),
+    ...structure.fractional.map((position, atom) => (countAtom(), row(position) + flags(atom))),
     ...(velocities ? ["Cartesian", ...rowsOf3(velocities).map(row)] : []),
   ];
   return `${lines.join("\n")}\n`;

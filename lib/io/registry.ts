@@ -107,5 +107,10 @@ export function writeStructure(
     throw new RangeError(
       `writeStructure: the name ${path} shows no format. End it in .xyz or .vasp, or give the format option.`,
     );
-  writeFileSafely(path, format.write(frames));
+  const total = frames.reduce((sum, frame) => sum + frame.atomCount, 0);
+  const text = withProgress(`Writing ${basename(path)}`, (progress) => {
+    let written = 0;
+    return format.write(frames, () => ++written % 1024 === 0 && progress.update(written / total));
+  });
+  writeFileSafely(path, text);
 }

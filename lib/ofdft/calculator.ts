@@ -12,6 +12,8 @@ import { layOutGrid, type Discretization, type GridRequest, type Layout } from "
 import { Ions } from "./ions/ions.ts";
 import type { SmearedIon } from "./ions/smeared-ion.ts";
 
+import type { Fields } from "./terms/term.ts";
+
 export interface Settings {
   readonly functional: Functional;
   /** In eV an atom. */
@@ -33,6 +35,16 @@ export const DEFAULT_ACCURACY = 1e-3;
 const ERROR_ORDER = 10;
 /** The excess energy an atom at which the solver stops, over the accuracy. Forces go as its square root. */
 const TOLERANCES: Record<Need, number> = { energy: 1e-5, forces: 1e-7, stress: 1e-7, atoms: 1e-7 };
+
+const MOST_VACUUM = 0.15;
+
+/** The share of the volume where the density is below a tenth of its mean. */
+function vacuumFraction({ grid: { weights }, density, electronCount }: Fields): number {
+  const volume = weights.reduce((sum, weight) => sum + weight);
+  return (
+    weights.reduce((sum, weight, i) => sum + (density[i] < (0.1 * electronCount) / volume ? weight : 0), 0) / volume
+  );
+}
 
 /** Finds the ground state at each geometry, starting from the last one on the same grid. */
 export class OfdftCalculator implements Calculator {
@@ -131,6 +143,11 @@ export class OfdftCalculator implements Calculator {
       if (!pbc.includes(true) && energy.chemicalPotential > 0) {
         this.warnings.add(
           "The chemical potential is positive: some electrons are unbound, and only the edge of the grid holds them.",
+        );
+      }
+      if (functional.terms.some((term) => term.isForBulk) && vacuumFraction(energy.fields) > MOST_VACUUM) {
+        this.warnings.add(
+          "Much of this cell is vacuum, where the Wang-Teter functional fails: it overbinds atoms and surfaces. Use it for dense crystals only.",
         );
       }
       return (this.solution = { energy, layout, history });

@@ -1,5 +1,5 @@
 import { checkBoolean, checkFinite, checkInteger, checkPositive, describeValue } from "../core/checks.ts";
-import { checkChoice, checkOptions } from "../core/options.ts";
+import { checkChoice, checkOptions, type Choice } from "../core/options.ts";
 import { defineModel, type Model, type Plan } from "../model/model.ts";
 import type { Structure } from "../structure/structure.ts";
 import { DEFAULT_ACCURACY, OfdftCalculator, type Settings } from "./calculator.ts";
@@ -16,17 +16,17 @@ import { wangTeter } from "./terms/wang-teter.ts";
 
 export interface OfdftOptions {
   /** `"tf-vw"` (default): Thomas-Fermi plus `lambda` times von Weizsäcker. `"wang-teter"`: for bulk simple metals. */
-  kinetic?: "tf-vw" | "wang-teter";
+  kinetic?: Choice<"tf-vw" | "wang-teter">;
   /** The weight of the von Weizsäcker term in `"tf-vw"`. Default 1/5. */
   lambda?: number;
   /** Exchange and correlation in the local density approximation. Default `"pz81"`. */
-  xc?: "pz81" | "gavini-2007" | "exchange" | "none";
+  xc?: Choice<"pz81" | "gavini-2007" | "exchange" | "none">;
   /** The pseudopotential of each element. Aluminum has `"gnh"`, that of Goodwin, Needs and Heine, by default. */
-  pseudopotentials?: Readonly<Record<string, "gnh">>;
+  pseudopotentials?: Readonly<Record<string, Choice<"gnh">>>;
   /** The error that the grid may cause, in eV an atom, from 1e-6 to 0.1. Default 1e-3. */
   accuracy?: number;
   /** By default spectral elements, and plane waves (`"fourier"`) for a periodic cell that is skewed or will be sheared. */
-  discretization?: "spectral-elements" | "fourier";
+  discretization?: Choice<"spectral-elements" | "fourier">;
   /** Whether to compute only one side of each mirror plane that is found. Default true. */
   symmetry?: boolean;
   /** The most iterations for one ground state. Default 500. */
@@ -40,7 +40,7 @@ export interface OfdftModel extends Model {
   prepare(structure: Structure, plan?: Plan): OfdftCalculator;
 }
 
-const XC_TERMS: Record<NonNullable<OfdftOptions["xc"]>, Term[]> = {
+const XC_TERMS: Record<string, Term[]> = {
   pz81: [exchange, correlation(PZ81)],
   "gavini-2007": [exchange, correlation(GAVINI_2007)],
   exchange: [exchange],
@@ -97,7 +97,7 @@ export function ofdft(options: OfdftOptions = {}): OfdftModel {
   const lambda = checkPositive("ofdft", "lambda", options.lambda ?? (kinetic === "tf-vw" ? 1 / 5 : 1));
   if (kinetic === "wang-teter" && lambda !== 1)
     throw new RangeError('ofdft: "wang-teter" has lambda = 1. Leave lambda out.');
-  const xc = checkChoice("ofdft", "xc", options.xc ?? "pz81", Object.keys(XC_TERMS) as (keyof typeof XC_TERMS)[]);
+  const xc = checkChoice("ofdft", "xc", options.xc ?? "pz81", Object.keys(XC_TERMS));
   const accuracy = checkFinite("ofdft", "accuracy", options.accuracy ?? DEFAULT_ACCURACY);
   if (accuracy < 1e-6 || accuracy > 0.1)
     throw new RangeError(`ofdft: accuracy must be from 1e-6 to 0.1 eV an atom, but got ${accuracy}.`);

@@ -3,6 +3,7 @@
 import { pathToFileURL } from "node:url";
 import { packageFile } from "../core/package-files.ts";
 import type { Recipe } from "../core/recipe.ts";
+import { DISPLAY } from "../present/host.ts";
 import { isTable, unitsOf } from "../present/table.ts";
 
 /** The public names, by which recipes are followed. */
@@ -18,6 +19,7 @@ type Parcel =
   | { [TAG]: "recipe"; make: string; args: unknown[] }
   | { [TAG]: "name"; name: string }
   | { [TAG]: "source"; source: string }
+  | { [TAG]: "method"; place: string }
   | { [TAG]: "map" | "set"; items: unknown[] };
 
 const mapValues = (object: object, change: (value: unknown, key: string) => unknown): object =>
@@ -30,10 +32,11 @@ const isPlain = (value: unknown): boolean =>
   value instanceof Date ||
   value instanceof RegExp;
 
-function packFunction(value: object, library: Library, place: string): Parcel {
+function packFunction(value: object, library: Library, place: string, isMethodOfResult: boolean): Parcel {
   const name = Object.keys(library).find((key) => library[key] === value);
   if (name) return { [TAG]: "name", name };
   const source = Function.prototype.toString.call(value);
+  if (isMethodOfResult) return { [TAG]: "method", place };
   if (/\{\s*\[native code\]\s*\}$/.test(source)) {
     throw new TypeError(
       `sweep: ${place} is a built-in or bound function, which cannot go to a worker. Wrap it: (x) => Math.sqrt(x).`,
@@ -43,14 +46,14 @@ function packFunction(value: object, library: Library, place: string): Parcel {
 }
 
 /** @param place Names the value in errors, such as `shared.model`. */
-export function pack(value: unknown, library: Library, place: string, depth = 0): unknown {
+export function pack(value: unknown, library: Library, place: string, depth = 0, isInResult = false): unknown {
   if (isPlain(value)) return value;
   if (depth > MOST_DEPTH)
     throw new RangeError(`sweep: ${place.slice(0, 60)}… contains itself, or nests deeper than ${MOST_DEPTH} levels.`);
   const inner = (part: unknown, key: string | number): unknown =>
-    isPlain(part) ? part : pack(part, library, `${place}.${key}`, depth + 1);
+    isPlain(part) ? part : pack(part, library, `${place}.${key}`, depth + 1, isInResult || DISPLAY in object);
   const object = value as object;
-  if (typeof value === "function") return packFunction(value, library, place);
+  if (typeof value === "function") return packFunction(value, library, place, isInResult);
   if (Array.isArray(value)) return value.map(inner);
   if (value instanceof Map || value instanceof Set)
     return { [TAG]: value instanceof Map ? "map" : "set", items: [...value].map(inner) };
@@ -96,6 +99,12 @@ export function unpack(value: unknown, library: Library): unknown {
       return library[parcel.name];
     case "source":
       return compile(parcel.source);
+    case "method":
+      return () => {
+        throw new TypeError(
+          `${parcel.place} is a method of a result, and only a result's data pass to or from a worker. Call it on the side that made the result.`,
+        );
+      };
     case "map":
       return new Map(parcel.items.map(inner) as [unknown, unknown][]);
     case "set":

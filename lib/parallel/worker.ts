@@ -1,4 +1,7 @@
 // A worker thread of `sweep`.
+import { createRequire, isBuiltin } from "node:module";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
 import { describeValue, isList } from "../core/checks.ts";
 import { AWAIT_HOOKS, plainAwaits } from "../core/interrupt.ts";
@@ -8,6 +11,18 @@ import { loadLibrary, pack, unpack } from "./parcel.ts";
 const job = workerData as Job;
 const library = await loadLibrary();
 const send = (report: WorkerReport): void => parentPort!.postMessage(report);
+
+/** A cell's `import()`: from the working folder, or else among unitcell's own packages. */
+async function importFromCell(name: string): Promise<unknown> {
+  if (name === "unitcell") return library;
+  let path: string;
+  try {
+    path = createRequire(join(process.cwd(), "cell")).resolve(name);
+  } catch {
+    return import(name);
+  }
+  return import(isBuiltin(path) ? path : pathToFileURL(path).href);
+}
 
 /** Gives the function the names that it had where it was written. */
 function provideGlobals(shared: Record<string, unknown>): void {
@@ -23,7 +38,7 @@ function provideGlobals(shared: Record<string, unknown>): void {
       ...(modules ?? []).map((name) => [name, library]),
       ["uc", library],
       ["__name", (value: unknown): unknown => value],
-      [AWAIT_HOOKS, plainAwaits],
+      [AWAIT_HOOKS, { ...plainAwaits, importFromCell }],
       // So that shared functions can call each other.
       ...Object.entries(shared).filter(([name]) => !(name in globalThis)),
     ]),

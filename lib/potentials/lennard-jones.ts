@@ -1,5 +1,5 @@
 import { checkFinite, checkPositive } from "../core/checks.ts";
-import { checkChoice, checkOptions } from "../core/options.ts";
+import { checkChoice, checkOptions, type Choice } from "../core/options.ts";
 import type { PairModel } from "../model/pair-model.ts";
 import { pass } from "./engine/engine.ts";
 import {
@@ -23,7 +23,7 @@ export interface LennardJonesParameters extends Partial<Well>, CutoffOptions {
   /** Parameters by element, in place of `epsilon` and `sigma`: `{ Ar: { epsilon, sigma }, Kr: … }`. */
   elements?: Readonly<Record<string, Well>>;
   /** How unlike elements get theirs. ε is the geometric mean; σ is the arithmetic one (default) or the geometric one. */
-  mixing?: "lorentz-berthelot" | "geometric";
+  mixing?: Choice<"lorentz-berthelot" | "geometric">;
   /** Parameters for pairs, which override the mixing: `{ "Ar-Kr": { epsilon, sigma, cutoff? } }`. */
   pairs?: Readonly<Record<string, Well & { cutoff?: number }>>;
 }
@@ -49,7 +49,12 @@ function bondOf(caller: string, parameters: Well & { cutoff?: number }, mayVanis
     slope: (r: number) => -powers(r, 12, 6) / r,
     curvature: (r: number) => powers(r, 156, 42) / (r * r),
   };
-  return { epsilon, sigma, pair, cutoff: checkPositive(caller, "cutoff", parameters.cutoff ?? 4 * sigma) };
+  const cutoff = checkPositive(caller, "cutoff", parameters.cutoff ?? 4 * sigma);
+  if (cutoff < sigma)
+    throw new RangeError(
+      `${caller}: the cutoff is in Å, and ${cutoff} lies within σ = ${sigma}. Did you mean ${cutoff} * sigma?`,
+    );
+  return { epsilon, sigma, pair, cutoff };
 }
 
 function mixedPairs({

@@ -1,6 +1,6 @@
 // What all pair potentials share: parameters by pair of elements, the ways to end at the cutoff, and the tables.
 import { checkPositive, describeValue } from "../core/checks.ts";
-import { checkChoice } from "../core/options.ts";
+import { checkChoice, type Choice } from "../core/options.ts";
 import type { Recipe } from "../core/recipe.ts";
 import { defineModel } from "../model/model.ts";
 import type { PairFunction, PairModel } from "../model/pair-model.ts";
@@ -18,7 +18,7 @@ export interface CutoffOptions {
   /** In Å. */
   cutoff?: number;
   /** How the potential ends. Default: `"shifted"` if you give a cutoff, else `"smooth"`. */
-  truncation?: Truncation;
+  truncation?: Choice<Truncation>;
 }
 
 /** One set of parameters for all atoms, or a set for each pair of elements, as in `pairs: { "Na-Cl": … }`. */

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { checkText, describeValue } from "../core/checks.ts";
 import { FileError, LineReader } from "../core/line-reader.ts";
-import { checkChoice, checkOptions } from "../core/options.ts";
+import { checkChoice, checkOptions, type Choice } from "../core/options.ts";
 import type { Model } from "../model/model.ts";
 import { looksLikeFuncfl, looksLikeSetfl, readFuncfl, readSetfl } from "./eam-file.ts";
 import { embeddedAtom } from "./embedded-atom.ts";
@@ -16,7 +16,7 @@ export type PotentialFormat = "eam" | "eam/alloy" | "eam/fs" | "tersoff" | "sw" 
 
 export interface ReadPotentialOptions {
   /** The file's LAMMPS pair style. Default: found from its content and name. */
-  format?: PotentialFormat;
+  format?: Choice<PotentialFormat>;
   /** Other names for the file's elements, in its order. For `table`: the pair of each section, such as `"Na-Cl"`. */
   elements?: readonly string[];
 }

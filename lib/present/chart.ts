@@ -38,7 +38,7 @@ export function isVegaLiteSpec(value: object): value is Spec {
 }
 
 const summaryOf = ({ title }: Spec): string =>
-  ["Chart", [title?.text ?? title].flat().join(" ")].filter(Boolean).join(": ");
+  ["Chart", [title?.text ?? title].flat().join(" ").trim()].filter(Boolean).join(": ");
 
 function bundleOfSpec(spec: Spec): MimeBundle {
   const summary = [summaryOf(spec), ...[spec.title?.subtitle ?? []].flat()].join("\n");

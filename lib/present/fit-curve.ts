@@ -3,6 +3,7 @@ import { checkOptions } from "../core/options.ts";
 import { leastSquares } from "../numerics/least-squares.ts";
 import { linspace } from "../numerics/vectors.ts";
 import { layer, plot, type Chart } from "./plot.ts";
+import { withProgress } from "./progress.ts";
 import { asResult } from "./result.ts";
 import { checkColumn, createTable, toTable, unitsOf, type Table, type TableData } from "./table.ts";
 
@@ -74,13 +75,20 @@ export function fitCurve<Name extends string>(
 
   const residualsOf = (values: readonly number[]): Float64Array => {
     const trial = named(values);
-    return Float64Array.from(xs, (value, i) => (ys[i] - curve(value, trial)) / (sigmas?.[i] ?? 1));
+    const residuals = new Float64Array(xs.length);
+    for (let i = 0; i < xs.length; i++) residuals[i] = (ys[i] - curve(xs[i], trial)) / (sigmas?.[i] ?? 1);
+    return residuals;
   };
-  const found = leastSquares(
-    residualsOf,
-    start,
-    start.map((value) => 0.01 * Math.abs(value) || 1),
-  );
+  const sizes = start.map((value) => 0.01 * Math.abs(value) || 1);
+  const found = withProgress("Fitting", (progress) => {
+    let calls = 0;
+    // A usual fit ends within about ten steps.
+    const counted = (values: readonly number[]): Float64Array => (
+      progress.update(1 - Math.exp(-calls++ / (10 * names.length))),
+      residualsOf(values)
+    );
+    return leastSquares(counted, start, sizes);
+  });
   if (!found.converged) throw new Error("fitCurve: the fit did not converge. Give start values nearer to the answer.");
   const reducedChiSquare = xs.length > names.length ? found.sumOfSquares / (xs.length - names.length) : NaN;
   const covariance = names.map((_, i) =>

@@ -1,3 +1,5 @@
+import type { Choice } from "../core/options.ts";
+
 export const MARKS = ["line", "point", "bar", "histogram", "heatmap"] as const;
 
 export interface PlotOptions {
@@ -12,7 +14,7 @@ export interface PlotOptions {
    * and there are no error bars, and points otherwise. A heat map shows `color` over `x` and `y`; without `color`, it
    * counts the rows in each cell.
    */
-  mark?: (typeof MARKS)[number];
+  mark?: Choice<(typeof MARKS)[number]>;
   /** The heading of the chart. */
   title?: string;
   /** The name of this chart in the legend, as when `layer` lays it over others. */

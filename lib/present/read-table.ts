@@ -18,6 +18,7 @@ import {
   type Line,
 } from "./table-layout.ts";
 import { addUnits, createTable, type Table } from "./table.ts";
+import { splitUnit } from "./unit-names.ts";
 
 export interface ReadTableOptions {
   /** One character, or `"whitespace"`. By default it is found from the content. */
@@ -49,6 +50,8 @@ interface Layout {
   headings: string[] | undefined;
   /** The number of the first line of data. */
   start: number;
+  /** Whether the first column holds labels, so that a full row which starts like `#1` is no comment. */
+  hasLabels: boolean;
 }
 
 /** The row that starts `ahead` lines on: that line, or several if a quoted field holds line breaks. */
@@ -87,7 +90,11 @@ function findLayout(reader: LineReader, options: ReadTableOptions): Layout {
   let first = options.header === undefined ? firstDataRow(rows, width) : Number(options.header);
   if (first < 0) first = 1;
   if (rows.slice(0, first + 1).every((row) => row.length !== width) && first === 0) width = rows[0].length;
-  const start = lines[first]?.number ?? lines.at(-1)!.number + 1;
+  const hasLabels =
+    delimiter !== WHITESPACE &&
+    first > 0 &&
+    rows.slice(first).some(([label]) => !isMissing(label) && numberIn(label) === undefined);
+  const start = hasLabels ? lines[first - 1].number + 1 : (lines[first]?.number ?? lines.at(-1)!.number + 1);
 
   const above =
     options.header === undefined
@@ -104,7 +111,9 @@ function findLayout(reader: LineReader, options: ReadTableOptions): Layout {
     );
   let headings = candidates.at(-1);
   if (candidates.length > 1 && headings!.every((field) => isUnit(field) || isMissing(field))) {
-    headings = candidates.at(-2)!.map((name, k) => (isUnit(headings![k]) ? `${name} ${headings![k]}` : name));
+    headings = candidates
+      .at(-2)!
+      .map((name, k) => (isUnit(headings![k]) ? `${name} [${headings![k].replace(/^[([](.*)[)\]]$/, "$1")}]` : name));
   }
   const isBarePair = (row: string[]): boolean => row.length === 2 && /^-?\d+$/.test(row[0]) && /^\d+$/.test(row[1]);
   if (!headings && first > 0 && delimiter === "," && !options.delimiter && rows.slice(first).every(isBarePair)) {
@@ -131,7 +140,7 @@ function findLayout(reader: LineReader, options: ReadTableOptions): Layout {
       `the header has ${lastTitle.length} names, but the rows have ${width} fields. Are there decimal commas without quotes?`,
     );
   }
-  return { delimiter, width, headings, start };
+  return { delimiter, width, headings, start, hasLabels };
 }
 
 /** Whether the commas within numbers are decimal marks, or stand between thousands. */
@@ -197,13 +206,8 @@ function parseColumn(fields: string[], decimal: string, quotesMeanText: boolean)
 function nameColumns(headings: readonly string[]): [string, string | undefined][] {
   const taken = new Set<string>();
   return headings.map((heading, k) => {
-    // `g(r)` is a name; `energy (eV)`, `E(eV)` and `volume[Å^3]` have units.
-    const [, bare, unit] =
-      /^(.*\S)\s+\((.+)\)$/s.exec(heading) ??
-      /^(.*\S)\s*\[(.*[^\d].*)\]$/s.exec(heading) ??
-      /^(.+)\((.{2,}|[ÅK])\)$/s.exec(heading) ??
-      [];
-    const stem = toText(bare ?? heading) ?? `column${k + 1}`;
+    const [bare, unit] = splitUnit(heading);
+    const stem = toText(bare) ?? `column${k + 1}`;
     let name = stem;
     for (let copy = 2; taken.has(name); copy++) name = `${stem}_${copy}`;
     taken.add(name);
@@ -211,14 +215,18 @@ function nameColumns(headings: readonly string[]): [string, string | undefined][
   });
 }
 
-function readFields(reader: LineReader, { delimiter, width, start }: Layout): { columns: string[][]; lines: number[] } {
+function readFields(
+  reader: LineReader,
+  { delimiter, width, start, hasLabels }: Layout,
+): { columns: string[][]; lines: number[] } {
   const columns = Array.from({ length: width }, (): string[] => []);
   const lines: number[] = [];
   withProgress(`Reading ${basename(reader.path)}`, (progress) => {
     for (let text = reader.next(); text !== undefined; text = reader.next()) {
       const line = reader.lineNumber;
-      if (line < start || isComment(text) || /^[\s,;]*$/.test(text)) continue;
+      if (line < start || /^[\s,;]*$/.test(text)) continue;
       let fields = splitRow(text, delimiter);
+      if (isComment(text) && !(hasLabels && /^#\d/.test(text) && fields?.length === width)) continue;
       while (!fields) {
         const more = reader.lineNumber - line < MOST_LINES_IN_QUOTES ? reader.next() : undefined;
         if (more === undefined) throw new FileError(reader.path, line, "a quote opens here and is never closed.");

@@ -1,6 +1,8 @@
 // Works out how a text file of columns is laid out, from its first lines.
 import { parseNumber } from "../core/parse-numbers.ts";
 
+import { looksLikeUnit } from "./unit-names.ts";
+
 export const WHITESPACE = "whitespace";
 
 export interface Line {
@@ -33,7 +35,8 @@ export function numberIn(field: string): number | undefined {
   return /^[+-]?inf(inity)?$/i.test(text) ? (text[0] === "-" ? -Infinity : Infinity) : undefined;
 }
 
-export const isUnit = (field: string): boolean => /^[([].*[)\]]$/.test(field);
+export const isUnit = (field: string): boolean =>
+  /^[([].*[)\]]$/.test(field) || (field.length > 1 && looksLikeUnit(field));
 
 const isNumber = (field: string): boolean => numberIn(field) !== undefined;
 
@@ -125,7 +128,11 @@ export function firstDataRow(rows: string[][], width: number): number {
       return row.length !== width
         ? !hasNumber(row)
         : !hasNumber(row) && (row.some(isUnit) || (!isFull(row) && !rows.slice(0, index).some(isFull)));
-    if (!hasNumber(row)) return true;
+    // Below a header, only a row of units is no data. But in a table of numbers alone, a title may be as wide as the header.
+    const isBelowHeader = row.length === width && rows.slice(0, index).some(isFull);
+    const isUnits = row.every((field) => isUnit(field) || isMissing(field));
+    if (!hasNumber(row))
+      return !isBelowHeader || isUnits || (numeric.length === width && width > 1 && new Set(row).size === width);
     if (row.length !== width) return !isNumber(row[0]);
     return !rows.slice(0, index).some(isFull) && !row.some((field) => isNumber(field) && /[.,]/.test(field));
   };

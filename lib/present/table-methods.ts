@@ -15,6 +15,11 @@ function withRemedy(verb: string, error: unknown): unknown {
       : undefined;
   if (!name) return error;
   const isCall = (error as Error).message.includes("function call");
+  if (isCall && (error as Error).message.includes(`"${name}.`)) {
+    return new ReferenceError(
+      `${verb}: a table expression cannot call methods. Use a function of op, or wrap the function: aq.escape((d) => …).`,
+    );
+  }
   const remedy = isCall ? "Use a function of op, or" : `Pass it first, as in table.params({ ${name} }).${verb}(…), or`;
   return new ReferenceError(
     `${verb}: a table expression cannot see "${name}". ${remedy} wrap the function: aq.escape((d) => …).`,

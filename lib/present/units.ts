@@ -7,6 +7,7 @@ import { addUnits, checkColumn, isTable, toTable, unitsOf, type Table } from "./
 let instance: MathJs.MathJsInstance | undefined;
 
 const AVOGADRO = 6.02214076e23;
+const PER_MOLE = /\/mol\b|(?<=\/\()mol\b[ ·*]*|[ ·*]mol(\^?-1|⁻¹)/;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 function math(): MathJs.MathJsInstance {
@@ -32,12 +33,14 @@ function spell(unit: string): { name: string; factor: number } {
       (power) => `^${[...power].map((digit) => (digit === "⁻" ? "-" : SUPERSCRIPTS.indexOf(digit))).join("")}`,
     )
     .replace(/(?:Å|\b(?:A|[Aa]ng(?:stroms?)?)(?![A-Za-z]))(\d)?/g, (_, power) => `angstrom${power ? `^${power}` : ""}`)
-    .replace(/\/(mol|atom|cell)\b/, "")
+    .replace(PER_MOLE, "")
+    .replace(/\/(atom|cell)\b/, "")
     .replace(/°([CF])?/, "deg$1")
     .replace(/[µμ]/g, "u")
     .replace(/\*\*/g, "^")
+    .replace(/(?<=[a-z])(?=-?\d)/g, "^")
     .replace(/·/g, " ");
-  return { name, factor: /\/mol\b/.test(unit) ? 1 / AVOGADRO : 1 };
+  return { name, factor: PER_MOLE.test(unit) ? 1 / AVOGADRO : 1 };
 }
 
 /** The function that turns a value in the unit `from` into one in the unit `to`. */
@@ -53,7 +56,8 @@ export function converter(caller: string, from: string, to: string): (value: num
       );
     }
   });
-  if (!source.unit.equalBase(target.unit))
+  const bases = new Set([from, to].flatMap((unit) => /\/(atom|cell)\b/.exec(unit)?.[1] ?? []));
+  if (bases.size > 1 || !source.unit.equalBase(target.unit))
     throw new RangeError(`${caller}: ${from} and ${to} measure different things.`);
   // Temperature scales have an offset.
   const [offset, one] = [0, 1].map((value) => math().unit(value, source.name).toNumber(target.name));

@@ -1,4 +1,5 @@
 // How the units of columns pass through arquero's verbs.
+import { formatUnit } from "./format.ts";
 import { setUnits, storedUnits } from "./table-units.ts";
 import type { Table } from "./table.ts";
 
@@ -44,7 +45,7 @@ function unitOfExpression(source: Table, expression: unknown): string | undefine
 
 function checkStackable(verb: string, tables: Table[]): void {
   for (const name of tables[0].columnNames()) {
-    const units = [...new Set(tables.flatMap((table) => storedUnits(table).get(name) ?? []))];
+    const units = [...new Set(tables.flatMap((table) => storedUnits(table).get(name) ?? []).map(formatUnit))];
     if (units.length > 1) {
       throw new RangeError(
         `${verb}: the column "${name}" is in ${units.join(" and in ")}. Use convert to give the tables one unit.`,

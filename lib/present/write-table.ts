@@ -1,6 +1,9 @@
+import { basename } from "node:path";
 import { checkText, isList } from "../core/checks.ts";
 import { checkChoice, checkOptions } from "../core/options.ts";
 import { writeFileSafely } from "../core/write-file.ts";
+import { withProgress } from "./progress.ts";
+import { joinUnit } from "./unit-names.ts";
 import { isMissing, numberIn, WHITESPACE } from "./table-layout.ts";
 import { toTable, unitsOf, type TableData } from "./table.ts";
 
@@ -49,9 +52,11 @@ export function writeTable(table: TableData, path: string, options: WriteTableOp
   const units = new Map(Object.entries(unitsOf(source)));
   const names = source.columnNames();
   const columns = names.map((name) => source.array(name));
-  const rows = Array.from({ length: source.numRows() }, (_, row) => line(columns.map((values) => values[row])));
-  writeFileSafely(
-    path,
-    line(names.map((name) => (units.has(name) ? `${name} (${units.get(name)})` : name))) + rows.join(""),
+  const rows = withProgress(`Writing ${basename(path)}`, (progress) =>
+    Array.from({ length: source.numRows() }, (_, row) => {
+      if (row % 1024 === 0) progress.update(row / source.numRows());
+      return line(columns.map((values) => values[row]));
+    }),
   );
+  writeFileSafely(path, line(names.map((name) => joinUnit(name, units.get(name)))) + rows.join(""));
 }

@@ -1,5 +1,5 @@
 import { checkBoolean, checkPositive, checkText } from "../core/checks.ts";
-import { checkChoice, checkOptions, suggestion } from "../core/options.ts";
+import { checkChoice, checkOptions, suggestion, type Choice } from "../core/options.ts";
 import { determinant3 } from "../numerics/matrix3.ts";
 import { ELEMENTS, findElement } from "./elements.ts";
 import { createStructure, type Structure } from "./structure.ts";
@@ -9,7 +9,7 @@ export type LatticeName = "fcc" | "bcc" | "hcp" | "diamond" | "sc";
 
 export interface BulkOptions {
   /** Default: the element's own. */
-  lattice?: LatticeName;
+  lattice?: Choice<LatticeName>;
   /** The edge of the cubic cell, or of the hexagon, in Å. Default: the measured one; in another lattice, the one with the same volume an atom. */
   a?: number;
   /** The height of the hcp cell, in Å. Default: from the element's own c/a, or else √(8/3). */

@@ -3,6 +3,7 @@ import { checkOptions } from "../core/options.ts";
 import { rowsOf3, type Vector3 } from "../numerics/matrix3.ts";
 import { plot } from "../present/plot.ts";
 import type { Chart } from "../present/index.ts";
+import { withProgress } from "../present/progress.ts";
 import { asResult } from "../present/result.ts";
 import { createTable, type Table } from "../present/table.ts";
 import { findPairs, placeSites } from "./find-pairs.ts";
@@ -47,22 +48,25 @@ export function neighborList(structure: Structure, options: { cutoff: number }):
   const count = 2 * partner.length;
   const [i, j, shifts] = [new Int32Array(count), new Int32Array(count), new Int32Array(3 * count)];
   const distance = new Float64Array(count);
-  for (let atom = 0; atom < atomCount; atom++) {
-    for (let entry = first[atom]; entry < first[atom + 1]; entry++) {
-      const site = partner[entry];
-      const forward = next[atom]++;
-      const backward = next[owner[site]]++;
-      i[forward] = j[backward] = atom;
-      j[forward] = i[backward] = owner[site];
-      let squared = 0;
-      for (let k = 0; k < 3; k++) {
-        squared += (at[3 * site + k] - at[3 * atom + k]) ** 2;
-        shifts[3 * forward + k] = shift[3 * site + k] - shift[3 * atom + k];
-        shifts[3 * backward + k] = -shifts[3 * forward + k];
+  withProgress("Listing neighbors", (progress) => {
+    for (let atom = 0; atom < atomCount; atom++) {
+      if (atom % 1024 === 0) progress.update(atom / atomCount);
+      for (let entry = first[atom]; entry < first[atom + 1]; entry++) {
+        const site = partner[entry];
+        const forward = next[atom]++;
+        const backward = next[owner[site]]++;
+        i[forward] = j[backward] = atom;
+        j[forward] = i[backward] = owner[site];
+        let squared = 0;
+        for (let k = 0; k < 3; k++) {
+          squared += (at[3 * site + k] - at[3 * atom + k]) ** 2;
+          shifts[3 * forward + k] = shift[3 * site + k] - shift[3 * atom + k];
+          shifts[3 * backward + k] = -shifts[3 * forward + k];
+        }
+        distance[forward] = distance[backward] = Math.sqrt(squared);
       }
-      distance[forward] = distance[backward] = Math.sqrt(squared);
     }
-  }
+  });
 
   let shiftRows: readonly Vector3[] | undefined;
   const list: NeighborList = {

@@ -106,6 +106,10 @@ function frozenCopy<T>(value: T): T {
   return Object.freeze(Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, frozenCopy(entry)]))) as T;
 }
 
+/** Forces hold only for the geometry that they were computed for. */
+export const withoutForces = (columns: StructureData["columns"] = new Map()): StructureData["columns"] =>
+  columns.has("forces") ? new Map([...columns].filter(([name]) => name !== "forces")) : columns;
+
 export const NO_INFO: StructureInfo = Object.freeze({});
 
 /** Checks `parts`, and completes them from `base` where one is given. */
@@ -128,7 +132,8 @@ export function assembleData(caller: string, parts: StructureParts, base?: Struc
   const atomCount = positions.length / 3;
   const species = parseSpecies(caller, parts.species ?? base?.species, atomCount);
 
-  const columns = new Map(base?.columns);
+  const sameAtoms = base && positions === base.positions && cell === base.cell && species === base.species;
+  const columns = new Map(sameAtoms ? base.columns : withoutForces(base?.columns));
   for (const [name, values] of Object.entries(parts.columns ?? {})) {
     if (values === null) columns.delete(name);
     else columns.set(name, parseColumn(caller, name, values, atomCount));
@@ -140,7 +145,6 @@ export function assembleData(caller: string, parts: StructureParts, base?: Struc
       );
     }
   }
-  const sameAtoms = base && positions === base.positions && cell === base.cell && species === base.species;
   const info = parts.info ? frozenCopy(parts.info) : sameAtoms ? base.info : NO_INFO;
   return {
     species,

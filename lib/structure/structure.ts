@@ -22,6 +22,7 @@ import {
   MAX_ATOMS,
   NO_INFO,
   spansVolume,
+  withoutForces,
   type Periodicity,
   type StructureData,
   type StructureInfo,
@@ -195,6 +196,7 @@ export class Structure {
       ...this.data,
       positions: multiplyRows(positions, map),
       cell: cell && multiplyRows(cell, map),
+      columns: withoutForces(this.data.columns),
       info: NO_INFO,
     });
   }

@@ -124,3 +124,13 @@ describeWith([samples], "real files", () => {
     }
   });
 });
+
+test("symbols in capitals are elements, an English title is none, and stale forces are dropped", () => {
+  const atom = read("a.xyz", "1 / Properties=species:S:1:pos:R:3:forces:R:3 / CU 0 0 0 1 1 1");
+  expect([atom.formula, atom.columnNames, atom.with({ positions: [[1, 0, 0]] }).columnNames]).toEqual([
+    "Cu",
+    ["forces"],
+    [],
+  ]);
+  expect(() => read("old.vasp", `In a box / 1 / ${CELL} / 1 / Direct / 0 0 0`)).toThrow("does not name its elements");
+});

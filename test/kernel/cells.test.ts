@@ -97,6 +97,12 @@ describe("type checks", () => {
     expect(await value("[3, 1].toSorted()")).toBe("[ 1, 3 ]");
   });
 
+  test("a choice may come from a list of strings", async () => {
+    expect(await value(`["fcc", "bcc"].map((lattice) => bulk("Fe", { lattice, cubic: true }).atomCount)`)).toBe(
+      "[ 4, 2 ]",
+    );
+  });
+
   test("lenient by default, strict or off on request", async () => {
     const loose = "const half = (x) => x / 2; half([4].find(Boolean).valueOf())";
     expect(await value(loose)).toBe("2");

@@ -4,6 +4,9 @@ import { Request } from "zeromq";
 import { addressOf } from "../../kernel/protocol/connection.ts";
 import { isAlive, runCell, startKernel, until, useKernel } from "../support/kernel.ts";
 
+import { scratchFolder } from "../support/needs.ts";
+
+const folder = scratchFolder();
 const used = useKernel();
 const { run, value } = used;
 
@@ -45,6 +48,15 @@ describe("an interrupt keeps the variables", () => {
     expect(reply).toMatchObject({ status: "error", ename: "Interrupted" });
     expect(stderr).toBe("");
     expect(await value("await Promise.resolve(n)")).toBe("7");
+  });
+
+  test("a loop after an await in an imported TypeScript file", async () => {
+    const path = folder.write(
+      "spin.ts",
+      "export async function spin() { await new Promise((go) => setTimeout(go, 10)); for (;;); }",
+    );
+    await value(`import { spin } from ${JSON.stringify(path)}`);
+    expect((await runAndThen("await spin()")).error).toContain("variables are kept");
   });
 
   test("waiting for input", async () => {

@@ -180,3 +180,8 @@ test("what cannot be computed is refused", () => {
   expect(() => evaluate(atoms([0, 0, 0], [900, 900, 900]), ofdft())).toThrow(/needs about .* GiB/);
   expect(() => groundState(bulk("Al"), builtinPotential("ercolessi-adams"))).toThrow("no electrons");
 });
+
+test("Wang-Teter warns of a vacuum", () => {
+  const warningsAt = (a) => evaluate(bulk("Al", { a }), ofdft({ kinetic: "wang-teter" })).warnings;
+  expect([warningsAt(4.4), warningsAt(12)]).toEqual([[], [expect.stringContaining("vacuum")]]);
+});

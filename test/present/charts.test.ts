@@ -123,3 +123,17 @@ test("mistakes are named", () => {
   expect(() => plot(table, { x: "T", colour: "kind" })).toThrow('Did you mean "color"?');
   expect(() => plot(table, { x: "kind", y: "E", logX: true })).toThrow("needs numbers");
 });
+
+test("a chart without a title draws its remarks, also in a layer", async () => {
+  const lossy = plot({ x: [1, 2, 3], y: [1, -2, 3] }, { x: "x", y: "y", logY: true });
+  for (const chart of [lossy, layer(lossy, lossy)]) {
+    await chart.save(join(folder.path, "note.svg"));
+    expect(readFileSync(join(folder.path, "note.svg"), "utf8")).toMatch(/>Left out: 1 row/);
+  }
+});
+
+test("layers in different units are refused", () => {
+  expect(() => layer(line, plot(createTable({ T: [1], E: [1] }, { units: { E: "meV" } }), { x: "T", y: "E" }))).toThrow(
+    "eV and in meV",
+  );
+});

@@ -212,3 +212,19 @@ describeWith([peer("danfojs-node")], "danfo.js", () => {
     );
   });
 });
+
+test("text in the first rows, and labels with #, are data", () => {
+  const read = (text, options?) => readTable(folder.write("rows.csv", text), options);
+  expect(() => read("sample,value\nA,n.d.\nB,1\nC,1.5\nD,2.5")).toThrow(/line 2: .*n\.d\./);
+  expect(read("sample,note\nA,ok\nB,1.5\nC,2.5", { text: ["note"] }).array("sample")).toEqual(["A", "B", "C"]);
+  expect(read("name,x\n#1,1.5\n# a remark\nA,3.5\nB,4.5").array("name")).toEqual(["#1", "A", "B"]);
+});
+
+test("only units in a header are taken for units", () => {
+  const names = ["T (run 1)", "T (run 2)", "sin(2x)", "f(T)"];
+  expect(readTable(folder.write("names.csv", `${names}\n1,2,3,4`)).columnNames()).toEqual(names);
+  writeTable(createTable({ "f(xy)": [1], n: [2] }, { units: { n: "counts" } }), join(folder.path, "odd.csv"));
+  expect(unitsOf(readTable(join(folder.path, "odd.csv")))).toEqual({ n: "counts" });
+  expectNear([convert(1, "J/mol/K", "J/(mol K)"), convert(96.48533212, "kJ mol^-1", "eV")], [1, 1], 1e-9);
+  expect(() => convert(1, "eV/atom", "eV/cell")).toThrow("different things");
+});

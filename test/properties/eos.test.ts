@@ -136,3 +136,12 @@ describeWith([samples], "real data", () => {
     );
   });
 });
+
+test("a header that speaks of other units or quantities is heeded", () => {
+  const rows = volume.map((V, k) => `${V / 0.529177210903 ** 3},${energy[k] / 13.605693123}`).join("\n");
+  const fit = (header) => fitEos(folder.write("header.csv", `${header}\n${rows}`));
+  for (const header of ["V,E\nbohr^3,Ry", "V/bohr^3,E/Ry", "V_bohr3,E_Ry"])
+    expectNear(fit(header).bulkModulus, 100, 2e-3, header);
+  expect(() => fit("a,E")).toThrow("does not look like a volume");
+  expect(() => fit("V (Å^3/cell),E (eV/atom)")).toThrow("only one is per atom");
+});

@@ -31,6 +31,7 @@ const etaOf = (squaredWavenumber: number, density: number): number =>
  */
 export const wangTeter: Term = {
   name: "Wang-Teter",
+  isForBulk: true,
   stiffness: (density) => (squaredWavenumber) =>
     ((25 / 18) * kernelAt(etaOf(squaredWavenumber, density))) / Math.cbrt(density),
   prepare({ grid, electronCount, density, cubeRoot, potential }) {

@@ -2,6 +2,7 @@ import { checkInteger, checkText, describeValue } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { chartFromSpec, createChart, isVegaLiteSpec, type Chart } from "../chart.ts";
 import type { PanelOptions } from "../plot-options.ts";
+import { splitUnit } from "../unit-names.ts";
 import { CONFIG, PALETTE, PAN_AND_ZOOM, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
 /** Copies of the specs, without what only the outermost one may hold. */
@@ -36,16 +37,22 @@ export function layer(...charts: (Chart | Spec | readonly Chart[])[]): Chart {
     throw new RangeError("layer: charts with facets or panels cannot be layered. Layer first, then use panels.");
   const units = views.flatMap(unitsIn);
   const colorTypes = new Set(
-    units.flatMap(({ encoding }) => (encoding?.color ? (encoding.color.type ?? "nominal") : [])),
+    units.flatMap(({ encoding }) => (encoding?.color?.field ? (encoding.color.type ?? "nominal") : [])),
   );
   views.forEach((view, k) => {
     for (const unit of unitsIn(view).filter(({ encoding }) => !encoding?.color)) {
-      const mark = typeof unit.mark === "string" ? { type: unit.mark } : unit.mark;
-      unit.mark = { color: colorTypes.size > 0 ? "#444444" : PALETTE[k % PALETTE.length], ...mark };
+      const value = unit.mark.color ?? (colorTypes.size > 0 ? "#444444" : PALETTE[k % PALETTE.length]);
+      unit.encoding = { ...unit.encoding, color: { value } };
     }
   });
   for (const axis of ["x", "y"]) {
     const encodings = units.flatMap(({ encoding }) => encoding?.[axis] ?? []);
+    const unitsOfAxis = new Set(encodings.flatMap(({ title }) => splitUnit(String(title))[1] ?? []));
+    if (unitsOfAxis.size > 1) {
+      throw new RangeError(
+        `layer: the ${axis} axis is in ${[...unitsOfAxis].join(" and in ")}. Use convert to give the tables one unit.`,
+      );
+    }
     const scale = encodings.find((encoding) => encoding.scale?.type === "log")?.scale ?? encodings[0]?.scale;
     // The first chart names the axes, and one log axis makes it so for all.
     for (const encoding of encodings)
@@ -54,7 +61,7 @@ export function layer(...charts: (Chart | Spec | readonly Chart[])[]): Chart {
   const zooming = units.filter(({ params }) => params?.[0]?.name === PAN_AND_ZOOM.name);
   for (const unit of zooming.slice(1)) delete unit.params;
   const { width, height } = views[0];
-  const text = views.map(({ title }) => title?.text ?? title).find(Boolean);
+  const text = views.map(({ title }) => title?.text ?? title).find((heading) => heading && heading !== " ");
   const notes = views.flatMap(({ title }) => title?.subtitle ?? []);
   for (const view of views) for (const key of ["title", "width", "height"]) delete view[key];
   const resolve = colorTypes.size > 1 ? { resolve: { scale: { color: "independent" } } } : {};

@@ -51,7 +51,7 @@ export function histogramView(
   const encoding = {
     x: axisOf(x, rows),
     x2: { field: "_end" },
-    y: axisOf(height, [...values.keys()], { zero: true }),
+    y: axisOf(height, [...values.keys()], isLog ? { nice: false } : { zero: true }),
     y2: { datum: values.length > 0 ? floor : 1 },
     ...(color && { color: colorOf(color, groups.length) }),
     tooltip: tooltipOf([x, { ...x, field: "_end", title: "up to" }, height, color]),

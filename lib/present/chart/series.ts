@@ -4,6 +4,7 @@ import {
   axisOf,
   colorOf,
   datumOf,
+  extentOf,
   numbersOf,
   seriesOf,
   shortened,
@@ -98,6 +99,9 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   let main: Spec;
   if (mark === "bar") {
     encoding[isSideways ? "x" : "y"].stack = null;
+    const [length, axis] = isSideways ? [x, "x"] : [y, "y"];
+    // On a log axis, bars rise from a decade below the least.
+    if (length.isLog) encoding[axis].scale.domainMin = 10 ** Math.ceil(extentOf(length, rows)[0] - 1);
     const category = isSideways ? y : x;
     if (color?.type === "nominal" && category.type === "nominal" && color.field !== category.field) {
       encoding[isSideways ? "yOffset" : "xOffset"] = { field: color.field, type: "nominal", sort: null };
@@ -107,6 +111,7 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
     // Points are joined in the order of the rows, so that loops and snaking curves are drawn as such.
     const hasFewPoints = groups.every((group) => group.length <= FEW_POINTS);
     const detail = color && color.type !== "nominal" ? { detail: { field: color.field, type: "nominal" } } : {};
+    if (color?.type === "quantitative" && groups.length <= 10) encoding.color.type = "ordinal";
     main = {
       mark: { type: "line", order: false, point: hasFewPoints || "transparent" },
       encoding: { ...encoding, ...detail },

@@ -28,10 +28,10 @@ export const CONFIG: Spec = {
   title: { anchor: "start", fontSize: 14, subtitleColor: "#666666" },
 };
 
-/** A heading, with the chart's remarks on itself beneath it. */
+/** A heading, with the chart's remarks on itself beneath it. Under an empty heading they would not be drawn. */
 export function titleOf(text: string | undefined, notes: readonly string[]): Spec {
   return text || notes.length > 0
-    ? { title: { text: text ?? "", ...(notes.length > 0 && { subtitle: [...new Set(notes)] }) } }
+    ? { title: { text: text || " ", ...(notes.length > 0 && { subtitle: [...new Set(notes)] }) } }
     : {};
 }
 

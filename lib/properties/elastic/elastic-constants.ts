@@ -1,6 +1,6 @@
 import { checkBoolean, checkPositive } from "../../core/checks.ts";
 import { GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
-import { checkChoice, checkOptions } from "../../core/options.ts";
+import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { maxAbs } from "../../numerics/arrays.ts";
 import { deformationOfEngineeringStrain } from "../../numerics/matrix3.ts";
@@ -13,7 +13,7 @@ import { describeTensor } from "./elastic-view.ts";
 
 export interface ElasticConstantsOptions {
   /** Differences of the `"stress"` (default, 12 strained cells) or of the `"energy"` (42). */
-  method?: "stress" | "energy";
+  method?: Choice<"stress" | "energy">;
   /** The size of the strains. Default: 1e-4 for stress and 1e-3 for energy; for DFT, 0.004 and 0.01. */
   strain?: number;
   /** Relaxes the atoms in each strained cell. Default true. */

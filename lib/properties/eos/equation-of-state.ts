@@ -1,5 +1,5 @@
 import { checkBoolean, checkInteger, checkNumbers, checkPositive } from "../../core/checks.ts";
-import { checkChoice, checkOptions } from "../../core/options.ts";
+import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { scaling3 } from "../../numerics/matrix3.ts";
 import { linspace, vec } from "../../numerics/vectors.ts";
@@ -14,7 +14,7 @@ import { FORM_NAMES, type EosForm } from "./forms.ts";
 
 export interface EquationOfStateOptions {
   /** Default `"birch-murnaghan"`. */
-  form?: EosForm;
+  form?: Choice<EosForm>;
   /** How far the volumes reach on each side of the minimum, as a fraction of it. Default 0.04. */
   range?: number;
   /** The number of volumes. Default 11. */

@@ -1,10 +1,11 @@
 import { basename } from "node:path";
 import { checkInteger, describeValue } from "../../core/checks.ts";
 import { FileError } from "../../core/line-reader.ts";
-import { checkChoice, checkOptions } from "../../core/options.ts";
+import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { readTableWithLines } from "../../present/read-table.ts";
 import { asResult } from "../../present/result.ts";
 import { checkColumn, toTable, unitsOf, type Table, type TableData } from "../../present/table.ts";
+import { looksLikeUnit } from "../../present/unit-names.ts";
 import { converter } from "../../present/units.ts";
 import { describeEos } from "./eos-view.ts";
 import { fitPoints, type EosFit } from "./fit.ts";
@@ -12,7 +13,7 @@ import { FORM_NAMES, type EosForm } from "./forms.ts";
 
 export interface FitEosOptions {
   /** Default `"birch-murnaghan"`. */
-  form?: EosForm;
+  form?: Choice<EosForm>;
   /** The name of the column of volumes. By default one named `volume` or `V`, or else the first. */
   volume?: string;
   /** The name of the column of energies. By default one named `energy` or `E`, or else the second. */
@@ -36,6 +37,11 @@ function chooseColumns(table: Table, options: FitEosOptions): [string, string] {
   if (volume && energy) return [volume, energy];
   if (names.length === 2) {
     const [first, second] = names.filter((name) => name !== volume && name !== energy);
+    if (!volume && /^(a|c|a0|alat|scale|strain|p|pressure)$|^latt|^a[\W_]/i.test(first)) {
+      throw new RangeError(
+        `fitEos: the column "${first}" does not look like a volume. Compute the volumes from it, or give { volume: "${first}" } if it is one.`,
+      );
+    }
     return [volume ?? first, energy ?? (volume ? first : second)];
   }
   throw new RangeError(
@@ -60,8 +66,21 @@ export function fitEos(data: TableData | string, options: FitEosOptions = {}): E
   const file = typeof data === "string" ? readTableWithLines("fitEos", data, {}) : undefined;
   const table = file?.table ?? toTable("fitEos", data as TableData);
   const names = chooseColumns(table, options);
+  // A unit may also end the name, as in V/bohr^3 and E_Ry.
+  const units = names.map(
+    (name) =>
+      unitsOf(table)[name] ??
+      [/^[^/]+\/(.+)$/, /_([^_]{2,})$/]
+        .map((ending) => ending.exec(name)?.[1])
+        .find((ending) => ending && looksLikeUnit(ending) && !/^(atom|cell)/.test(ending)),
+  );
+  const isPerAtom = names.map((name, k) => /(\/|per[\W_]?)atom/i.test(`${name} ${units[k]}`));
+  if (isPerAtom[0] !== isPerAtom[1])
+    throw new RangeError(
+      `fitEos: of "${names[0]}" and "${names[1]}", only one is per atom. Give both per atom, or both per cell.`,
+    );
   const [volumes, energies] = (["volume", "energy"] as const).map((role, k) => {
-    const toOwnUnit = converter("fitEos", unitsOf(table)[names[k]] ?? ROLES[role].unit, ROLES[role].unit);
+    const toOwnUnit = converter("fitEos", units[k] ?? ROLES[role].unit, ROLES[role].unit);
     const values = table.array(names[k]);
     // In a column that was read as text, the fault is the cell that is no number.
     const isText = (value: unknown): boolean => typeof value === "string" && Number.isNaN(Number(value));
