@@ -28,8 +28,7 @@ const RANGE = 8;
 const SIGMA = 16;
 const GAMMA_SIGMA = 24;
 /** ε A B σᵖ, and ε A σ^q. */
-const REPULSION = 32;
-const ATTRACTION = 40;
+const TWO_BODY = 32;
 const P = 48;
 const Q = 56;
 /** λ ε. */
@@ -83,7 +82,7 @@ export function stillingerWeber(thread: i32): void {
       const inverse = load<f64>(tensions + (j << 3));
       const pole = load<f64>(poles + (j << 3));
       const terms = f64x2.mul(
-        f64x2.mul(inline.always(inversePowers(row, inverse, room)), v128.load(row, REPULSION)),
+        f64x2.mul(inline.always(inversePowers(row, inverse, room)), v128.load(row, TWO_BODY)),
         f64x2.splat(0.5 * load<f64>(decays + (j << 4))),
       );
       const energy = f64x2.extract_lane(terms, 0) - f64x2.extract_lane(terms, 1);
