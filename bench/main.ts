@@ -1,6 +1,7 @@
 // `npm run bench`, or `npm run bench -- NAME…` for some groups. Run it on a machine that is otherwise idle.
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
+import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
 import { benchTour } from "./tour.ts";
@@ -10,6 +11,8 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   kernel: benchKernel,
   transform: benchTransform,
   tour: benchTour,
+  dynamics: benchDynamics,
+  sizes: benchSizes,
 };
 
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));

@@ -8,6 +8,7 @@ export * from "./structure/index.ts";
 export * from "./model/index.ts";
 export * from "./io/index.ts";
 export * from "./potentials/index.ts";
+export * from "./external/index.ts";
 export * from "./ofdft/index.ts";
 export * from "./atomistics/index.ts";
 export * from "./properties/index.ts";

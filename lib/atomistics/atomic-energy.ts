@@ -1,6 +1,6 @@
 import { GPA_PER_EV_PER_A3 } from "../core/constants.ts";
 import type { Calculator } from "../model/model.ts";
-import { maxAbs, maxRowNorm } from "../numerics/arrays.ts";
+import { dot, maxAbs, maxRowNorm } from "../numerics/arrays.ts";
 import type { Energy } from "../numerics/energy.ts";
 import {
   deformationOfEngineeringStrain,
@@ -17,6 +17,16 @@ import type { Structure } from "../structure/structure.ts";
 
 /** What the cell may do: nothing, any strain along its periods, or any strain that keeps its volume. */
 export type CellFreedom = "fixed" | "free" | "shape";
+
+/** What acts on a free cell. */
+export interface CellLoad {
+  /** The true stress to reach, in GPa, in Voigt order. */
+  readonly stress: readonly number[];
+  /** Whether each component of the stretch stays as it is. */
+  readonly isHeld: readonly boolean[];
+}
+
+export const NO_LOAD: CellLoad = { stress: [0, 0, 0, 0, 0, 0], isHeld: [false, false, false, false, false, false] };
 
 /** The orthogonal projection onto the span of the periodic cell vectors. */
 function periodicProjection({ cell, pbc }: Structure): Float64Array {
@@ -40,15 +50,26 @@ export class AtomicEnergy implements Energy {
   /** The largest force (eV/Å) and stress (GPa) that were free to relax, at the latest evaluation. */
   maxForce = NaN;
   maxStress = 0;
+  /** The model's own energy, without the work of the load. */
+  potentialEnergy = NaN;
+  precondition?: (vector: Float64Array) => void;
   readonly #structure: Structure;
   readonly #calculator: Calculator;
   readonly #freedom: CellFreedom;
   readonly #fixed: readonly boolean[] | undefined;
   readonly #projection: Float64Array;
+  readonly #load: CellLoad;
+  /** The pressure in eV/Å³, and the rest of the load as a constant stress on the initial cell, times its volume. */
+  readonly #pressure: number;
+  #traction: Float64Array = new Float64Array(9);
   readonly #strainLength: number;
   readonly #coordinateCount: number;
 
-  constructor(structure: Structure, calculator: Calculator, freedom: CellFreedom) {
+  constructor(structure: Structure, calculator: Calculator, freedom: CellFreedom, load: CellLoad = NO_LOAD) {
+    this.#load = load;
+    this.#pressure = structure.pbc.includes(false)
+      ? 0
+      : -(load.stress[0] + load.stress[1] + load.stress[2]) / (3 * GPA_PER_EV_PER_A3);
     this.#structure = structure;
     this.#calculator = calculator;
     this.#freedom = freedom;
@@ -56,6 +77,22 @@ export class AtomicEnergy implements Energy {
     this.#projection = periodicProjection(structure);
     this.#strainLength = 2 * Math.sqrt(structure.atomCount);
     this.#coordinateCount = 3 * structure.atomCount;
+  }
+
+  /**
+   * A true stress other than a pressure has no potential. This sets the one that does the same at `x`, and says whether
+   * that differs from the last. Minimizing and aiming in turn converges to the true stress.
+   */
+  aimAt(x: Float64Array): boolean {
+    if (this.#freedom === "fixed") return false;
+    const { stretch } = this.#deformationAt(x);
+    const volume = this.#structure.volume * determinant3(stretch);
+    const deviator = matrixOfVoigtStress(this.#load.stress).map(
+      (value, k) => value / GPA_PER_EV_PER_A3 + (k % 4 === 0 ? this.#pressure : 0),
+    );
+    const before = this.#traction;
+    this.#traction = multiplyRows(invert3(stretch), deviator).map((value) => volume * value);
+    return this.#traction.some((value, k) => Math.abs(value - before[k]) > 1e-13 * volume);
   }
 
   /** The unknowns of the structure as given. */
@@ -77,6 +114,7 @@ export class AtomicEnergy implements Energy {
     const geometry = deformation ? this.#deformed(x, deformation.map) : this.geometryAt(x);
     const { energy, forces, strainDerivative } = this.#calculator.compute(geometry, deformation ? "stress" : "forces");
 
+    this.potentialEnergy = energy;
     const atomGradient = gradient.subarray(0, this.#coordinateCount);
     if (deformation) multiplyRows(forces, deformation.map, atomGradient);
     else atomGradient.set(forces);
@@ -87,13 +125,22 @@ export class AtomicEnergy implements Energy {
     const virial = matrixOfVoigtStress(strainDerivative);
     const mean = this.#freedom === "shape" ? (virial[0] + virial[4] + virial[8]) / 3 : 0;
     for (const diagonal of [0, 4, 8]) virial[diagonal] -= mean;
-    this.maxStress = (GPA_PER_EV_PER_A3 * maxAbs(this.#project(virial))) / Math.abs(determinant3(geometry.cell!));
+    const { stretch } = deformation;
+    const volume = Math.abs(determinant3(geometry.cell!));
+    for (const diagonal of [0, 4, 8]) virial[diagonal] += this.#pressure * volume;
     // A change dS of the stretch S strains the present cell by S⁻¹ dS.
-    const byStretch = this.#project(multiplyRows(invert3(deformation.stretch), virial));
+    const byStretch = this.#project(
+      multiplyRows(invert3(stretch), virial).map((value, k) => value - this.#traction[k]),
+    );
+    const strainGradient = gradient.subarray(this.#coordinateCount);
     VOIGT_PAIRS.forEach(([a, b], k) => {
-      gradient[this.#coordinateCount + k] = (byStretch[3 * a + b] + byStretch[3 * b + a]) / (2 * this.#strainLength);
+      strainGradient[k] = this.#load.isHeld[k]
+        ? 0
+        : (byStretch[3 * a + b] + byStretch[3 * b + a]) / (2 * this.#strainLength);
     });
-    return energy;
+    this.maxStress =
+      (GPA_PER_EV_PER_A3 * this.#strainLength * maxAbs(strainGradient) * Math.cbrt(determinant3(stretch))) / volume;
+    return energy + this.#pressure * volume - dot(this.#traction, stretch);
   }
 
   #project(matrix: Float64Array): Float64Array {

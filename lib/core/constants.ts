@@ -11,3 +11,6 @@ export const BOLTZMANN = 8.617333262e-5;
 
 /** One eV/Å³, in GPa. */
 export const GPA_PER_EV_PER_A3 = 160.2176634;
+
+/** The acceleration of one amu under one eV/Å, in Å/fs². */
+export const ACCELERATION_UNIT = 9.648533215665327e-3;

@@ -27,7 +27,7 @@ export type Need = "energy" | "forces" | "stress" | "atoms";
 export interface Calculator {
   compute(geometry: Geometry, need: Need): Response;
   /** Doubts about the results so far. */
-  readonly warnings: ReadonlySet<string>;
+  readonly warnings: Set<string>;
   /** The distance in Å beyond which moving one atom does not change the force on another, if there is one. */
   readonly range?: number;
   /** Drops what was kept from earlier geometries, so that the next response does not depend on them even in its rounding. */

@@ -19,6 +19,8 @@ export interface MinimizerSettings {
   maxChange?: number;
   /** The inverse Hessian of the first step, as a multiple of the preconditioner. Default 1. */
   initialScale?: number;
+  /** Whether the preconditioner is known only up to a factor, which the steps then supply. */
+  isScaleUnknown?: boolean;
   /** How many past steps shape the next. Default 10. */
   memory?: number;
   /** The error of the energy, relative to its size. Default 1e-12. */
@@ -102,7 +104,11 @@ export function minimizeLbfgs(energy: Energy, x: Float64Array, settings: Minimiz
       startGradient[i] = gradient[i] - startGradient[i];
     }
     // A preconditioner brings its own scale; without one, the latest curvature supplies it.
-    if (!energy.precondition) scale = correction.curvature / dot(startGradient, startGradient);
+    if (!energy.precondition || settings.isScaleUnknown) {
+      direction.set(startGradient);
+      energy.precondition?.(direction, x);
+      scale = correction.curvature / dot(startGradient, direction);
+    }
     history.push(correction);
     spare = history.length > memory ? history.shift() : undefined;
   }

@@ -14,6 +14,29 @@ export class Random {
     }
   }
 
+  /** Four whole numbers, from which the stream can go on. */
+  get state(): number[] {
+    return [...this.#state];
+  }
+
+  set state(state: readonly number[]) {
+    this.#state.set(state);
+  }
+
+  /** Fills an array with standard normal numbers, two at a time by Marsaglia's polar method. */
+  fillNormal(values: Float64Array): Float64Array {
+    for (let k = 0; k < values.length;) {
+      const x = (this.#next() + 0.5) / 2 ** 31;
+      const y = (this.#next() + 0.5) / 2 ** 31;
+      const squared = x * x + y * y;
+      if (squared >= 1) continue;
+      const scale = Math.sqrt((-2 * Math.log(squared)) / squared);
+      values[k++] = scale * x;
+      if (k < values.length) values[k++] = scale * y;
+    }
+    return values;
+  }
+
   /** Uniform between 0 and 1, and never either. */
   uniform(): number {
     return ((this.#next() >>> 6) * 2 ** 26 + (this.#next() >>> 6) + 0.5) / 2 ** 52;

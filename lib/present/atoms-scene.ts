@@ -8,7 +8,7 @@ export interface Scene {
   positions: number[];
   /** For each atom, the index of its kind. */
   kinds: number[];
-  styles: { label: string; color: string; radius: number }[];
+  styles: { color: string; radius: number }[];
   /** Atoms from this index on are periodic images, and are drawn pale. */
   imagesFrom: number;
   /** Two atoms a bond. */
@@ -81,8 +81,9 @@ export function projectScene(scene: Scene, yaw: number, pitch: number, zoom: num
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- this runs in the browser, whose types the library does not load */
 
-/** Replaces the image in `holder` by a canvas that turns when dragged, and zooms with Shift and the wheel. */
-export function animate(holder: any, scene: Scene, project: typeof projectScene, start: number[]): void {
+/** Replaces the image in `holder` by a canvas that turns when dragged, and zooms with Shift and the wheel. It plays several scenes. */
+export function animate(holder: any, scenes: Scene[], project: typeof projectScene, start: number[]): void {
+  let scene = scenes[0];
   const document = holder.ownerDocument;
   const canvas = document.createElement("canvas");
   const density = document.defaultView.devicePixelRatio || 1;
@@ -141,4 +142,31 @@ export function animate(holder: any, scene: Scene, project: typeof projectScene,
   };
   draw();
   holder.querySelector("img").replaceWith(canvas);
+  if (scenes.length === 1) return;
+  const button = Object.assign(document.createElement("button"), { textContent: "Play" });
+  const slider = Object.assign(document.createElement("input"), {
+    type: "range",
+    min: 0,
+    max: scenes.length - 1,
+    value: 0,
+  });
+  slider.style.cssText = "width:260px;vertical-align:middle";
+  slider.oninput = (): void => {
+    scene = scenes[Number(slider.value)];
+    draw();
+  };
+  let timer: ReturnType<typeof setInterval> | undefined;
+  const advance = (): void => {
+    if (!canvas.isConnected) return button.onclick();
+    slider.value = (Number(slider.value) + 1) % scenes.length;
+    slider.oninput();
+  };
+  button.onclick = (): void => {
+    clearInterval(timer);
+    timer = timer === undefined ? setInterval(advance, 100) : undefined;
+    button.textContent = timer === undefined ? "Play" : "Pause";
+  };
+  const controls = document.createElement("div");
+  controls.append(button, " ", slider);
+  canvas.after(controls);
 }

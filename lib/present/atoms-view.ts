@@ -4,10 +4,13 @@ import type { MimeBundle } from "./host.ts";
 import { imageBundle } from "./image.ts";
 import { NOT_MATH } from "./table-view.ts";
 
-export interface AtomsViewData extends Pick<Scene, "kinds" | "styles" | "imagesFrom" | "bonds"> {
-  /** Three numbers an atom. */
-  positions: readonly number[];
+export interface AtomsFrame extends Pick<Scene, "positions" | "kinds" | "imagesFrom" | "bonds"> {
   cell?: readonly (readonly number[])[];
+}
+
+export interface AtomsViewData extends Pick<Scene, "styles"> {
+  frames: readonly AtomsFrame[];
+  legend: readonly { label: string; color: string }[];
   caption: string;
 }
 
@@ -23,22 +26,23 @@ function edgesOf(cell: readonly (readonly number[])[]): number[] {
   );
 }
 
-function sceneOf({ positions, cell, kinds, styles, imagesFrom, bonds }: AtomsViewData): Scene {
-  const edges = cell ? edgesOf(cell) : [];
-  const points = [...positions, ...edges];
+/** The scenes share their middle and their scale. */
+function scenesOf({ frames, styles }: AtomsViewData): Scene[] {
+  const edges = frames.map(({ cell }) => (cell ? edgesOf(cell) : []));
+  const points = [...frames.map(({ positions }) => positions), ...edges].flat();
   const middle = [0, 1, 2].map((axis) => {
     const values = Float64Array.from(points.filter((_, k) => k % 3 === axis)).sort();
     return (values[0] + values.at(-1)!) / 2;
   });
   const centered = (values: readonly number[]): number[] =>
-    values.map((value, k) => Number((value - middle[k % 3]).toFixed(3)));
+    values.map((value, k) => Number((value - middle[k % 3]).toFixed(2)));
   let reach = 0;
-  for (let k = 0, all = centered(points); k < all.length; k += 3)
-    reach = Math.max(reach, Math.hypot(all[k], all[k + 1], all[k + 2]));
+  for (let k = 0; k < points.length; k += 3)
+    reach = Math.max(reach, Math.hypot(points[k] - middle[0], points[k + 1] - middle[1], points[k + 2] - middle[2]));
   reach = Math.max(1.5, reach + Math.max(0, ...styles.map(({ radius }) => radius)));
   // In a large box, atoms stay large enough to be seen.
-  const visible = styles.map((style) => ({ ...style, radius: Math.max(style.radius, reach / 100) }));
-  return {
+  const visible = styles.map(({ color, radius }) => ({ color, radius: Math.max(radius, reach / 100) }));
+  return frames.map(({ positions, kinds, imagesFrom, bonds }, k) => ({
     size: SIZE,
     reach,
     positions: centered(positions),
@@ -46,8 +50,8 @@ function sceneOf({ positions, cell, kinds, styles, imagesFrom, bonds }: AtomsVie
     styles: visible,
     imagesFrom,
     bonds,
-    edges: centered(edges),
-  };
+    edges: centered(edges[k]),
+  }));
 }
 
 function svgOf(scene: Scene): string {
@@ -66,19 +70,19 @@ function svgOf(scene: Scene): string {
 
 /** Balls and sticks in their cell. Where scripts may run the view can be turned, and elsewhere its image stays. */
 export function atomsView(data: AtomsViewData): MimeBundle {
-  const scene = sceneOf(data);
-  const image = imageBundle(svgOf(scene));
+  const scenes = scenesOf(data);
+  const image = imageBundle(svgOf(scenes[0]));
   const source = image["image/png"]
     ? `image/png;base64,${image["image/png"]}`
     : `image/svg+xml;base64,${btoa(image["image/svg+xml"])}`;
-  const legend = scene.styles
+  const legend = data.legend
     .slice(0, 20)
     .map(
       ({ label, color }) =>
         `<span style="color:${escapeMarkup(color)};text-shadow:0 0 1px #000">●</span> ${escapeMarkup(label)}`,
     );
   const holder = `document.currentScript?.parentElement ?? document.querySelector(".unitcell-atoms img").parentElement`;
-  const script = `(${animate})(${holder}, ${scriptJson(scene)}, ${projectScene}, ${scriptJson(START)})`;
+  const script = `(${animate})(${holder}, ${scriptJson(scenes)}, ${projectScene}, ${scriptJson(START)})`;
   const html =
     `<div class="unitcell-atoms"><img src="data:${source}" width="${SIZE}" alt="${escapeMarkup(data.caption)}">` +
     `<div ${NOT_MATH}>${legend.join(" ")}<br>${escapeMarkup(data.caption)}</div><script>${script}</script></div>`;

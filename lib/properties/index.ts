@@ -5,3 +5,5 @@ export { equationOfState, type EquationOfState, type EquationOfStateOptions } fr
 export { fitEos, type FitEosOptions } from "./eos/fit-eos.ts";
 export type { EosFit } from "./eos/fit.ts";
 export type { EosForm } from "./eos/forms.ts";
+export { normalModes, type NormalModes } from "./vibrations/normal-modes.ts";
+export { phononBands, type PhononBands } from "./vibrations/phonon-bands.ts";

@@ -17,6 +17,7 @@ export const STANDARD_COLUMNS: ReadonlyMap<string, { width: number; type: string
   ["velocities", { width: 3, type: "number", unit: "Å/fs" }],
   ["forces", { width: 3, type: "number", unit: "eV/Å" }],
   ["fixed", { width: 3, type: "boolean" }],
+  ["centrosymmetry", { width: 1, type: "number", unit: "Å^2" }],
 ]);
 
 /** Checks the user's values, and copies them into flat storage. */

@@ -2,6 +2,7 @@ import { invert3, multiplyRows } from "../numerics/matrix3.ts";
 import { atomsView } from "../present/atoms-view.ts";
 import { formatCount } from "../present/format.ts";
 import type { MimeBundle } from "../present/host.ts";
+import { coloringOf } from "./atom-colors.ts";
 import { findElement } from "./elements.ts";
 import { findPairs } from "./find-pairs.ts";
 import type { Structure } from "./structure.ts";
@@ -11,8 +12,6 @@ const MOST_ATOMS = 8000;
 const MOST_ATOMS_WITH_BONDS = 300;
 /** Atoms are bonded up to this multiple of the sum of their covalent radii. */
 const BOND_REACH = 1.2;
-/** For species that are not elements. */
-const SPARE_COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
 
 /** One line, such as "Cu4: 4 atoms, periodic, cell 3.61 × 3.61 × 3.61 Å". */
 export function describeStructure({ formula, atomCount, pbc, cell, charge }: Structure): string {
@@ -75,36 +74,44 @@ function bondsOf(positions: number[], radii: number[]): number[] {
   return bonds.length > 4.5 * radii.length ? [] : bonds;
 }
 
-export function structureView(structure: Structure): MimeBundle {
-  const { atomCount, species, data } = structure;
-  const isWhole = atomCount <= MOST_ATOMS;
-  const isSmall = atomCount <= MOST_ATOMS_WITH_BONDS;
-  const shown = (isWhole ? [...species.keys()] : cornerOf(structure)).map((atom) => ({
-    atom,
-    position: [...data.positions.subarray(3 * atom, 3 * atom + 3)],
-  }));
-  const atoms = isSmall ? [...shown, ...faceImages(structure)] : shown;
-  const labels = [...new Set(atoms.map(({ atom }) => species[atom]))];
-  const kinds = atoms.map(({ atom }) => labels.indexOf(species[atom]));
-  const radii = labels.map((label) => findElement(label)?.covalentRadius ?? 1);
-  const positions = atoms.flatMap(({ position }) => position);
-  return atomsView({
-    positions,
-    kinds,
-    styles: labels.map((label, k) => ({
-      label,
-      color: findElement(label)?.color ?? SPARE_COLORS[k % SPARE_COLORS.length],
-      radius: isSmall ? 0.12 + 0.3 * radii[k] : 0.9 * radii[k],
-    })),
-    imagesFrom: shown.length,
-    bonds: isSmall
-      ? bondsOf(
-          positions,
-          kinds.map((kind) => radii[kind]),
-        )
-      : [],
-    cell: isWhole ? structure.cell : undefined,
-    caption:
-      describeStructure(structure) + (isWhole ? "" : `; ${formatCount(shown.length)} atoms at one corner are shown`),
+/** An atom's position; in a trajectory, wrapped into the cell. */
+function placesOf({ data: { positions, cell, pbc } }: Structure, wraps: boolean): Float64Array {
+  if (!wraps || !cell) return positions;
+  return multiplyRows(
+    multiplyRows(positions, invert3(cell)).map((value, k) => (pbc[k % 3] ? value - Math.floor(value + 0.03) : value)),
+    cell,
+  );
+}
+
+/** @param color The column that colors the atoms. */
+export function structureView(frames: readonly Structure[], color?: string, remark = ""): MimeBundle {
+  const [first] = frames;
+  const isWhole = frames.every(({ atomCount }) => atomCount <= MOST_ATOMS);
+  const isSmall = first.atomCount <= MOST_ATOMS_WITH_BONDS;
+  const corner = first.atomCount > MOST_ATOMS ? cornerOf(first) : [...Array(MOST_ATOMS).keys()];
+  const shown = frames.map(({ species }) =>
+    isWhole ? [...species.keys()] : corner.filter((atom) => atom < species.length),
+  );
+  const coloring = coloringOf(frames, shown, color);
+  const styles = new Map<string, { color: string; radius: number; kind: number }>();
+  const scenes = frames.map((frame, k) => {
+    const places = placesOf(frame, frames.length > 1 && isWhole && !isSmall);
+    const own = shown[k].map((atom) => ({ atom, position: [...places.subarray(3 * atom, 3 * atom + 3)] }));
+    const atoms = isSmall && frames.length === 1 ? [...own, ...faceImages(frame)] : own;
+    const radii = atoms.map(({ atom }) => findElement(frame.species[atom])?.covalentRadius ?? 1);
+    const kinds = atoms.map(({ atom }, index) => {
+      const style = {
+        color: coloring.of(frame, atom).color,
+        radius: isSmall ? 0.12 + 0.3 * radii[index] : 0.9 * radii[index],
+      };
+      const key = `${style.color} ${style.radius}`;
+      return (styles.get(key) ?? styles.set(key, { ...style, kind: styles.size }).get(key)!).kind;
+    });
+    const positions = atoms.flatMap(({ position }) => position);
+    const bonds = isSmall && frame.atomCount <= MOST_ATOMS_WITH_BONDS ? bondsOf(positions, radii) : [];
+    return { positions, kinds, imagesFrom: own.length, bonds, cell: isWhole ? frame.cell : undefined };
   });
+  const part = isWhole ? "" : `; ${formatCount(shown[0].length)} atoms at one corner are shown`;
+  const caption = describeStructure(first) + remark + part + (color ? `; colored by ${color}` : "");
+  return atomsView({ frames: scenes, styles: [...styles.values()], legend: coloring.legend, caption });
 }

@@ -225,7 +225,7 @@ export class Structure {
 
   /** @internal */
   [DISPLAY](): MimeBundle {
-    return structureView(this);
+    return structureView([this]);
   }
 
   #plainParts(): StructureParts {

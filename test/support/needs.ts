@@ -31,6 +31,13 @@ export function program(...names: string[]): Need {
 /** A package of test/peers, which `npm ci --prefix test/peers` installs. */
 export const peer = (name: string) => folder(`${name} in test/peers`, join(root, "test/peers/node_modules", name));
 
+export const lammps = program("lmp", "lmp_serial");
+export const lammpsPotentials = folder(
+  "LAMMPS's potential files",
+  process.env.LAMMPS_POTENTIALS ?? "/usr/share/lammps/potentials",
+);
+export const ase = folder("a Python with ASE in UNITCELL_PYTHON", process.env.UNITCELL_PYTHON ?? "");
+
 export const samples = folder("../shared/samples", resolve(root, "../shared/samples"));
 export const sample = (path: string) => join(samples.path!, path);
 

@@ -1,0 +1,81 @@
+import { addScaled, dot, maxAbs, scaleInPlace } from "../arrays.ts";
+import { symmetricEigen } from "../dense.ts";
+import { Random } from "../random.ts";
+import { forEachEntry, multiply, type SparseMatrix } from "./sparse-matrix.ts";
+import { SparseSolver, type Factorization } from "./sparse-solver.ts";
+
+/** The rising eigenvalues, and a unit vector for each. */
+export interface Eigenpairs {
+  readonly values: number[];
+  readonly vectors: Float64Array[];
+}
+
+const DENSE_SIZE = 200;
+const BLOCKS = 4;
+const MOST_RESTARTS = 200;
+
+function denseEigenpairs(matrix: SparseMatrix, count: number): Eigenpairs {
+  const rows = Array.from({ length: matrix.size }, () => new Float64Array(matrix.size));
+  forEachEntry(matrix, (row, column, value) => (rows[row][column] = value));
+  const { values, vectors } = symmetricEigen(rows);
+  return {
+    values: values.slice(0, count),
+    vectors: values.slice(0, count).map((_, k) => Float64Array.from(vectors, (row) => row[k])),
+  };
+}
+
+/** Adds what is new in `vector` to an orthonormal basis. */
+function extend(basis: Float64Array[], vector: Float64Array): void {
+  const before = dot(vector, vector);
+  for (let round = 0; round < 2; round++) for (const unit of basis) addScaled(vector, -dot(unit, vector), unit);
+  const after = dot(vector, vector);
+  if (!(after > 1e-26 * before)) return;
+  scaleInPlace(vector, 1 / Math.sqrt(after));
+  basis.push(vector);
+}
+
+/** The factors of the matrix, shifted just enough to be positive definite. */
+export function positiveFactors(solver: SparseSolver, matrix: SparseMatrix, firstShift: number): Factorization {
+  const size = maxAbs(matrix.values) || 1;
+  for (let shift = firstShift * size; ; shift = Math.max(4 * shift, 1e-4 * size)) {
+    const factors = solver.factorize(matrix, true, shift);
+    if (factors.isPositiveDefinite) return factors;
+  }
+}
+
+/**
+ * The lowest eigenpairs of a symmetric matrix, by a restarted block Krylov method on its shifted inverse. The block finds
+ * repeated eigenvalues as often as they occur. It throws if they do not converge.
+ */
+export function lowestEigenpairs(matrix: SparseMatrix, count: number): Eigenpairs {
+  const width = count + Math.max(4, Math.ceil(count / 4));
+  if (matrix.size <= Math.max(DENSE_SIZE, 2 * BLOCKS * width)) return denseEigenpairs(matrix, count);
+  const { solve } = positiveFactors(new SparseSolver(matrix), matrix, 1e-4);
+  const tolerance = 1e-9 * maxAbs(matrix.values);
+  const random = new Random(1);
+  let block: Float64Array[] = Array.from({ length: width }, () =>
+    new Float64Array(matrix.size).map(() => random.normal()),
+  );
+  for (let restart = 0; restart < MOST_RESTARTS; restart++) {
+    const basis: Float64Array[] = [];
+    for (let power = 0; power < BLOCKS; power++) {
+      const start = basis.length;
+      for (const vector of block) extend(basis, power === 0 ? vector : solve(vector));
+      block = basis.slice(start);
+    }
+    const images = basis.map((unit) => multiply(matrix, unit));
+    const { values, vectors } = symmetricEigen(basis.map((unit) => images.map((image) => dot(unit, image))));
+    block = values.slice(0, width).map((_, k) => {
+      const vector = new Float64Array(matrix.size);
+      basis.forEach((unit, i) => addScaled(vector, vectors[i][k], unit));
+      return vector;
+    });
+    const errorOf = (vector: Float64Array, k: number): number =>
+      Math.sqrt(multiply(matrix, vector).reduce((sum, x, i) => sum + (x - values[k] * vector[i]) ** 2, 0));
+    if (block.slice(0, count).every((vector, k) => errorOf(vector, k) <= tolerance))
+      return { values: values.slice(0, count), vectors: block.slice(0, count) };
+  }
+  throw new Error(
+    `The lowest ${count} eigenvalues did not converge. Ask for more, so that none of a close group is left out.`,
+  );
+}

@@ -1,0 +1,202 @@
+// The one sparse direct solver: multifrontal LDLᵀ and LU (Duff and Reid, 1983, ACM Trans. Math. Softw. 9, 302).
+import { addScaled, maxAbs } from "../arrays.ts";
+import { dissect, type Separator } from "./dissection.ts";
+import { eliminate, type FrontFactors } from "./front.ts";
+import { assemble, forEachEntry, multiply, type SparseMatrix } from "./sparse-matrix.ts";
+
+interface Front {
+  /** Its own unknowns, and then the later ones that they couple to, in the order of elimination. */
+  readonly unknowns: Int32Array;
+  readonly pivotCount: number;
+  readonly children: number[];
+  /** Two numbers for each entry of the matrix that enters here: its index, and its place in the front. */
+  readonly entries: number[];
+  /** The place in the parent's front of each unknown past the pivots. */
+  placesInParent: Int32Array;
+}
+
+export interface Factorization {
+  /** For a symmetric matrix: how many eigenvalues are negative, by Sylvester's law. */
+  readonly negativeCount: number;
+  readonly isPositiveDefinite: boolean;
+  /** The solution of matrix · x = b. It throws if the matrix is singular. */
+  solve(b: Float64Array): Float64Array;
+}
+
+/** Relative to the largest entry. */
+const LEAST_PIVOT = 1e-13;
+const MOST_REFINEMENTS = 12;
+
+const symmetrized = (matrix: SparseMatrix): SparseMatrix =>
+  assemble(matrix.size, (add) => forEachEntry(matrix, (row, column) => (add(row, column, 0), add(column, row, 0))));
+
+function analyze(matrix: SparseMatrix, pattern: SparseMatrix, separators: Separator[]): Front[] {
+  const byRank = Int32Array.from(separators.flatMap(({ own }) => own));
+  const [rank, frontOf, place] = [0, 0, 0].map(() => new Int32Array(matrix.size));
+  byRank.forEach((unknown, k) => (rank[unknown] = k));
+  separators.forEach(({ own }, front) => own.forEach((unknown) => (frontOf[unknown] = front)));
+  const entering = separators.map((): number[] => []);
+  let index = 0;
+  forEachEntry(
+    matrix,
+    (row, column) => void entering[frontOf[rank[row] < rank[column] ? row : column]].push(index++, row),
+  );
+
+  const fronts: Front[] = [];
+  const seenBy = new Int32Array(matrix.size).fill(-1);
+  separators.forEach(({ own, children }, front) => {
+    const ranks = own.map((unknown) => rank[unknown]);
+    const note = (unknown: number): void => {
+      if (frontOf[unknown] > front && seenBy[unknown] !== front) ranks.push(rank[unknown]);
+      seenBy[unknown] = front;
+    };
+    for (const unknown of own)
+      pattern.columns.subarray(pattern.rowStart[unknown], pattern.rowStart[unknown + 1]).forEach(note);
+    for (const child of children) fronts[child].unknowns.forEach(note);
+    const unknowns = Int32Array.from(ranks)
+      .sort()
+      .map((k) => byRank[k]);
+    unknowns.forEach((unknown, k) => (place[unknown] = k));
+    for (const child of children)
+      fronts[child].placesInParent = fronts[child].unknowns
+        .slice(fronts[child].pivotCount)
+        .map((unknown) => place[unknown]);
+    const entries = entering[front];
+    for (let k = 0; k < entries.length; k += 2)
+      entries[k + 1] = place[entries[k + 1]] * unknowns.length + place[matrix.columns[entries[k]]];
+    fronts.push({ unknowns, pivotCount: own.length, children, entries, placesInParent: new Int32Array() });
+  });
+  return fronts;
+}
+
+function factorsOf(
+  fronts: Front[],
+  values: Float64Array,
+  isSymmetric: boolean,
+  shift: number,
+  largest: number,
+): FrontFactors[] {
+  const waiting = new Map<number, Float64Array>();
+  return fronts.map(({ unknowns, pivotCount: p, children, entries }, index) => {
+    const m = unknowns.length;
+    const front = new Float64Array(m * m);
+    for (let k = 0; k < entries.length; k += 2) front[entries[k + 1]] = values[entries[k]];
+    for (let k = 0; k < p; k++) front[k * m + k] += shift;
+    for (const child of children) {
+      const { placesInParent: places, pivotCount, unknowns: theirs } = fronts[child];
+      const rest = waiting.get(child)!;
+      waiting.delete(child);
+      for (let i = 0; i < places.length; i++) {
+        const [to, from] = [places[i] * m, (pivotCount + i) * theirs.length + pivotCount];
+        for (let j = 0, end = isSymmetric ? i + 1 : places.length; j < end; j++)
+          front[to + places[j]] += rest[from + j];
+      }
+    }
+    waiting.set(index, front);
+    return eliminate(front, m, p, isSymmetric, LEAST_PIVOT * largest || 1);
+  });
+}
+
+function substitute(fronts: Front[], factors: FrontFactors[], b: Float64Array): Float64Array {
+  const x = b.slice();
+  const local = new Float64Array(fronts.reduce((most, { pivotCount }) => Math.max(most, pivotCount), 0));
+  fronts.forEach(({ unknowns, pivotCount: p }, front) => {
+    const { lower, order } = factors[front];
+    for (let i = 0; i < unknowns.length; i++) {
+      let value = x[unknowns[i < p ? order[i] : i]];
+      for (let k = 0, end = Math.min(i, p); k < end; k++) value -= lower[i * p + k] * local[k];
+      if (i < p) local[i] = value;
+      else x[unknowns[i]] = value;
+    }
+    for (let i = 0; i < p; i++) x[unknowns[i]] = local[i];
+  });
+  for (let front = fronts.length - 1; front >= 0; front--) {
+    const { unknowns, pivotCount: p } = fronts[front];
+    const { lower, upper, pivots } = factors[front];
+    const rows = upper ?? lower;
+    for (let i = 0; i < p; i++) local[i] = upper ? x[unknowns[i]] : x[unknowns[i]] / pivots[i];
+    for (let i = unknowns.length - 1; i >= 0; i--) {
+      const value = i >= p ? x[unknowns[i]] : (x[unknowns[i]] = upper ? local[i] / pivots[i] : local[i]);
+      for (let k = 0, end = Math.min(i, p); k < end; k++) local[k] -= rows[i * p + k] * value;
+    }
+  }
+  return x;
+}
+
+/** Orders a pattern once, and then factorizes any number of matrices that have it. */
+export class SparseSolver {
+  readonly #pattern: SparseMatrix;
+  readonly #separators: Separator[];
+  #fronts: Front[];
+
+  constructor(pattern: SparseMatrix) {
+    this.#pattern = pattern;
+    const symmetric = symmetrized(pattern);
+    this.#separators = dissect(symmetric);
+    this.#fronts = analyze(pattern, symmetric, this.#separators);
+  }
+
+  /** The number of entries in the lower factor. */
+  get factorSize(): number {
+    return this.#fronts.reduce(
+      (sum, { unknowns, pivotCount }) => sum + pivotCount * (unknowns.length - (pivotCount - 1) / 2),
+      0,
+    );
+  }
+
+  fits({ rowStart, columns }: SparseMatrix): boolean {
+    const isSame = (a: Int32Array, b: Int32Array): boolean =>
+      a === b || (a.length === b.length && a.every((value, k) => value === b[k]));
+    return isSame(rowStart, this.#pattern.rowStart) && isSame(columns, this.#pattern.columns);
+  }
+
+  /**
+   * Factorizes matrix + shift · I. A symmetric matrix gets LDLᵀ without pivoting, so give one with zeros on its diagonal
+   * as not symmetric. Both triangles must be stored.
+   */
+  factorize(matrix: SparseMatrix, isSymmetric: boolean, shift = 0): Factorization {
+    if (!this.fits(matrix)) throw new RangeError("The matrix does not have the pattern that the solver was made for.");
+    const values = matrix.values.slice();
+    const largest = maxAbs(values) + Math.abs(shift);
+    if (!Number.isFinite(largest)) throw new RangeError("The matrix has an entry that is not a finite number.");
+    let factors = factorsOf(this.#fronts, values, isSymmetric, shift, largest);
+    while (!isSymmetric && this.#delayWeakPivots(factors))
+      factors = factorsOf(this.#fronts, values, isSymmetric, shift, largest);
+    const fronts = this.#fronts;
+    const negativeCount = factors.reduce((count, { pivots }) => count + pivots.filter((pivot) => pivot < 0).length, 0);
+    const isPositiveDefinite = isSymmetric && negativeCount === 0 && !factors.some(({ isPerturbed }) => isPerturbed);
+
+    function solve(b: Float64Array): Float64Array {
+      const x = substitute(fronts, factors, b);
+      if (isPositiveDefinite) return x;
+      // With so little pivoting, the solution is checked, and refined.
+      for (let round = 0, previous = Infinity; ; round++) {
+        const residual = multiply({ ...matrix, values }, x).map((product, k) => b[k] - product - shift * x[k]);
+        const [error, size] = [maxAbs(residual), maxAbs(b)];
+        if (error <= 1e-13 * size || ((error > previous / 2 || round === MOST_REFINEMENTS) && error <= 1e-7 * size))
+          return x;
+        if (round === MOST_REFINEMENTS)
+          throw new Error("The matrix is singular, or too nearly so: the equations have no unique solution.");
+        addScaled(x, 1, substitute(fronts, factors, residual));
+        previous = error;
+      }
+    }
+    return { negativeCount, isPositiveDefinite, solve };
+  }
+
+  /** Hands the unknowns with weak pivots on to the parent's front, for good, and says whether there were any. */
+  #delayWeakPivots(factors: FrontFactors[]): boolean {
+    if (factors.slice(0, -1).every(({ weak }) => weak.length === 0)) return false;
+    const separators = this.#separators;
+    // Above a weak pivot the numbers mean little, so only the lowest ones count.
+    const isSpoiled: boolean[] = [];
+    separators.forEach(({ own, children }, front) => {
+      isSpoiled[front] = children.some((child) => isSpoiled[child] || factors[child].weak.length > 0);
+      for (const child of children.filter((index) => !isSpoiled[index])) {
+        for (const column of factors[child].weak.toReversed()) own.push(...separators[child].own.splice(column, 1));
+      }
+    });
+    this.#fronts = analyze(this.#pattern, symmetrized(this.#pattern), separators);
+    return true;
+  }
+}

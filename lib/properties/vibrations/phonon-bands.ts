@@ -1,0 +1,132 @@
+import { usualStep } from "../../atomistics/hessian.ts";
+import { checkInteger, checkNumbers, checkPositive, describeValue } from "../../core/checks.ts";
+import { checkOptions } from "../../core/options.ts";
+import { checkModel, type Model } from "../../model/model.ts";
+import { maxRowNorm } from "../../numerics/arrays.ts";
+import { cellHeights, invert3, multiplyRows, transpose3 } from "../../numerics/matrix3.ts";
+import { linspace, vec } from "../../numerics/vectors.ts";
+import type { Chart } from "../../present/index.ts";
+import { withProgress } from "../../present/progress.ts";
+import { asResult } from "../../present/result.ts";
+import { createTable, type Table } from "../../present/table.ts";
+import { massesOf } from "../../structure/masses.ts";
+import { checkStructure, type Structure } from "../../structure/structure.ts";
+import { eigenvaluesAt, forceConstants } from "./force-constants.ts";
+import { frequencyOf, stabilityWarnings } from "./frequency.ts";
+import { bandsChart, describeBands } from "./vibrations-view.ts";
+
+export interface PhononBandsOptions {
+  /** The corners of the path in units of the reciprocal vectors, each with its label: `[["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]]`. */
+  path: readonly (readonly (string | ArrayLike<number>)[])[];
+  /** The number of wavevectors along the whole path. Default 150. */
+  points?: number;
+  /** The copies of the cell in which forces are computed. By default enough for a potential's range, or else 10 Å. */
+  supercell?: number | ArrayLike<number>;
+  /** The step of the differences, in Å. Default 1e-5, or for DFT 0.01. */
+  step?: number;
+}
+
+export interface PhononBands {
+  /** A row for each wavevector and branch: `distance` along the path, `branch` and `frequency`. */
+  readonly table: Table;
+  /** The corners of the path, with their distances along it in 1/Å. */
+  readonly corners: readonly { label: string; distance: number }[];
+  readonly supercell: readonly number[];
+  readonly warnings: string[];
+  /** The rising frequencies in THz at a wavevector in units of the reciprocal vectors. An imaginary one is negative. */
+  frequenciesAt(wavevector: ArrayLike<number>): number[];
+  plot(): Chart;
+}
+
+/** For a model with no finite range: the least height of the supercell, in Å. */
+const USUAL_HEIGHT = 10;
+
+function cornersOf(path: PhononBandsOptions["path"]): { label: string; point: number[] }[] {
+  if (!Array.isArray(path) || path.length < 2 || !path.every((corner) => typeof corner?.[0] === "string")) {
+    throw new TypeError(
+      `phononBands: path must be at least two corners such as ["X", [0.5, 0, 0.5]], but got ${describeValue(path)}.`,
+    );
+  }
+  return path.map(([label, point]) => ({
+    label,
+    point: Array.from(checkNumbers("phononBands", `the corner ${label}`, point, 3)),
+  }));
+}
+
+/**
+ * The phonon dispersion of a relaxed crystal, sheet or wire under any model, from the force constants in a supercell.
+ * The long-range field of a polar crystal is not added.
+ *
+ * @example
+ * phononBands(bulk("Cu"), builtinPotential("zhou-2004"), { path: [["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]] });
+ */
+export function phononBands(structure: Structure, model: Model, options: PhononBandsOptions): PhononBands {
+  const caller = "phononBands";
+  checkStructure(caller, structure);
+  checkModel(caller, model);
+  checkOptions(caller, options, ["path", "points", "supercell", "step"]);
+  const { pbc, cell } = structure.data;
+  if (!cell || !pbc.includes(true))
+    throw new RangeError(`${caller}: ${structure.formula} is not periodic. Use normalModes.`);
+  const path = cornersOf(options.path);
+  const points = checkInteger(caller, "points", options.points ?? 150, 2, 1e5);
+  const { range } = model.prepare(structure);
+  const usual = cellHeights(cell).map((height) =>
+    Math.ceil((range === undefined ? USUAL_HEIGHT : 2 * range + 0.1) / height),
+  );
+  const given =
+    typeof options.supercell === "number" ? usual.map(() => options.supercell) : (options.supercell ?? usual);
+  const counts = Array.from(checkNumbers(caller, "supercell", given, 3), (count, axis) => (pbc[axis] ? count : 1));
+  const supercell = structure.repeat(counts);
+  const calculator = model.prepare(supercell, { motion: true });
+  const maxForce = maxRowNorm(calculator.compute(supercell.data, "forces").forces);
+  const constants = forceConstants(
+    supercell,
+    calculator,
+    massesOf(caller, structure),
+    checkPositive(caller, "step", options.step ?? usualStep(calculator)),
+  );
+
+  const reciprocal = transpose3(invert3(cell)).map((value) => 2 * Math.PI * value);
+  const frequenciesAt = (wavevector: ArrayLike<number>): number[] =>
+    eigenvaluesAt(
+      constants,
+      structure.atomCount,
+      multiplyRows(checkNumbers("frequenciesAt", "wavevector", wavevector, 3), reciprocal),
+    ).map(frequencyOf);
+  let length = 0;
+  const corners = path.map(({ label, point }, k) => ({
+    label,
+    distance: (length += k && vec.norm(multiplyRows(vec.subtract(point, path[k - 1].point), reciprocal))),
+  }));
+  if (length === 0) throw new RangeError(`${caller}: the corners of the path are all the same point.`);
+  const rows = withProgress("Phonon bands", (progress) =>
+    corners.slice(1).flatMap(({ distance: end }, k) => {
+      const start = corners[k].distance;
+      return linspace(0, 1, Math.max(2, Math.round((points * (end - start)) / length)))
+        .slice(k === 0 ? 0 : 1)
+        .flatMap((t) => {
+          const distance = start + t * (end - start);
+          progress.update(distance / length);
+          return frequenciesAt(vec.add(vec.scale(path[k].point, 1 - t), vec.scale(path[k + 1].point, t))).map(
+            (frequency, branch) => ({ distance, branch, frequency }),
+          );
+        });
+    }),
+  );
+  const bands: PhononBands = {
+    table: createTable(rows, { units: { distance: "1/Å", frequency: "THz" } }),
+    corners,
+    supercell: counts,
+    warnings: [
+      ...calculator.warnings,
+      ...stabilityWarnings(
+        maxForce,
+        rows.map((row) => row.frequency),
+      ),
+    ],
+    frequenciesAt,
+    plot: () => bandsChart(bands, `Phonons of ${structure.formula}`),
+  };
+  return asResult(bands, () => describeBands(bands, structure, model));
+}
