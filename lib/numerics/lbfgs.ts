@@ -32,6 +32,9 @@ export interface Minimum extends Iterate {
   outcome: "converged" | "maxSteps" | "stalled";
 }
 
+const LONG_SEARCH = 6;
+const MOST_NOISE = 1e-7;
+
 interface Correction {
   step: Float64Array;
   gradientChange: Float64Array;
@@ -71,6 +74,7 @@ export function minimizeLbfgs(energy: Energy, x: Float64Array, settings: Minimiz
   const history: Correction[] = [];
   let spare: Correction | undefined;
   let scale = initialScale;
+  let noise = relativeNoise;
 
   while (!settings.isConverged(at)) {
     if (at.steps >= maxSteps) return { ...at, outcome: "maxSteps" };
@@ -85,9 +89,12 @@ export function minimizeLbfgs(energy: Energy, x: Float64Array, settings: Minimiz
       at.evaluations++;
       return { step, value: energy.evaluate(x, gradient), slope: dot(gradient, direction) };
     };
+    const earlier = at.evaluations;
     const origin = { step: 0, value: at.value, slope: dot(gradient, direction) };
     const maxStep = maxChange === Infinity ? Infinity : maxChange / maxAbs(direction);
-    const found = origin.slope < 0 ? lineSearch(probe, origin, maxStep, relativeNoise * Math.abs(at.value)) : undefined;
+    const found = origin.slope < 0 ? lineSearch(probe, origin, maxStep, noise * Math.abs(at.value)) : undefined;
+    // A long search is the sign of small steps in the energy, as at a cutoff. Then the slopes are trusted more.
+    if (at.evaluations - earlier > LONG_SEARCH) noise = Math.max(noise, Math.min(30 * noise, MOST_NOISE));
     if (!found) {
       if (origin.slope < 0) probe(0);
       if (history.length === 0) return { ...at, outcome: "stalled" };

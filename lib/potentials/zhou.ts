@@ -65,11 +65,13 @@ function pair(element: string, r: number): number {
 function embedding(element: string, rho: number): number {
   const [, , rhoE, rhoS, , , , , , , n0, n1, n2, n3, f0, f2, f3, eta, fe] = METALS[element];
   const rhoN = (element === "Pt" ? 0.25 : 0.85) * rhoE;
-  const [low, middle] = [rho / rhoN - 1, rho / rhoE - 1];
-  if (rho === 0) return 0;
-  if (rho < rhoN) return n0 + low * (n1 + low * (n2 + low * n3));
-  if (rho < 1.15 * rhoE) return f0 + middle * middle * (f2 + middle * f3);
-  return fe * (1 - eta * Math.log(rho / rhoS)) * (rho / rhoS) ** eta;
+  const low = (x: number): number => n0 + x * (n1 + x * (n2 + x * n3));
+  const middle = (x: number): number => f0 + x * x * (f2 + x * f3);
+  const high = (x: number): number => fe * (1 - eta * Math.log(x)) * x ** eta;
+  // The rounded parameters leave small steps between the pieces, which would stall a relaxation. They are closed here.
+  if (rho >= 1.15 * rhoE) return high(rho / rhoS) + middle(0.15) - high((1.15 * rhoE) / rhoS);
+  if (rho >= rhoN) return middle(rho / rhoE - 1);
+  return low(rho / rhoN - 1) + (rho / rhoN) * (middle(rhoN / rhoE - 1) - low(0)) - (1 - rho / rhoN) * low(-1);
 }
 
 function tabulate(end: number, value: (x: number) => number): TabulatedFunction {
@@ -88,13 +90,15 @@ export function zhou(recipe: Recipe): Model {
       // Johnson's rule for unlike atoms weights each one's φ by the ratio of the densities.
       const mixed = (a: string, b: string, r: number): number =>
         ((pair(a, r) * density(b, r)) / density(a, r) + (pair(b, r) * density(a, r)) / density(b, r)) / 2;
+      // What little is left at the cutoff is led to zero over its last twentieth.
+      const fade = (r: number): number => Math.sin((Math.PI / 2) * Math.min(1, 20 * (1 - r / cutoff))) ** 2;
       return embeddedAtomKernel({
         cutoff,
         embedding: Object.fromEntries(elements.map((a) => [a, tabulate(densest, (rho) => embedding(a, rho))])),
-        density: Object.fromEntries(elements.map((a) => [a, tabulate(cutoff, (r) => density(a, r))])),
+        density: Object.fromEntries(elements.map((a) => [a, tabulate(cutoff, (r) => fade(r) * density(a, r))])),
         pair: Object.fromEntries(
           elements.flatMap((a, k) =>
-            elements.slice(k).map((b) => [`${a}-${b}`, tabulate(cutoff, (r) => mixed(a, b, r))]),
+            elements.slice(k).map((b) => [`${a}-${b}`, tabulate(cutoff, (r) => fade(r) * mixed(a, b, r))]),
           ),
         ),
       });
