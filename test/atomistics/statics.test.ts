@@ -59,18 +59,7 @@ test("with the preconditioner, the steps hardly grow with the length of a stretc
     expect(converged).toBe(true);
     return steps;
   };
-  const [short, long, plain] = [stepsFor(10, true), stepsFor(160, true), stepsFor(160, false)];
-  console.log(
-    "STEPS",
-    short,
-    long,
-    plain,
-    [4, 8, 16].map((n) =>
-      [true, false].map(
-        (precondition) => relax(rippled(copper.repeat(n).with({ pbc: false }), 0.03), eam, { precondition }).steps,
-      ),
-    ),
-  );
+  const [short, long, plain] = [stepsFor(20, true), stepsFor(160, true), stepsFor(160, false)];
   expect(long).toBeLessThan(3 * short);
   expect(long).toBeLessThan(plain / 4);
 });

@@ -44,6 +44,26 @@ export function freedomOf(inertia: Float64Array, { isLangevin }: Settings): numb
   return free === inertia.length && free > 3 && !isLangevin ? free - 3 : free;
 }
 
+/** Gives a coordinate that has become faster than `fastest`, or −1. */
+function kickAndDrift(
+  x: Float64Array,
+  v: Float64Array,
+  forces: Float64Array,
+  mobility: Float64Array,
+  span: number,
+  duration: number,
+  fastest: number,
+): number {
+  const limit = fastest * fastest;
+  for (let k = 0, end = v.length; k < end; k++) {
+    const velocity = v[k] + span * mobility[k] * forces[k];
+    v[k] = velocity;
+    x[k] += duration * velocity;
+    if (!(velocity * velocity < limit)) return k;
+  }
+  return -1;
+}
+
 /**
  * Velocity Verlet, with a Nosé-Hoover chain or Langevin's BAOAB (Leimkuhler and Matthews, 2013, Appl. Math. Res. Express
  * 2013, 34), and the barostat of Martyna, Tobias and Klein (1994, J. Chem. Phys. 101, 4177).
@@ -59,6 +79,7 @@ export class Integrator {
   readonly #random = new Random(0);
   readonly #noise: Float64Array;
   readonly #movingAxes: number[];
+  #isKickOwed = false;
 
   constructor(structure: Structure, calculator: Calculator, settings: Settings, state: State) {
     [this.#calculator, this.#settings, this.state] = [calculator, settings, state];
@@ -108,8 +129,8 @@ export class Integrator {
     if (!Number.isFinite(this.response.energy)) this.#blowUp(`the energy is ${this.response.energy}`);
   }
 
-  /** Takes one step. `need` says what is wanted of its last forces. */
-  advance(need: Need): void {
+  /** Takes one step. `need` says what is wanted of its last forces. Unless `isWatched`, the velocities may lag. */
+  advance(need: Need, isWatched: boolean): void {
     const { timestep, temperatures, isLangevin } = this.#settings;
     const isCoupled = temperatures !== undefined && (!isLangevin || this.#movingAxes.length > 0);
     this.state.step++;
@@ -127,7 +148,9 @@ export class Integrator {
         for (let k = 0; k < 3; k++) this.state.positions[3 * atom + k] += timestep * velocity[k];
     }
     this.computeForces(need);
-    this.#kick(0);
+    // The last kick of this step and the first of the next can be one pass over the atoms.
+    if (isWatched || isCoupled) this.#kick(0);
+    else this.#isKickOwed = true;
     if (isCoupled) this.#couple(false);
   }
 
@@ -165,22 +188,25 @@ export class Integrator {
     );
   }
 
-  /** Half a step of the forces, and then a drift for `duration`. */
+  /** Half a step of the forces, with the half that the last step may have left, and then a drift for `duration`. */
   #kick(duration: number): void {
-    const { positions: x, velocities: v } = this.state;
-    const { forces } = this.response;
-    const mobility = this.#mobility;
-    const half = this.#settings.timestep / 2;
-    const fastest = MOST_MOVE / this.#settings.timestep;
-    for (let k = 0; k < v.length; k++) {
-      const velocity = v[k] + half * mobility[k] * forces[k];
-      v[k] = velocity;
-      if (duration > 0) x[k] += duration * velocity;
-      if (!(Math.abs(velocity) < fastest))
-        this.#blowUp(
-          `atom ${Math.floor(k / 3)} would move ${Math.abs(2 * half * velocity).toPrecision(2)} Å in one step`,
-        );
-    }
+    const { positions, velocities } = this.state;
+    const { timestep } = this.#settings;
+    const span = this.#isKickOwed ? timestep : timestep / 2;
+    this.#isKickOwed = false;
+    const k = kickAndDrift(
+      positions,
+      velocities,
+      this.response.forces,
+      this.#mobility,
+      span,
+      duration,
+      MOST_MOVE / timestep,
+    );
+    if (k >= 0)
+      this.#blowUp(
+        `atom ${Math.floor(k / 3)} would move ${Math.abs(timestep * velocities[k]).toPrecision(2)} Å in one step`,
+      );
   }
 
   #drift(duration: number): void {

@@ -72,7 +72,7 @@ class Run {
         const isDue = (interval: number): boolean => step % interval === 0 || step === last;
         const [hasRow, hasFrame] = [isDue(settings.every), isDue(settings.frameEvery)];
         const saves = checkpoint !== undefined && isDue(settings.checkpointEvery);
-        this.#integrator.advance(hasRow ? need : "forces");
+        this.#integrator.advance(hasRow ? need : "forces", hasRow || hasFrame || saves);
         if (hasRow || hasFrame) this.#record(hasRow, hasFrame);
         if (hasRow && this.#watch.liveChart !== false) chart.update();
         if (saves) {
