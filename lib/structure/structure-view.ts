@@ -95,7 +95,7 @@ export function structureView(frames: readonly Structure[], color?: string, rema
   const coloring = coloringOf(frames, shown, color);
   const styles = new Map<string, { color: string; radius: number; kind: number }>();
   const scenes = frames.map((frame, k) => {
-    const places = placesOf(frame, frames.length > 1 && isWhole && !isSmall);
+    const places = placesOf(frame, frames.length > 1 && isWhole && (!isSmall || "step" in frame.info));
     const own = shown[k].map((atom) => ({ atom, position: [...places.subarray(3 * atom, 3 * atom + 3)] }));
     const atoms = isSmall && frames.length === 1 ? [...own, ...faceImages(frame)] : own;
     const radii = atoms.map(({ atom }) => findElement(frame.species[atom])?.covalentRadius ?? 1);

@@ -171,6 +171,18 @@ describeWith([jupyterLab], "a real Jupyter server", () => {
       await page.locator(".jp-Tooltip").getByText("by central differences").waitFor();
     });
 
+    test("a trajectory plays", async () => {
+      const source =
+        "const cell = bulk('Si'); viewAtoms([cell, cell.deform([[1.3, 0, 0], [0, 1, 0], [0, 0, 1]])], { color: 'z' })";
+      const path = folder.write("movie.ipynb", JSON.stringify({ nbformat: 4, cells: [{ cell_type: "code", source }] }));
+      expect(unitcell(["run", path, "--html", at("movie.html")]).status).toBe(0);
+      await page.goto(pathToFileURL(at("movie.html")).href);
+      const picture = () => page.locator("canvas").evaluate((element) => element.toDataURL());
+      const first = await picture();
+      await page.getByRole("button", { name: "Play" }).click();
+      await until(async () => (await picture()) !== first);
+    });
+
     test("the page of the tour draws its charts and its structure by itself", async () => {
       await page.goto(pathToFileURL(at("tour.html")).href);
       await until(async () => (await page.locator(".chart img").count()) === 0);

@@ -72,7 +72,7 @@ export class Engine implements Calculator {
     team.run(COLLECT);
 
     const atomOf = (home: number): number => integers[list.get(SOURCES) / 4 + 4 * home];
-    const [forces, strainDerivative] = [this.#forces, this.#strainDerivative.fill(0)];
+    const strainDerivative = this.#strainDerivative.fill(0);
     let energy = 0;
     for (let thread = 0; thread < team.size; thread++) {
       const block = list.blockOf(thread);
@@ -87,7 +87,10 @@ export class Engine implements Calculator {
       for (let k = 0; k < 6; k++) strainDerivative[k] += numbers[(block + slots.VIRIAL) / 8 + k];
     }
     const start = list.get(slots.FORCES) / 8;
-    forces.set(numbers.subarray(start, start + forces.length));
+    const collected = numbers.subarray(start, start + 3 * atomCount);
+    // The shared arena may be another calculator's before the forces are read.
+    const forces = team.size > 1 ? collected : this.#forces;
+    if (forces !== collected) forces.set(collected);
     if (!details) return { energy, forces, strainDerivative };
     const [siteEnergies, virials] = [new Float64Array(atomCount), new Float64Array(6 * atomCount)];
     for (let home = 0, at = details; home < atomCount; home++, at += 8) {
