@@ -75,6 +75,11 @@ export class AtomicEnergy implements Energy {
     this.#freedom = freedom;
     this.#fixed = structure.data.columns.get("fixed")?.values as readonly boolean[] | undefined;
     this.#projection = periodicProjection(structure);
+    const applied = matrixOfVoigtStress(load.stress);
+    const isPressure = applied.every((value, k) => value === (k % 4 === 0 ? applied[0] : 0));
+    if (!isPressure && this.#project(applied).some((value, k) => Math.abs(value - applied[k]) > 1e-9)) {
+      throw new RangeError("relax: stress has a component along a direction that is not periodic. Make that zero.");
+    }
     this.#strainLength = 2 * Math.sqrt(structure.atomCount);
     this.#coordinateCount = 3 * structure.atomCount;
   }

@@ -72,7 +72,7 @@ export function parametersByPair<P extends object>(
 /** φ, φ′ and φ″ with the truncation applied. */
 function truncated({ pair, cutoff }: Bond, truncation: Truncation, r: number): number[] {
   const [energy, slope, curvature] = [pair.energy(r), pair.slope(r), pair.curvature(r)];
-  if (truncation === "shifted") return [energy - pair.energy(cutoff), slope, curvature];
+  if (truncation === "shifted") return [energy - pair.energy(cutoff * (1 - 1e-14)), slope, curvature];
   const width = (1 - TAPER_START) * cutoff;
   const t = (r - TAPER_START * cutoff) / width;
   if (truncation === "plain" || t <= 0) return [energy, slope, curvature];
@@ -86,7 +86,10 @@ function tableOf(name: string, bond: Bond, truncation: Truncation): { start: num
   const h = bond.cutoff / KNOTS;
   const knots: number[][] = [];
   for (let k = KNOTS; k >= Math.max(FIRST_KNOT, (bond.start ?? 0) / h); k--) {
-    const values = truncated(bond, truncation, k === KNOTS ? bond.cutoff : k * h);
+    // A function may jump or be undefined at its cutoff, so the last knot is extrapolated from just inside.
+    const gap = k === KNOTS ? h / 100 : 0;
+    const [energy, slope, curvature] = truncated(bond, truncation, k * h - gap);
+    const values = [energy + gap * (slope + (gap * curvature) / 2), slope + gap * curvature, curvature];
     if (values.every(Number.isFinite)) knots.push(values);
     else if (k < KNOTS / 4) break;
     else
@@ -111,7 +114,17 @@ function tableOf(name: string, bond: Bond, truncation: Truncation): { start: num
       6 * rise - 3 * turn + bend / 2,
     ];
   });
-  return { start: bond.cutoff - (knots.length - 1) * h, coefficients };
+  const start = bond.cutoff - (knots.length - 1) * h;
+  for (let k = 0; k < knots.length - 1; k++) {
+    const middle = coefficients.slice(6 * k, 6 * k + 6).reduceRight((sum, coefficient) => sum / 2 + coefficient);
+    const [r, size] = [start + (k + 0.5) * h, Math.abs(knots[k][0]) + Math.abs(knots[k + 1][0])];
+    if (Math.abs(middle - truncated(bond, truncation, r)[0]) > 1e-3 * (1 + size)) {
+      throw new RangeError(
+        `${name}: the energy jumps near r = ${Number(r.toPrecision(4))} Å. It must be smooth up to the cutoff.`,
+      );
+    }
+  }
+  return { start, coefficients };
 }
 
 /** @param bonds One for each ordered pair of types. */

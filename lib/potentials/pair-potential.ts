@@ -18,23 +18,31 @@ export interface PairPotentialParameters {
 
 const MOST_FORMULA_LENGTH = 2000;
 
-/** Five-point differences, with a step that leaves about ten digits of the slope. */
-export function differentiated(energy: (r: number) => number): PairFunction {
-  const stencil = (r: number, h: number): number[] => [-2, -1, 1, 2].map((k) => energy(r + k * h));
+/** Five-point differences, with a step that leaves about ten digits of the slope, and that does not cross the cutoff. */
+function differentiated(energy: (r: number) => number, cutoff: number): PairFunction {
+  const stencil = (r: number, wanted: number): number[] => {
+    const h = r < cutoff ? Math.min(wanted * r, (cutoff - r) / 2.5) : wanted * r;
+    return [h, ...[-2, -1, 1, 2].map((k) => energy(r + k * h))];
+  };
   return {
     energy,
     slope(r) {
-      const [a, b, c, d] = stencil(r, 1e-4 * r);
-      return (a - d + 8 * (c - b)) / (12e-4 * r);
+      const [h, a, b, c, d] = stencil(r, 1e-4);
+      return (a - d + 8 * (c - b)) / (12 * h);
     },
     curvature(r) {
-      const [a, b, c, d] = stencil(r, 5e-4 * r);
-      return (16 * (b + c) - a - d - 30 * energy(r)) / (12 * (5e-4 * r) ** 2);
+      const [h, a, b, c, d] = stencil(r, 5e-4);
+      return (16 * (b + c) - a - d - 30 * energy(r)) / (12 * h * h);
     },
   };
 }
 
-function ofFormula(caller: string, formula: string, parameters: Readonly<Record<string, number>>): PairFunction {
+function ofFormula(
+  caller: string,
+  formula: string,
+  parameters: Readonly<Record<string, number>>,
+  cutoff: number,
+): PairFunction {
   if (formula.length > MOST_FORMULA_LENGTH)
     throw new RangeError(`${caller}: a formula may have ${MOST_FORMULA_LENGTH} characters. Give a function instead.`);
   const math = mathjs();
@@ -61,11 +69,14 @@ function ofFormula(caller: string, formula: string, parameters: Readonly<Record<
         return typeof value === "number" ? value : NaN;
       };
     });
-    return { energy, slope, curvature: differentiated(slope).slope };
+    return { energy, slope, curvature: differentiated(slope, cutoff).slope };
   } catch (error) {
-    throw new SyntaxError(`${caller}: in the formula ${describeValue(formula)}: ${(error as Error).message}.`, {
-      cause: error,
-    });
+    throw new SyntaxError(
+      `${caller}: in the formula ${describeValue(formula)}: ${(error as Error).message}. What a formula cannot say, give as a function.`,
+      {
+        cause: error,
+      },
+    );
   }
 }
 
@@ -109,8 +120,11 @@ export function pairPotential(potential: ByPair<PairPotentialParameters>): PairM
       ]),
     );
     if (typeof energy !== "function" && typeof energy !== "string") return ofTable(caller, set);
+    const cutoff = checkPositive(caller, "cutoff", set.cutoff);
     const pair =
-      typeof energy === "string" ? ofFormula(caller, energy, parameters) : differentiated((r) => energy(r, parameters));
-    return { pair, cutoff: checkPositive(caller, "cutoff", set.cutoff) };
+      typeof energy === "string"
+        ? ofFormula(caller, energy, parameters, cutoff)
+        : differentiated((r) => energy(r, parameters), cutoff);
+    return { pair, cutoff };
   });
 }

@@ -259,3 +259,23 @@ describe("in a cell", () => {
     ).toBe("1");
   });
 });
+
+test("no run destroys the files of another, and only the run's own model resumes it", () => {
+  const files = { steps: 4, timestep: 2, temperature: 50, checkpoint: at("own.checkpoint"), trajectory: at("own.xyz") };
+  molecularDynamics(...argon, files);
+  const [checkpoint, frames] = [files.checkpoint, files.trajectory].map((path) => readFileSync(path, "utf8"));
+  const shorter = lennardJones({ epsilon: 0.0104, sigma: 3.4, cutoff: 6, truncation: "smooth" });
+  expect(() => resumeDynamics(files.checkpoint, shorter)).toThrow("same parameters");
+  molecularDynamics(copper, eam, files);
+  expect(["own.checkpoint.previous", "own.xyz.previous"].map((name) => readFileSync(at(name), "utf8"))).toEqual([
+    checkpoint,
+    frames,
+  ]);
+  expect(() => resumeDynamics(at("own.checkpoint.previous"), argon[1])).toThrow("not the trajectory of this run");
+  expect([
+    ...resumeDynamics(files.checkpoint, eam, { steps: 1, trajectory: `${folder.path}/./own.xyz` }).trajectory,
+  ]).toHaveLength(6);
+  expect(() =>
+    molecularDynamics(copper, eam, { steps: 1, timestep: 1, temperature: 300, initialTemperature: 0 }),
+  ).toThrow("cannot heat from rest");
+});

@@ -291,3 +291,27 @@ describeWith([samples], "the sample files", () => {
     );
   });
 });
+
+test("a user's potential may end at its cutoff, but not jump before it, and leaving its table warns", () => {
+  const at = (r, potential) =>
+    evaluate(
+      createStructure({
+        species: "H",
+        positions: [
+          [0, 0, 0],
+          [r, 0, 0],
+        ],
+      }),
+      pairPotential(potential),
+    );
+  expectNear(
+    at(2.9999, { energy: (r) => (r < 3 ? 1 / r : 0), cutoff: 3, truncation: "plain" }).maxForce,
+    2.9999 ** -2,
+    1e-6,
+  );
+  expectNear(at(1.5, { energy: "(1 - r / 3)^2.5", cutoff: 3 }).energy, 0.5 ** 2.5, 1e-10);
+  expect(() => at(1, { energy: (r) => (r < 2.0001 ? 1 : 0), cutoff: 3 })).toThrow("jumps near r = ");
+  expect(at(1, { distance: [2, 3, 4, 5], energy: [3, 2, 1, 0] }).warnings).toEqual([
+    expect.stringContaining("tables reach"),
+  ]);
+});

@@ -6,6 +6,7 @@ import { writeFileSafely } from "../../core/write-file.ts";
 import type { Row } from "../../present/table.ts";
 import type { StructureParts } from "../../structure/structure-data.ts";
 import { createStructure, type Structure } from "../../structure/structure.ts";
+import type { TrajectoryMark } from "./frame-store.ts";
 import type { State } from "./integrator.ts";
 import type { Settings } from "./options.ts";
 
@@ -19,8 +20,9 @@ export interface Checkpoint {
   settings: Settings;
   state: State;
   rows: Row[];
-  /** The length of the trajectory file at this step. */
-  trajectoryBytes: number;
+  trajectoryMark?: TrajectoryMark;
+  /** The potential energy at this step, by which a resumed run knows its model. */
+  energy?: number;
 }
 
 function encode(_: string, value: unknown): unknown {

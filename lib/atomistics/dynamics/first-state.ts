@@ -35,7 +35,12 @@ export function firstState(structure: Structure, settings: Settings, options: Dy
     "initialTemperature",
     options.initialTemperature ?? settings.temperatures?.[0] ?? 0,
   );
-  const keepsGiven = options.initialTemperature === undefined && given?.some((velocity) => velocity !== 0);
+  const keepsGiven = options.initialTemperature === undefined && given?.some((velocity) => Math.abs(velocity) > 1e-12);
+  if (!keepsGiven && temperature === 0 && settings.temperatures && !settings.isLangevin) {
+    throw new RangeError(
+      'molecularDynamics: Nosé-Hoover only scales velocities, so it cannot heat from rest. Give an initialTemperature above zero, or thermostat: "langevin".',
+    );
+  }
   const velocities = keepsGiven
     ? given!.map((velocity, k) => (inertia[k] < Infinity ? velocity : 0))
     : thermalVelocities(inertia, freedomOf(inertia, settings), temperature, random);

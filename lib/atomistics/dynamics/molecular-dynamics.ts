@@ -1,10 +1,18 @@
+import { existsSync } from "node:fs";
 import { checkInteger, checkText } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { readCheckpoint } from "./checkpoint.ts";
 import { firstState } from "./first-state.ts";
-import { checkWatchOptions, settingsOf, WATCH_OPTIONS, type DynamicsOptions, type WatchOptions } from "./options.ts";
+import {
+  checkWatchOptions,
+  settingsOf,
+  trajectoryPath,
+  WATCH_OPTIONS,
+  type DynamicsOptions,
+  type WatchOptions,
+} from "./options.ts";
 import { runDynamics, type Dynamics } from "./run.ts";
 
 /**
@@ -24,7 +32,6 @@ export function molecularDynamics(structure: Structure, model: Model, options: D
     settings,
     state: firstState(structure, settings, options),
     rows: [],
-    trajectoryBytes: 0,
   };
   return runDynamics(start, model, options, settings.steps, options.checkpoint);
 }
@@ -32,7 +39,7 @@ export function molecularDynamics(structure: Structure, model: Model, options: D
 export interface ResumeOptions extends WatchOptions {
   /** How many more steps to take. Default: those that the run had left. */
   steps?: number;
-  /** A new file for the frames from here on. By default the run's own is continued from the checkpoint's step. */
+  /** Where the run's trajectory is now, or a new file for the frames from here on. By default the run's own is continued from the checkpoint's step. */
   trajectory?: string;
 }
 
@@ -59,11 +66,9 @@ export function resumeDynamics(path: string, model: Model, options: ResumeOption
     options.steps ?? Math.max(0, start.settings.steps - start.state.step),
     0,
   );
-  if (options.trajectory !== undefined && options.trajectory !== start.settings.trajectory) {
-    [start.settings.trajectory, start.trajectoryBytes] = [
-      checkText("resumeDynamics", "trajectory", options.trajectory),
-      0,
-    ];
+  if (options.trajectory !== undefined) {
+    start.settings.trajectory = trajectoryPath("resumeDynamics", options.trajectory, path);
+    if (!existsSync(start.settings.trajectory)) start.trajectoryMark = undefined;
   }
   return runDynamics(start, model, options, start.state.step + steps, path);
 }

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import {
   checkBoolean,
   checkFinite,
@@ -111,6 +112,17 @@ export function checkTemperature(name: string, value: unknown): number {
   return value as number;
 }
 
+/** The whole path, so that a run can be resumed from any folder. */
+export function trajectoryPath(caller: string, path: string, checkpoint: string | undefined): string {
+  if (
+    !/\.(ext)?xyz(\.gz)?$/i.test(checkText(caller, "trajectory", path)) ||
+    (checkpoint && resolve(checkpoint) === resolve(path))
+  ) {
+    throw new RangeError(`${caller}: the trajectory needs a file of its own whose name ends in .xyz, but got ${path}.`);
+  }
+  return resolve(path);
+}
+
 function pressuresOf({ pressure, temperature }: DynamicsOptions, { pbc, cell }: Structure): Settings["pressures"] {
   if (pressure === undefined) return undefined;
   if (temperature === undefined) throw new TypeError(`${CALLER}: pressure needs a temperature too.`);
@@ -168,12 +180,14 @@ export function settingsOf(structure: Structure, options: DynamicsOptions): Sett
           ),
         );
   const mayBeZero = isLangevin && options.pressure === undefined;
-  for (const name of ["trajectory", "checkpoint"] as const)
-    if (options[name] !== undefined) checkText(CALLER, name, options[name]);
-  if (trajectory && !/\.(ext)?xyz(\.gz)?$/i.test(trajectory))
-    throw new RangeError(
-      `${CALLER}: the trajectory is extended XYZ, so its name must end in .xyz, but is ${trajectory}.`,
-    );
+  if (options.checkpoint !== undefined) checkText(CALLER, "checkpoint", options.checkpoint);
+  if (options.pressure === undefined && options.barostatTime !== undefined)
+    throw new TypeError(`${CALLER}: barostatTime needs a pressure.`);
+  for (const name of isLangevin ? (["barostatTime"] as const) : (["thermostatTime", "barostatTime"] as const)) {
+    if ((options[name] ?? Infinity) < 4 * timestep)
+      throw new RangeError(`${CALLER}: ${name} is in fs and must span many steps, but is ${options[name]}.`);
+  }
+  const driven = new Set<number>();
   if (!Array.isArray(moving)) throw new TypeError(`${CALLER}: moving must be a list of { atoms, velocity }.`);
   const interval = (name: "every" | "frameEvery" | "checkpointEvery", count: number): number =>
     checkInteger(CALLER, name, options[name] ?? Math.max(1, Math.ceil(steps / count)), 1);
@@ -193,10 +207,11 @@ export function settingsOf(structure: Structure, options: DynamicsOptions): Sett
     moving: (moving as NonNullable<DynamicsOptions["moving"]>).map((group) => {
       checkOptions(`${CALLER}: moving`, group, ["atoms", "velocity"]);
       const indexed = structure.with({ columns: { index: [...structure.species.keys()] } });
-      return {
-        atoms: indexed.select(group.atoms).column<number>("index"),
-        velocity: Array.from(checkNumbers(CALLER, "velocity", group.velocity, 3)),
-      };
+      const atoms = indexed.select(group.atoms).column<number>("index");
+      if (atoms.length === 0 || atoms.some((atom) => driven.size === driven.add(atom).size)) {
+        throw new RangeError(`${CALLER}: each moving group needs atoms, and no atom may be listed twice.`);
+      }
+      return { atoms, velocity: Array.from(checkNumbers(CALLER, "velocity", group.velocity, 3)) };
     }),
     every: interval("every", Math.max(1, rowCount)),
     frameEvery: interval(
@@ -204,6 +219,6 @@ export function settingsOf(structure: Structure, options: DynamicsOptions): Sett
       Math.max(1, Math.min(100, rowCount, trajectory ? 100 : Math.floor(KEPT_ATOMS / structure.atomCount / 2))),
     ),
     checkpointEvery: interval("checkpointEvery", 10),
-    trajectory,
+    trajectory: trajectory === undefined ? undefined : trajectoryPath(CALLER, trajectory, options.checkpoint),
   };
 }

@@ -7,7 +7,7 @@ import { createTable, type Row, type Table } from "../../present/table.ts";
 import { Structure } from "../../structure/structure.ts";
 import { writeCheckpoint, type Checkpoint } from "./checkpoint.ts";
 import { describeDynamics, dynamicsChart, liveChart } from "./dynamics-view.ts";
-import { FrameStore } from "./frame-store.ts";
+import { FrameStore, setAside } from "./frame-store.ts";
 import { Integrator } from "./integrator.ts";
 import type { WatchOptions } from "./options.ts";
 
@@ -54,7 +54,14 @@ class Run {
   constructor(start: Checkpoint, calculator: Calculator, watch: WatchOptions) {
     [this.#start, this.#calculator, this.#watch] = [start, calculator, watch];
     this.#integrator = new Integrator(start.structure, calculator, start.settings, start.state);
-    this.#frames = new FrameStore(start.settings.trajectory, start.trajectoryBytes);
+    this.#integrator.computeForces(start.structure.pbc.includes(true) ? "stress" : "forces");
+    const { energy } = this.#integrator.response;
+    if (Math.abs(energy - (start.energy ?? energy)) > 1e-6 * (1 + Math.abs(energy))) {
+      throw new RangeError(
+        `resumeDynamics: this model gives ${energy} eV where the run's gave ${start.energy}. Resume with the same parameters.`,
+      );
+    }
+    this.#frames = new FrameStore(start.settings.trajectory, start.trajectoryMark);
     this.#latest = start.structure;
   }
 
@@ -65,9 +72,11 @@ class Run {
     const need = structure.pbc.includes(true) ? "stress" : "forces";
     withProgress(`Dynamics of ${structure.formula}`, (progress) => {
       progress.keep(() => this.result());
-      this.#integrator.computeForces(need);
-      this.#record(rows.length === 0, this.#frames.bytes === 0);
-      if (checkpoint && first === 0) this.#save(checkpoint);
+      this.#record(rows.length === 0, !this.#start.trajectoryMark);
+      if (checkpoint && this.#start.energy === undefined) {
+        setAside(checkpoint);
+        this.#save(checkpoint);
+      }
       for (let step = first + 1; step <= last; step++) {
         const isDue = (interval: number): boolean => step % interval === 0 || step === last;
         const [hasRow, hasFrame] = [isDue(settings.every), isDue(settings.frameEvery)];
@@ -132,7 +141,11 @@ class Run {
   }
 
   #save(path: string): void {
-    writeCheckpoint(path, { ...this.#start, trajectoryBytes: this.#frames.bytes });
+    writeCheckpoint(path, {
+      ...this.#start,
+      trajectoryMark: this.#frames.mark,
+      energy: this.#integrator.response.energy,
+    });
   }
 
   #snapshot(): Structure {
@@ -198,6 +211,11 @@ export function runDynamics(
   last: number,
   checkpoint: string | undefined,
 ): Dynamics {
+  const taken = Object.keys(watch.observers ?? {}).find((name) => name === "step" || Object.hasOwn(UNITS, name));
+  if (taken)
+    throw new RangeError(
+      `molecularDynamics: the table has its own column "${taken}". Give that observer another name.`,
+    );
   const calculator = model.prepare(start.structure, { motion: true, threads: watch.threads });
   try {
     return new Run(start, calculator, watch).goTo(last, checkpoint);

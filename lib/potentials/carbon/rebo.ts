@@ -97,7 +97,7 @@ class ReboCalculator implements Calculator {
         const z = places[site + 2] - z0;
         const squared = x * x + y * y + z * z;
         if (squared >= BOND_CUTOFF * BOND_CUTOFF) continue;
-        if (squared < 1e-6) throw overlapError(atom, owner[partner[entry]]);
+        if (squared < 0.02 ** 2) throw overlapError(atom, owner[partner[entry]]);
         bonds.push(atom, owner[partner[entry]], x, y, z);
       }
     }

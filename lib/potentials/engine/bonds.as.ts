@@ -16,8 +16,8 @@ import {
   VIRIAL,
 } from "./engine-slots";
 
-/** Atoms nearer than 0.001 Å are taken to be one atom listed twice. */
-const SQUARED_OVERLAP = 1e-6;
+/** Atoms nearer than 0.02 Å are taken to be one atom listed twice. */
+const SQUARED_OVERLAP = 4e-4;
 
 export let block: usize = 0;
 export let ownForces: usize = 0;

@@ -30,7 +30,7 @@ const loaded = new WeakMap<Arena, Kernel>();
 
 export const overlapError = (first: number, second: number): RangeError =>
   new RangeError(
-    `Atoms ${Math.min(first, second)} and ${Math.max(first, second)} overlap. Remove one; an atom on a face of the cell is listed only once.`,
+    `Atoms ${Math.min(first, second)} and ${Math.max(first, second)} overlap. If they did from the start, remove one: an atom on a face of the cell is listed only once. Else the path or the potential drove them together.`,
   );
 
 interface Seat {
@@ -80,7 +80,7 @@ export class Engine implements Calculator {
       if (integers[overlap] >= 0) throw overlapError(atomOf(integers[overlap]), atomOf(integers[overlap + 1]));
       if (integers[(block + slots.LEFT_TABLE) / 4]) {
         this.warnings.add(
-          "An atom's density lies beyond the table of F(ρ), which was continued as a straight line. The structure is more compressed than the potential allows.",
+          "The atoms are closer than the potential's tables reach, and those were continued as straight lines. The result is not that of the potential.",
         );
       }
       energy += numbers[(block + slots.ENERGY) / 8];

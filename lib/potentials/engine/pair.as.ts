@@ -2,6 +2,7 @@
 import { integerAt, pointerAt } from "../../structure/site-access.as";
 import {
   begin,
+  block,
   bonds,
   endHome,
   energies,
@@ -12,7 +13,7 @@ import {
   tensions,
   typeOfHome,
 } from "./bonds.as";
-import { PARAMETERS, TYPE_COUNT } from "./engine-slots";
+import { LEFT_TABLE, PARAMETERS, TYPE_COUNT } from "./engine-slots";
 
 function rowsOf(home: usize): usize {
   return pointerAt(PARAMETERS) + ((typeOfHome(home) * integerAt(TYPE_COUNT)) << 6);
@@ -93,6 +94,7 @@ export function tabulatedPair(thread: i32): void {
       if (squared < load<f64>(row, 32)) {
         const r = sqrt(squared);
         const position = (r - load<f64>(row, 8)) * load<f64>(row, 16);
+        if (position < 0) store<i32>(block, 1, LEFT_TABLE);
         const inside = position < 0 ? 0 : position;
         const interval = min(<i32>inside, <i32>load<f64>(row, 24) - 1);
         const t = inside - interval;
