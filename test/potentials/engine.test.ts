@@ -168,7 +168,7 @@ test("C60 and silicon", () => {
   expectNear([structure.cell[0][0], energy / 8], [5.43095, -4.3366], 1e-5);
 });
 
-// The measured values, to which the set was fitted (Kittel, Introduction to Solid State Physics).
+// The lattice constant and the cohesive energy that are usually quoted for each metal under this set.
 // prettier-ignore
 test.each([
   ["Cu", 3.615, 3.54], ["Ag", 4.09, 2.85], ["Au", 4.08, 3.93], ["Ni", 3.52, 4.45], ["Pd", 3.89, 3.91], ["Pt", 3.92, 5.77],
