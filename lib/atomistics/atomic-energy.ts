@@ -15,8 +15,8 @@ import { vec } from "../numerics/vectors.ts";
 import type { Geometry } from "../structure/find-pairs.ts";
 import type { Structure } from "../structure/structure.ts";
 
-/** What the cell may do: nothing, any strain along its periods, or any strain that keeps its volume. */
-export type CellFreedom = "fixed" | "free" | "shape";
+/** What the cell may do: nothing, or any strain along its periods. */
+export type CellFreedom = "fixed" | "free";
 
 /** What acts on a free cell. */
 export interface CellLoad {
@@ -90,7 +90,7 @@ export class AtomicEnergy implements Energy {
    */
   aimAt(x: Float64Array): boolean {
     if (this.#freedom === "fixed") return false;
-    const { stretch } = this.#deformationAt(x);
+    const stretch = this.#stretchAt(x);
     const volume = this.#structure.volume * determinant3(stretch);
     const deviator = matrixOfVoigtStress(this.#load.stress).map(
       (value, k) => value / GPA_PER_EV_PER_A3 + (k % 4 === 0 ? this.#pressure : 0),
@@ -110,27 +110,24 @@ export class AtomicEnergy implements Energy {
   geometryAt(x: Float64Array): Geometry {
     return this.#freedom === "fixed"
       ? { positions: x, cell: this.#structure.data.cell }
-      : this.#deformed(x, this.#deformationAt(x).map);
+      : this.#deformed(x, this.#stretchAt(x));
   }
 
   evaluate(x: Float64Array, gradient: Float64Array): number {
-    const deformation = this.#freedom === "fixed" ? undefined : this.#deformationAt(x);
-    if (deformation && !(determinant3(deformation.stretch) > 0.01)) return Infinity;
-    const geometry = deformation ? this.#deformed(x, deformation.map) : this.geometryAt(x);
-    const { energy, forces, strainDerivative } = this.#calculator.compute(geometry, deformation ? "stress" : "forces");
+    const stretch = this.#freedom === "fixed" ? undefined : this.#stretchAt(x);
+    if (stretch && !(determinant3(stretch) > 0.01)) return Infinity;
+    const geometry = stretch ? this.#deformed(x, stretch) : this.geometryAt(x);
+    const { energy, forces, strainDerivative } = this.#calculator.compute(geometry, stretch ? "stress" : "forces");
 
     this.potentialEnergy = energy;
     const atomGradient = gradient.subarray(0, this.#coordinateCount);
-    if (deformation) multiplyRows(forces, deformation.map, atomGradient);
+    if (stretch) multiplyRows(forces, stretch, atomGradient);
     else atomGradient.set(forces);
     for (let k = 0; k < atomGradient.length; k++) atomGradient[k] = this.#fixed?.[k] ? 0 : -atomGradient[k];
     this.maxForce = maxRowNorm(atomGradient);
-    if (!deformation) return energy;
+    if (!stretch) return energy;
 
     const virial = matrixOfVoigtStress(strainDerivative);
-    const mean = this.#freedom === "shape" ? (virial[0] + virial[4] + virial[8]) / 3 : 0;
-    for (const diagonal of [0, 4, 8]) virial[diagonal] -= mean;
-    const { stretch } = deformation;
     const volume = Math.abs(determinant3(geometry.cell!));
     for (const diagonal of [0, 4, 8]) virial[diagonal] += this.#pressure * volume;
     // A change dS of the stretch S strains the present cell by S⁻¹ dS.
@@ -152,15 +149,13 @@ export class AtomicEnergy implements Energy {
     return multiplyRows(multiplyRows(this.#projection, matrix), this.#projection);
   }
 
-  /** The symmetric stretch that the unknowns describe, and the map that is applied: the same, or scaled to keep the volume. */
-  #deformationAt(x: Float64Array): { stretch: Float64Array; map: Float64Array } {
+  /** The symmetric stretch that the unknowns describe. */
+  #stretchAt(x: Float64Array): Float64Array {
     const identity = scaling3(1);
     const wanted = deformationOfEngineeringStrain(
       x.slice(this.#coordinateCount).map((value) => value / this.#strainLength),
     );
-    const stretch = this.#project(wanted.map((value, k) => value - identity[k])).map((value, k) => value + identity[k]);
-    const size = this.#freedom === "shape" ? Math.cbrt(determinant3(stretch)) : 1;
-    return { stretch, map: stretch.map((value) => value / size) };
+    return this.#project(wanted.map((value, k) => value - identity[k])).map((value, k) => value + identity[k]);
   }
 
   #deformed(x: Float64Array, map: Float64Array): Geometry {

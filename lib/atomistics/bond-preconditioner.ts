@@ -1,6 +1,7 @@
 import { multigrid } from "../numerics/sparse/multigrid.ts";
 import { assemble } from "../numerics/sparse/sparse-matrix.ts";
-import { forEachPair, typicalSpacing } from "../structure/nearest-neighbors.ts";
+import { forEachPair } from "../structure/find-pairs.ts";
+import { typicalSpacing } from "../structure/nearest-neighbors.ts";
 import type { Structure } from "../structure/structure.ts";
 
 /** In typical spacings: the first shell, and in bcc the second. */

@@ -3,7 +3,7 @@ import { checkOptions } from "../core/options.ts";
 import { checkModel, type Calculator, type Model } from "../model/model.ts";
 import { assemble, forEachEntry, multiply, type SparseMatrix } from "../numerics/sparse/sparse-matrix.ts";
 import { withProgress } from "../present/progress.ts";
-import { forEachPair } from "../structure/nearest-neighbors.ts";
+import { forEachPair } from "../structure/find-pairs.ts";
 import { checkStructure, type Structure } from "../structure/structure.ts";
 
 /** ∂²E/∂x∂x in eV/Å², by compressed rows. The unknown 3i + k is the coordinate k of atom i. */

@@ -4,7 +4,7 @@ import { evaluateWith, type Voigt } from "../model/evaluate.ts";
 import { checkModel, type Calculator, type Model } from "../model/model.ts";
 import { minimizeFire } from "../numerics/fire.ts";
 import { minimizeLbfgs, type MinimizerSettings } from "../numerics/lbfgs.ts";
-import type { Vector3 } from "../numerics/matrix3.ts";
+import { VOIGT_NAMES, type Vector3 } from "../numerics/matrix3.ts";
 import type { Chart } from "../present/index.ts";
 import { withProgress } from "../present/progress.ts";
 import { asResult } from "../present/result.ts";
@@ -62,17 +62,16 @@ export interface Relaxation {
 const MAX_MOVE = 0.2;
 /** The first step's guess of a bond's compliance, in Å²/eV. */
 const INITIAL_COMPLIANCE = 0.05;
-const COMPONENTS = ["xx", "yy", "zz", "yz", "xz", "xy"];
 const PRECONDITIONED_FROM = 100;
 
 function loadOf({ pressure, stress, hold = [] }: RelaxOptions): CellLoad {
   if (pressure !== undefined && stress !== undefined) throw new TypeError("relax: give either pressure or stress.");
   if (!Array.isArray(hold)) throw new TypeError('relax: hold must be a list such as ["zz"].');
   const normal = 0 - checkFinite("relax", "pressure", pressure ?? 0);
-  const held = hold.map((component) => checkChoice("relax", "each entry of hold", component, COMPONENTS));
+  const held = hold.map((component) => checkChoice("relax", "each entry of hold", component, VOIGT_NAMES));
   return {
     stress: stress ? Array.from(checkNumbers("relax", "stress", stress, 6)) : [normal, normal, normal, 0, 0, 0],
-    isHeld: COMPONENTS.map((component) => held.includes(component)),
+    isHeld: VOIGT_NAMES.map((component) => held.includes(component)),
   };
 }
 

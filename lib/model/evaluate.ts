@@ -2,7 +2,7 @@ import { checkBoolean } from "../core/checks.ts";
 import { GPA_PER_EV_PER_A3 } from "../core/constants.ts";
 import { checkOptions } from "../core/options.ts";
 import { maxRowNorm } from "../numerics/arrays.ts";
-import { rowsOf3, type Vector3 } from "../numerics/matrix3.ts";
+import { rowsOf3, VOIGT_NAMES, type Vector3 } from "../numerics/matrix3.ts";
 import type { Chart } from "../present/index.ts";
 import { asResult } from "../present/result.ts";
 import { withUnits, type Table } from "../present/table.ts";
@@ -68,7 +68,7 @@ export function evaluateWith(structure: Structure, calculator: Calculator, perAt
     get table() {
       const table = atomTable({ ...structure.data, columns: new Map([["forces", { width: 3, values: forces }]]) });
       if (!perAtom) return table;
-      const components = ["xx", "yy", "zz", "yz", "xz", "xy"].map((name, k) => [
+      const components = VOIGT_NAMES.map((name, k) => [
         `virial_${name}`,
         siteEnergies!.map((_, atom) => virials![6 * atom + k]),
       ]);

@@ -16,6 +16,8 @@ export const VOIGT_PAIRS: readonly (readonly [number, number])[] = [
   [0, 1],
 ];
 
+export const VOIGT_NAMES: readonly string[] = ["xx", "yy", "zz", "yz", "xz", "xy"];
+
 export function scaling3(factor: number): Float64Array {
   return Float64Array.of(factor, 0, 0, 0, factor, 0, 0, 0, factor);
 }

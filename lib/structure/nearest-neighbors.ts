@@ -1,28 +1,5 @@
-import { findPairs, placeSites, type Geometry } from "./find-pairs.ts";
+import { forEachPair, type Geometry } from "./find-pairs.ts";
 import type { Periodicity } from "./structure-data.ts";
-
-/** Calls `visit` for every pair within the cutoff, once, with the vector from the first atom to the second. */
-export function forEachPair(
-  geometry: Geometry,
-  pbc: Periodicity,
-  cutoff: number,
-  visit: (first: number, second: number, x: number, y: number, z: number) => void,
-): void {
-  const pairs = findPairs(geometry, pbc, cutoff);
-  const at = placeSites(pairs, geometry);
-  for (let atom = 0; atom < pairs.first.length - 1; atom++) {
-    for (let entry = pairs.first[atom]; entry < pairs.first[atom + 1]; entry++) {
-      const site = pairs.partner[entry];
-      visit(
-        atom,
-        pairs.owner[site],
-        at[3 * site] - at[3 * atom],
-        at[3 * site + 1] - at[3 * atom + 1],
-        at[3 * site + 2] - at[3 * atom + 2],
-      );
-    }
-  }
-}
 
 /** The median distance from an atom to its nearest neighbor; Infinity if most have none within 100 Å. */
 export function typicalSpacing(geometry: Geometry, pbc: Periodicity): number {

@@ -46,8 +46,7 @@ export const FRACTIONAL_REACH = 392;
 export const LOW = 416;
 export const HIGH = 440;
 
-/** The bytes from here to `HEADER_BYTES` are for the code that uses the list. */
-export const CLIENT_SLOTS = 512;
+/** The bytes from 512 up to here are for the code that uses the list. */
 export const HEADER_BYTES = 1024;
 
 // Within the block of one thread.
@@ -57,7 +56,7 @@ export const PARTNERS_BYTES = 4;
 export const MOST_PARTNERS = 8;
 /** The largest squared distance of a home from its anchor. */
 export const LARGEST_MOVE = 16;
-export const THREAD_CLIENT_SLOTS = 32;
+/** The bytes from 32 up to here are for the code that uses the list. */
 export const THREAD_BLOCK_BYTES = 192;
 
 /** Bins are as wide as the reach along y and z, and this many times narrower along x, in which they are consecutive. */

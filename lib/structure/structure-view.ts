@@ -4,7 +4,7 @@ import { formatCount } from "../present/format.ts";
 import type { MimeBundle } from "../present/host.ts";
 import { coloringOf } from "./atom-colors.ts";
 import { findElement } from "./elements.ts";
-import { findPairs } from "./find-pairs.ts";
+import { forEachPair } from "./find-pairs.ts";
 import type { Structure } from "./structure.ts";
 
 const MOST_ATOMS = 8000;
@@ -58,18 +58,11 @@ function faceImages({ data: { positions, cell, pbc }, atomCount }: Structure): {
 
 function bondsOf(positions: number[], radii: number[]): number[] {
   const longest = 2 * BOND_REACH * Math.max(0.1, ...radii);
-  const { first, partner } = findPairs(
-    { positions: Float64Array.from(positions), cell: undefined },
-    [false, false, false],
-    longest,
-  );
-  const lengthOf = (a: number, b: number): number =>
-    Math.hypot(...[0, 1, 2].map((k) => positions[3 * a + k] - positions[3 * b + k]));
-  const bonds = radii.flatMap((radius, atom) =>
-    [...partner.subarray(first[atom], first[atom + 1])].flatMap((other) =>
-      lengthOf(atom, other) < BOND_REACH * (radius + radii[other]) ? [atom, other] : [],
-    ),
-  );
+  const geometry = { positions: Float64Array.from(positions), cell: undefined };
+  const bonds: number[] = [];
+  forEachPair(geometry, [false, false, false], longest, (atom, other, x, y, z) => {
+    if (Math.hypot(x, y, z) < BOND_REACH * (radii[atom] + radii[other])) bonds.push(atom, other);
+  });
   // In a close-packed metal, the bonds would hide the cell.
   return bonds.length > 4.5 * radii.length ? [] : bonds;
 }

@@ -1,5 +1,5 @@
 import { erfc } from "../../numerics/special.ts";
-import { findPairs, placeSites, type Geometry } from "../../structure/find-pairs.ts";
+import { forEachPair, type Geometry } from "../../structure/find-pairs.ts";
 import type { Periodicity } from "../../structure/structure-data.ts";
 import type { Grid } from "../grid/grid.ts";
 import { unfoldForces, type Mirror } from "../grid/mirror.ts";
@@ -113,29 +113,23 @@ export class Ions {
   }
 
   #sumPairs(geometry: Geometry, pbc: Periodicity): void {
-    const pairs = findPairs(geometry, pbc, PAIR_RANGE);
-    const at = placeSites(pairs, geometry);
-    this.#kinds.forEach(({ valence }, atom) => {
-      this.pairEnergy -= valence ** 2 / (2 * Math.sqrt(Math.PI) * SMEARING);
-      for (const site of pairs.partner.subarray(pairs.first[atom], pairs.first[atom + 1])) {
-        const other = pairs.owner[site];
-        const bond = [0, 1, 2].map((k) => at[3 * site + k] - at[3 * atom + k]);
-        const r = Math.hypot(...bond);
-        if (r < OVERLAP_DISTANCE) {
-          throw new RangeError(
-            `Atoms ${atom} and ${other} overlap. Remove one; an atom on a face of the cell is listed only once.`,
-          );
-        }
-        const charges = valence * this.#kinds[other].valence;
-        const energy = (charges * erfc(r / (2 * SMEARING))) / r;
-        const tension =
-          -(energy + (charges * Math.exp(-((r / (2 * SMEARING)) ** 2))) / (Math.sqrt(Math.PI) * SMEARING)) / (r * r);
-        this.pairEnergy += energy;
-        for (let a = 0; a < 3; a++) {
-          this.#pairForces[3 * atom + a] += tension * bond[a];
-          this.#pairForces[3 * other + a] -= tension * bond[a];
-          for (let b = 0; b < 3; b++) this.#pairStrainDerivative[3 * a + b] += tension * bond[a] * bond[b];
-        }
+    for (const { valence } of this.#kinds) this.pairEnergy -= valence ** 2 / (2 * Math.sqrt(Math.PI) * SMEARING);
+    forEachPair(geometry, pbc, PAIR_RANGE, (atom, other, ...bond) => {
+      const r = Math.hypot(...bond);
+      if (r < OVERLAP_DISTANCE) {
+        throw new RangeError(
+          `Atoms ${atom} and ${other} overlap. Remove one; an atom on a face of the cell is listed only once.`,
+        );
+      }
+      const charges = this.#kinds[atom].valence * this.#kinds[other].valence;
+      const energy = (charges * erfc(r / (2 * SMEARING))) / r;
+      const tension =
+        -(energy + (charges * Math.exp(-((r / (2 * SMEARING)) ** 2))) / (Math.sqrt(Math.PI) * SMEARING)) / (r * r);
+      this.pairEnergy += energy;
+      for (let a = 0; a < 3; a++) {
+        this.#pairForces[3 * atom + a] += tension * bond[a];
+        this.#pairForces[3 * other + a] -= tension * bond[a];
+        for (let b = 0; b < 3; b++) this.#pairStrainDerivative[3 * a + b] += tension * bond[a] * bond[b];
       }
     });
   }

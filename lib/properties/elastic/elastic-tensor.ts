@@ -1,6 +1,6 @@
 import { checkNumbers, describeValue, isList } from "../../core/checks.ts";
 import { invert, symmetricEigen } from "../../numerics/dense.ts";
-import { VOIGT_PAIRS } from "../../numerics/matrix3.ts";
+import { VOIGT_NAMES, VOIGT_PAIRS } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import type { Chart } from "../../present/index.ts";
 import { asResult } from "../../present/result.ts";
@@ -35,8 +35,6 @@ export interface ElasticTensor {
   plot(): Chart;
 }
 
-const COMPONENTS = ["xx", "yy", "zz", "yz", "xz", "xy"];
-
 const isotropic = (bulkModulus: number, shearModulus: number): IsotropicModuli => ({
   bulkModulus,
   shearModulus,
@@ -61,7 +59,7 @@ export function tensorOf(matrix: readonly (readonly number[])[], warnings: strin
   const [[cNormal, cCross, cShear], [sNormal, sCross, sShear]] = [stiffness, compliance].map(sumsOf);
   const voigt = isotropic((cNormal + 2 * cCross) / 9, (cNormal - cCross + 3 * cShear) / 15);
   const reuss = isotropic(1 / (sNormal + 2 * sCross), 15 / (4 * sNormal - 4 * sCross + 3 * sShear));
-  const columns = Object.fromEntries(COMPONENTS.map((name, j) => [name, stiffness.map((row) => row[j])]));
+  const columns = Object.fromEntries(VOIGT_NAMES.map((name, j) => [name, stiffness.map((row) => row[j])]));
   const tensor: ElasticTensor = {
     stiffness,
     compliance,
@@ -70,8 +68,8 @@ export function tensorOf(matrix: readonly (readonly number[])[], warnings: strin
     hill: isotropic((voigt.bulkModulus + reuss.bulkModulus) / 2, (voigt.shearModulus + reuss.shearModulus) / 2),
     stable,
     table: createTable(
-      { C: COMPONENTS, ...columns },
-      { units: Object.fromEntries(COMPONENTS.map((name) => [name, "GPa"])) },
+      { C: [...VOIGT_NAMES], ...columns },
+      { units: Object.fromEntries(VOIGT_NAMES.map((name) => [name, "GPa"])) },
     ),
     warnings,
     youngModulus(direction) {
