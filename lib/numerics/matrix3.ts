@@ -86,3 +86,15 @@ export function rowsOf3(flat: ArrayLike<number>): readonly Vector3[] {
   for (let k = 0; k < flat.length; k += 3) rows.push(Object.freeze([flat[k], flat[k + 1], flat[k + 2]] as const));
   return Object.freeze(rows);
 }
+
+/** The rotation about a unit axis by an angle in radians, counterclockwise as seen from the axis's tip. */
+export function rotation3([x, y, z]: readonly number[], angle: number): Float64Array {
+  const [cos, sin, axis] = [Math.cos(angle), Math.sin(angle), [x, y, z]];
+  return Float64Array.of(0, z, -y, -z, 0, x, y, -x, 0).map(
+    (cross, k) => sin * cross + (1 - cos) * axis[k % 3] * axis[Math.floor(k / 3)] + (k % 4 === 0 ? cos : 0),
+  );
+}
+
+/** M · A · M⁻¹: the map A, acting on rows, in the basis that M makes of the old one. */
+export const conjugate3 = (m: ArrayLike<number>, a: ArrayLike<number>): Float64Array =>
+  multiplyRows(multiplyRows(m, a), invert3(m));

@@ -1,3 +1,5 @@
+import { findElement } from "./elements.ts";
+
 /** How many atoms each species has, in order of first appearance. */
 export function countSpecies(species: readonly string[]): Map<string, number> {
   const counts = new Map<string, number>();
@@ -13,5 +15,16 @@ export function formulaOf(species: readonly string[], order: "appearance" | "hil
     const leading = counts.has("C") ? ["C", "H"].filter((symbol) => counts.has(symbol)) : [];
     symbols = [...leading, ...symbols.filter((symbol) => !leading.includes(symbol)).sort()];
   }
-  return symbols.map((symbol) => (counts.get(symbol) === 1 ? symbol : `${symbol}${counts.get(symbol)}`)).join("");
+  const nameOf = (symbol: string): string => (/^type\d+$/.test(symbol) ? `(${symbol})` : symbol);
+  return symbols.map((symbol) => nameOf(symbol) + (counts.get(symbol) === 1 ? "" : counts.get(symbol))).join("");
+}
+
+/** The elements and counts of a formula such as `SrTiO3`; `undefined` if it is none. */
+export function parseFormula(formula: string): [string, number][] | undefined {
+  if (!/^(?:[A-Z][a-z]?\d*)+$/.test(formula)) return undefined;
+  const parts = Array.from(formula.matchAll(/([A-Z][a-z]?)(\d*)/g), ([, symbol, count]): [string, number] => [
+    symbol,
+    Number(count || 1),
+  ]);
+  return parts.every(([symbol]) => findElement(symbol)) ? parts : undefined;
 }

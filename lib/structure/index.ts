@@ -1,7 +1,23 @@
 // The public names of this folder.
-export { bulk, type BulkOptions, type LatticeName } from "./bulk.ts";
 export { neighborList, type NeighborList } from "./neighbor-list.ts";
 export type { StructureParts } from "./structure-data.ts";
 export { createStructure, type Structure } from "./structure.ts";
 export { centrosymmetry, commonNeighborAnalysis } from "./local-order.ts";
 export { viewAtoms } from "./view-atoms.ts";
+export { bulk, type BulkOptions } from "./build/bulk.ts";
+export { nanocluster, nanowire, type ClusterOptions, type WireOptions } from "./build/carve.ts";
+export { randomAlloy, randomVacancies, type RandomSitesOptions } from "./build/disorder.ts";
+export { crystalFromSpaceGroup, type CrystalOptions } from "./build/from-space-group.ts";
+export { heterojunction, type Heterojunction, type HeterojunctionOptions } from "./build/heterojunction.ts";
+export { monolayer, type MonolayerOptions } from "./build/monolayer.ts";
+export { nanotube, type NanotubeOptions } from "./build/nanotube.ts";
+export { orientCrystal, type OrientOptions } from "./build/orient.ts";
+export type { LatticeName } from "./build/prototypes.ts";
+export { millerSlab, type SlabOptions } from "./build/slab.ts";
+export { kMesh, type KMesh, type KMeshOptions } from "./reciprocal/k-mesh.ts";
+export { kPath, type KPath, type KPathOptions } from "./reciprocal/k-path.ts";
+export type { SymmetryOptions } from "./symmetry/find-group.ts";
+export { pointGroup, type PointGroup } from "./symmetry/point-group.ts";
+export { sheetLattice, type SheetLattice } from "./symmetry/sheet-lattice.ts";
+export { spaceGroup, type SpaceGroup } from "./symmetry/space-group.ts";
+export { conventionalCell, primitiveCell } from "./symmetry/standard-cells.ts";

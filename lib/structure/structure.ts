@@ -1,21 +1,27 @@
 import { inspect } from "node:util";
-import { checkInteger, checkNumbers, describeValue } from "../core/checks.ts";
+import { checkFinite, checkInteger, checkNumbers, checkPositive, checkText, describeValue } from "../core/checks.ts";
 import { suggestion } from "../core/options.ts";
 import type { Recipe } from "../core/recipe.ts";
 import {
   determinant3,
   invert3,
   multiplyRows,
+  rotation3,
   rowsOf3,
   transpose3,
   type Matrix3,
   type Vector3,
 } from "../numerics/matrix3.ts";
+import { vec } from "../numerics/vectors.ts";
 import { DISPLAY, type MimeBundle } from "../present/host.ts";
 import { printed } from "../present/showing.ts";
 import type { Table } from "../present/table.ts";
-import { columnRows, pickFromColumn } from "./columns.ts";
+import { parametersOfCell, type CellParameters } from "./cell.ts";
+import { columnRows } from "./columns.ts";
+import { inSupercell, joined, padded, picked, repeated, rotated, translated, wrapped } from "./edits.ts";
+import { findElement } from "./elements.ts";
 import { formulaOf } from "./formula.ts";
+import { selectedAtoms, sortedAtoms, type Atom, type Selection } from "./selection.ts";
 import {
   assembleData,
   flattenRows,
@@ -67,6 +73,11 @@ export class Structure {
   /** The three cell vectors as rows, in Å; `undefined` for a molecule without a cell. */
   get cell(): Matrix3 | undefined {
     return this.data.cell && (rowsOf3(this.data.cell) as Matrix3);
+  }
+
+  /** The lengths a, b and c in Å, and the angles α, β and γ in degrees; `undefined` without a cell. */
+  get cellParameters(): CellParameters | undefined {
+    return this.data.cell && parametersOfCell(this.data.cell);
   }
 
   /** Whether each cell vector is a period. */
@@ -142,44 +153,133 @@ export class Structure {
    * bulk("Cu", { cubic: true }).repeat([4, 4, 4]);
    */
   repeat(counts: number | ArrayLike<number>): Structure {
-    const cell = this.#requireCell("repeat");
+    this.#requireCell("repeat");
     const given = checkNumbers("repeat", "counts", typeof counts === "number" ? [counts, counts, counts] : counts, 3);
     const n = Array.from(given, (count, axis) => checkInteger("repeat", `counts[${axis}]`, count, 1, MAX_ATOMS));
-    const copies = n[0] * n[1] * n[2];
-    const total = copies * this.atomCount;
-    if (total > MAX_ATOMS) throw new RangeError(`repeat: that would be ${total} atoms; the limit is ${MAX_ATOMS}.`);
-
-    const data = this.#picked(new Int32Array(total).map((_, atom) => atom % this.atomCount));
-    for (let atom = 0; atom < total; atom++) {
-      const copy = Math.floor(atom / this.atomCount);
-      const [a, b, c] = [Math.floor(copy / (n[1] * n[2])), Math.floor(copy / n[2]) % n[1], copy % n[2]];
-      for (let k = 0; k < 3; k++) data.positions[3 * atom + k] += a * cell[k] + b * cell[3 + k] + c * cell[6 + k];
-    }
-    return new Structure({
-      ...data,
-      cell: cell.map((value, k) => value * n[Math.floor(k / 3)]),
-      charge: copies * this.charge,
-    });
+    return new Structure(repeated("repeat", this.data, n));
   }
 
   /**
-   * The atoms that pass a test, or those with the given indices in the given order. Columns follow their atoms.
+   * The supercell whose vectors are the rows of `matrix` times the cell, with |det| times the atoms, all inside it. If
+   * the three vectors are left-handed, the third is reversed.
    *
    * @example
-   * const withVacancy = crystal.select((atom) => atom.index !== 0);
+   * monolayer("graphene").supercell([[2, 1, 0], [-1, 1, 0], [0, 0, 1]]); // √3 × √3
    */
-  select(
-    which: ArrayLike<number> | ((atom: { index: number; species: string; position: Vector3 }) => boolean),
-  ): Structure {
-    const indices =
-      typeof which === "function"
-        ? [...this.species.keys()].filter((index) =>
-            which({ index, species: this.species[index], position: this.positions[index] }),
-          )
-        : Array.from(checkNumbers("select", "indices", which), (index) =>
-            checkInteger("select", "an index", index, 0, this.atomCount - 1),
-          );
-    return new Structure(this.#picked(indices));
+  supercell(matrix: ArrayLike<ArrayLike<number>>): Structure {
+    this.#requireCell("supercell");
+    return new Structure(inSupercell("supercell", this.data, flattenRows("supercell", "matrix", matrix, 3)));
+  }
+
+  /**
+   * The atoms of an element, those that pass a test, or those with the given indices in the given order. Columns follow
+   * their atoms.
+   *
+   * @example
+   * const upperHalf = crystal.select((atom) => atom.position[2] > 10);
+   */
+  select(which: Selection): Structure {
+    return new Structure(picked(this.data, selectedAtoms("select", this, which)));
+  }
+
+  /**
+   * The structure without the chosen atoms.
+   *
+   * @example
+   * const withVacancy = crystal.remove(0);
+   */
+  remove(which: Selection): Structure {
+    const gone = new Set(selectedAtoms("remove", this, which));
+    return new Structure(
+      picked(
+        this.data,
+        [...this.species.keys()].filter((atom) => !gone.has(atom)),
+      ),
+    );
+  }
+
+  /**
+   * The structure with another element on the chosen sites. A column of masses follows.
+   *
+   * @example
+   * bulk("Si").repeat(3).substitute(0, "P");
+   */
+  substitute(which: Selection, element: string): Structure {
+    const chosen = new Set(selectedAtoms("substitute", this, which));
+    checkText("substitute", "element", element);
+    const replaced = <T>(values: readonly T[], value: T): T[] =>
+      values.map((old, atom) => (chosen.has(atom) ? value : old));
+    const masses = this.data.columns.has("masses")
+      ? replaced(this.column("masses"), findElement(element)?.mass ?? 0)
+      : null;
+    return new Structure(
+      assembleData("substitute", { species: replaced(this.species, element), columns: { masses } }, this.data),
+    );
+  }
+
+  /**
+   * The atoms of this structure and then those of `other`, in this one's cell. Where only one has a column, the other's
+   * atoms get their element's mass, or 0 or false.
+   *
+   * @example
+   * slab.join(molecule.translate([0, 0, 18]));
+   */
+  join(other: Structure): Structure {
+    checkStructure("join", other);
+    return new Structure(joined(this.data, other.data));
+  }
+
+  /**
+   * The atoms in another order, in which equal ones keep theirs. By default they are grouped by element, as VASP wants.
+   * @param by A list of elements, or a function that gives a number or a text to sort by.
+   *
+   * @example
+   * slab.sort((atom) => atom.position[2]);
+   */
+  sort(by?: readonly string[] | ((atom: Atom) => number | string)): Structure {
+    return new Structure(picked(this.data, sortedAtoms(this, by)));
+  }
+
+  /** The structure with every atom moved into the cell along the periodic directions. */
+  wrap(): Structure {
+    return new Structure(wrapped(this.data));
+  }
+
+  /** The structure with all atoms moved by `shift`, in Å. The cell stays. */
+  translate(shift: ArrayLike<number>): Structure {
+    return new Structure(translated(this.data, checkNumbers("translate", "shift", shift, 3)));
+  }
+
+  /**
+   * The structure turned about an axis through the origin, with its cell, velocities and forces.
+   *
+   * @example
+   * sheet.rotate([0, 0, 1], 30);
+   */
+  rotate(axis: ArrayLike<number>, degrees: number): Structure {
+    if (vec.norm(checkNumbers("rotate", "axis", axis, 3)) === 0)
+      throw new RangeError("rotate: the axis must not be zero.");
+    const angle = (checkFinite("rotate", "degrees", degrees) * Math.PI) / 180;
+    return new Structure(rotated(this.data, rotation3(vec.normalize(axis), angle)));
+  }
+
+  /**
+   * The structure in the middle of a cell that leaves `vacuum` Å between it and its images, along the directions that are
+   * not periodic. A molecule gets a box.
+   */
+  withVacuum(vacuum: number): Structure {
+    checkStructure("withVacuum", this);
+    if (!this.pbc.includes(false))
+      throw new RangeError(
+        "withVacuum: all directions are periodic. Open one first, as by with({ pbc: [true, true, false] }).",
+      );
+    return new Structure(
+      padded(
+        this.data,
+        checkPositive("withVacuum", "vacuum", vacuum),
+        this.pbc.map((flag) => !flag),
+      ),
+    );
   }
 
   /**
@@ -242,17 +342,6 @@ export class Structure {
   #requireCell(caller: string): Float64Array {
     if (this.data.cell) return this.data.cell;
     throw new RangeError(`${caller}: ${this.formula} has no cell. Give it one by with({ cell }).`);
-  }
-
-  #picked(sources: ArrayLike<number>): StructureData {
-    const { species, positions, columns } = this.data;
-    return {
-      ...this.data,
-      species: Object.freeze(pickFromColumn({ width: 1, values: species }, sources).values as string[]),
-      positions: pickFromColumn({ width: 3, values: positions }, sources).values as Float64Array,
-      columns: new Map([...columns].map(([name, column]) => [name, pickFromColumn(column, sources)])),
-      info: NO_INFO,
-    };
   }
 }
 

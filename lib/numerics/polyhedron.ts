@@ -1,0 +1,45 @@
+import { vec } from "./vectors.ts";
+
+/** The points x with normal · x ≤ distance. The normal has length 1. */
+export interface HalfSpace {
+  normal: readonly number[];
+  distance: number;
+}
+
+/** A unit vector at right angles to `direction`. */
+export function perpendicularTo(direction: readonly number[]): number[] {
+  const least = direction.map(Math.abs).indexOf(Math.min(...direction.map(Math.abs)));
+  return vec.normalize(vec.cross(direction, [0, 0, 0].with(least, 1)));
+}
+
+function clip(polygon: number[][], { normal, distance }: HalfSpace, slack: number): number[][] {
+  const heights = polygon.map((corner) => vec.dot(corner, normal) - distance);
+  return polygon.flatMap((corner, k) => {
+    const next = (k + 1) % polygon.length;
+    const [here, there] = [heights[k], heights[next]];
+    const kept = here <= slack ? [corner] : [];
+    if (Math.min(here, there) >= -slack || Math.max(here, there) <= slack) return kept;
+    return [...kept, vec.add(corner, vec.scale(vec.subtract(polygon[next], corner), here / (here - there)))];
+  });
+}
+
+/**
+ * The faces of the intersection of different half-spaces, each with its corners counterclockwise as seen from outside.
+ * A face that nothing bounds ends at `reach`.
+ */
+export function facesOf(spaces: readonly HalfSpace[], reach: number): (HalfSpace & { corners: number[][] })[] {
+  return spaces
+    .map((space) => {
+      const u = perpendicularTo(space.normal);
+      const v = vec.cross(space.normal, u);
+      const square = [0, 1, 2, 3].map((quarter) =>
+        space.normal.map(
+          (n, k) =>
+            space.distance * n +
+            reach * (Math.cos((quarter * Math.PI) / 2) * u[k] + Math.sin((quarter * Math.PI) / 2) * v[k]),
+        ),
+      );
+      return { ...space, corners: spaces.reduce((polygon, other) => clip(polygon, other, 1e-10 * reach), square) };
+    })
+    .filter(({ corners }) => corners.length > 2);
+}

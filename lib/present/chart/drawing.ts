@@ -1,0 +1,93 @@
+import { createChart, type Chart } from "../chart.ts";
+import { CONFIG, SCHEMA, titleOf, type Spec } from "./spec.ts";
+
+type Point = readonly [number, number];
+
+export interface Stroke {
+  from: Point;
+  to: Point;
+  color: string;
+  /** In pixels. */
+  width: number;
+  isDashed?: boolean;
+}
+
+export interface Caption {
+  text: string;
+  at: Point;
+  color: string;
+  hasDot?: boolean;
+}
+
+const SIZE = 340;
+const CAPTION_OFFSET = 13;
+
+/** The place of a caption, in pixels: beside its point, where it is farthest from lines and from other points. */
+function besidePoint([x, y]: Point, strokes: [Point, Point][], taken: Point[]): Point {
+  const clearance = ([u, v]: Point): number =>
+    Math.min(
+      ...taken.map(([p, q]) => (p === x && q === y ? Infinity : Math.hypot(u - p, v - q) - 6)),
+      ...strokes.map(([[x1, y1], [x2, y2]]) => {
+        const along = ((u - x1) * (x2 - x1) + (v - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2 || 1);
+        const t = Math.max(0, Math.min(1, along));
+        return Math.hypot(u - x1 - t * (x2 - x1), v - y1 - t * (y2 - y1));
+      }),
+    );
+  return Array.from({ length: 16 }, (_, k): Point => [
+    x + CAPTION_OFFSET * Math.cos((k * Math.PI) / 8),
+    y + CAPTION_OFFSET * Math.sin((k * Math.PI) / 8),
+  ]).reduce((best, place) => (clearance(place) > clearance(best) ? place : best));
+}
+
+/** Lines and named points, to scale and without axes. */
+export function drawing(
+  strokes: readonly Stroke[],
+  captions: readonly Caption[],
+  title: string,
+  notes: readonly string[],
+): Chart {
+  const all = [...strokes.flatMap(({ from, to }) => [from, to]), ...captions.map(({ at }) => at)];
+  const [low, high] = [Math.min, Math.max].map((pick) => [0, 1].map((k) => pick(...all.map((point) => point[k]))));
+  const [scale, margin] = [SIZE / Math.max(high[0] - low[0], high[1] - low[1]), 2 * CAPTION_OFFSET];
+  const pixels = ([x, y]: Point): Point => [margin + scale * (x - low[0]), margin + scale * (high[1] - y)];
+  const lines = strokes.map(({ from, to }): [Point, Point] => [pixels(from), pixels(to)]);
+  const taken = captions.map(({ at }) => pixels(at));
+  const texts = captions.map(({ text, color }, k) => {
+    const [x, y] = taken[taken.push(besidePoint(taken[k], lines, taken)) - 1];
+    return { x, y, text, color };
+  });
+  const asIs = (field: string): Spec => ({ field, type: "quantitative", scale: null, axis: null });
+  const encoding = { x: asIs("x"), y: asIs("y"), color: { field: "color", type: "nominal", scale: null } };
+  const rules = strokes.map(({ color, width, isDashed = false }, k) => {
+    const [[x, y], [x2, y2]] = lines[k];
+    return { x, y, x2, y2, color, width, isDashed };
+  });
+  const ruleLayer = (isDashed: boolean): Spec => ({
+    data: { values: rules.filter((rule) => rule.isDashed === isDashed) },
+    mark: { type: "rule", strokeCap: "round", ...(isDashed && { strokeDash: [3, 4] }) },
+    encoding: {
+      ...encoding,
+      x2: { field: "x2" },
+      y2: { field: "y2" },
+      size: { field: "width", type: "quantitative", scale: null },
+    },
+  });
+  const dots = captions.flatMap(({ color, hasDot }, k) => (hasDot ? [{ x: taken[k][0], y: taken[k][1], color }] : []));
+  return createChart({
+    $schema: SCHEMA,
+    ...titleOf(title, notes),
+    width: Math.round(2 * margin + scale * (high[0] - low[0])),
+    height: Math.round(2 * margin + scale * (high[1] - low[1])),
+    layer: [
+      ruleLayer(true),
+      ruleLayer(false),
+      { data: { values: dots }, mark: { type: "circle", size: 50, opacity: 1 }, encoding },
+      {
+        data: { values: texts },
+        mark: { type: "text", fontSize: 14 },
+        encoding: { ...encoding, text: { field: "text" } },
+      },
+    ],
+    config: { ...CONFIG, view: { stroke: null } },
+  });
+}
