@@ -13,9 +13,14 @@ const USAGE = `Usage: unitcell COMMAND
       Runs a notebook, and stops at its first error.
   eval CODE [--type-check MODE]
       Runs CODE as a cell, and prints its value.
+  convert IN OUT [--to FORMAT] [--frame NUMBER] [--force] [READING]
+      Writes the structures of IN in the format that the name OUT shows.
+  info FILE [--tolerance LENGTH] [READING]
+      Prints the format, formula, cell and symmetry of a file's last structure.
   doctor
       Checks the installation.
 
+READING is any of --from FORMAT, --species Na,Cl, --units STYLE, --atom-style STYLE and --allow-cut-off.
 MODE is lenient (the default), strict or off.`;
 
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
@@ -23,6 +28,8 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   lab: () => import("./commands/lab.ts"),
   run: () => import("./commands/run.ts"),
   eval: () => import("./commands/eval.ts"),
+  convert: () => import("./commands/convert.ts"),
+  info: () => import("./commands/info.ts"),
   doctor: () => import("./commands/doctor.ts"),
   // What Jupyter starts.
   kernel: () => import("./commands/kernel.ts"),

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, resolve } from "node:path";
+import { crc32 } from "node:zlib";
 import type * as Fflate from "fflate";
 import { suggestion } from "./options.ts";
 
@@ -46,31 +47,57 @@ function* rawChunks(path: string, chunkBytes: number, onRead: (fraction: number)
   }
 }
 
+/** A fault in the compression of a file. */
+export class GzipError extends Error {
+  /** Whether the data end early, and are sound so far. */
+  readonly isCutOff: boolean;
+
+  constructor(problem: string, isCutOff: boolean) {
+    super(problem);
+    this.isCutOff = isCutOff;
+  }
+}
+
 function* gunzipChunks(path: string, compressed: Iterable<Uint8Array>): Generator<Uint8Array> {
   const { Gunzip } = createRequire(import.meta.url)("fflate") as typeof Fflate;
   const ready: Uint8Array[] = [];
-  const gunzip = new Gunzip((data) => void ready.push(data));
+  let [consumed, produced, checksum] = [0, 0, 0];
+  const damage = (isCutOff: boolean): GzipError =>
+    new GzipError("this is a damaged or cut-off gzip file. Copy or compress it again.", isCutOff);
+  const gunzip = new Gunzip((data) => {
+    ready.push(data);
+    produced += data.length;
+    if (data.length > 0) checksum = crc32(data, checksum);
+  });
+  // The library does not compare the checksum that ends each member of the file.
+  const endMember = (end: number): void => {
+    if (Buffer.from(readAt(path, end - 8, 4)).readUInt32LE() !== checksum) throw damage(false);
+    checksum = 0;
+  };
+  gunzip.onmember = endMember;
   const push = (chunk: Uint8Array, final: boolean): void => {
     try {
       gunzip.push(chunk, final);
-    } catch (error) {
-      throw new Error(`${path} is a damaged or cut-off gzip file. Copy or compress it again.`, { cause: error });
+    } catch {
+      throw damage(final);
     }
   };
-  let [consumed, produced] = [0, 0];
   for (const chunk of compressed) {
     push(chunk, false);
     consumed += chunk.length;
-    for (const data of ready) produced += data.length;
-    if (produced > FREE_EXPANSION_BYTES && produced > MAX_EXPANSION * consumed) {
-      throw new Error(
-        `${path} expands more than ${MAX_EXPANSION} times. If it really is data, unpack it and read that.`,
+    // Data that expand this much are held back, so that a refusal does not wait for their parsing.
+    if (produced <= MAX_EXPANSION * consumed) yield* ready.splice(0);
+    else if (produced > FREE_EXPANSION_BYTES)
+      throw new GzipError(
+        `the file expands more than ${MAX_EXPANSION} times. If it really is data, unpack it and read that.`,
+        false,
       );
-    }
-    yield* ready.splice(0);
   }
+  yield* ready.splice(0);
   push(new Uint8Array(0), true);
   yield* ready;
+  // A tape's padding of zeros hides where the last member ends.
+  if (readAt(path, consumed - 4, 4).some(Boolean)) endMember(consumed);
 }
 
 /** A file's bytes in pieces, unpacked if it is gzip. `onRead` hears the fraction of the file consumed. */

@@ -1,7 +1,8 @@
-import { isUtf8 } from "node:buffer";
-import { fileChunks } from "./file-chunks.ts";
+import { isAscii, isUtf8 } from "node:buffer";
+import { fileChunks, GzipError } from "./file-chunks.ts";
 
 const MAX_LINE_CHARACTERS = 16 << 20;
+const MAX_WARNINGS = 50;
 
 /** A fault in a user's file. The message starts with the file and the line. */
 export class FileError extends Error {
@@ -15,6 +16,9 @@ export class FileError extends Error {
     this.line = line;
   }
 }
+
+/** The file ends too early. What came before may still serve. */
+export class CutOffError extends FileError {}
 
 /** Picks the encoding from the first bytes: a byte-order mark, else UTF-8, else Windows-1252. */
 function detectEncoding(path: string, head: Uint8Array): string {
@@ -44,6 +48,8 @@ export class LineReader {
   lineNumber = 0;
   /** How much of the file has been consumed, from 0 to 1. */
   fractionRead = 0;
+  /** What was doubtful in the file, but did not stop the reading. */
+  readonly warnings: string[] = [];
   readonly #chunks: Iterator<Uint8Array>;
   #decoder?: InstanceType<typeof TextDecoder>;
   #lines: string[] = [];
@@ -76,8 +82,30 @@ export class LineReader {
   require(expected: string): string {
     const line = this.next();
     if (line !== undefined) return line;
-    const problem = this.lineNumber === 0 ? "the file is empty." : `the file ends before ${expected}. Was it cut off?`;
-    throw new FileError(this.path, this.lineNumber + 1, problem);
+    if (this.lineNumber === 0) this.fail("the file is empty.");
+    throw new CutOffError(this.path, this.lineNumber + 1, `the file ends before ${expected}. Was it cut off?`);
+  }
+
+  /** The next line that is not blank, which must exist. */
+  requireFilled(expected: string): string {
+    this.skipBlankLines();
+    return this.require(expected);
+  }
+
+  /** Whether a line follows. In a gzip file that was cut off, none does at the cut. */
+  hasMore(): boolean {
+    try {
+      return this.peek() !== undefined;
+    } catch (error) {
+      if (error instanceof CutOffError) return false;
+      throw error;
+    }
+  }
+
+  /** Whether one of the next `count` lines matches. It consumes none. */
+  sees(pattern: RegExp, count: number): boolean {
+    for (let ahead = 0; ahead < count; ahead++) if (pattern.test(this.peek(ahead)?.slice(0, 1000) ?? "")) return true;
+    return false;
   }
 
   /** Consumes blank lines, and tells whether anything follows them. */
@@ -91,12 +119,34 @@ export class LineReader {
     throw new FileError(this.path, Math.max(1, this.lineNumber), problem);
   }
 
+  /** Notes a doubt about the line read last. */
+  warn(problem: string): void {
+    if (this.warnings.length < MAX_WARNINGS) this.warnings.push(`${this.path}, line ${this.lineNumber}: ${problem}`);
+  }
+
+  #nextChunk(): IteratorResult<Uint8Array> {
+    try {
+      return this.#chunks.next();
+    } catch (error) {
+      if (!(error instanceof GzipError)) throw error;
+      const line = this.lineNumber + this.#lines.length - this.#index + 1;
+      throw new (error.isCutOff ? CutOffError : FileError)(this.path, line, error.message);
+    }
+  }
+
+  #decode(bytes: Uint8Array | undefined): string {
+    if (!bytes) return this.#decoder?.decode() ?? "";
+    this.#decoder ??= new TextDecoder(detectEncoding(this.path, bytes));
+    return !this.#decoder.encoding.startsWith("utf-16") && isAscii(bytes)
+      ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1")
+      : this.#decoder.decode(bytes, { stream: true });
+  }
+
   #readChunk(): void {
-    const { done, value } = this.#chunks.next();
+    const { done, value } = this.#nextChunk();
     if (!done && value.length === 0) return;
     this.#exhausted = done === true;
-    if (!done) this.#decoder ??= new TextDecoder(detectEncoding(this.path, value));
-    const text = this.#unfinished + (this.#decoder?.decode(value, { stream: !done }) ?? "");
+    const text = this.#unfinished + this.#decode(value);
     // A final CR may be the first half of a CRLF.
     const held = !done && text.endsWith("\r") ? "\r" : "";
     const body = held ? text.slice(0, -1) : text;

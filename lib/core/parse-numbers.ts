@@ -31,3 +31,30 @@ export function requireNumber(reader: LineReader, field: string | undefined, wha
   else if (/\d,\d/.test(field)) hint = " This format needs decimal points and spaces, not commas.";
   return reader.fail(`expected a number for ${what}, but found ${describeValue(field)}.${hint}`);
 }
+
+/** The value of `T`, `F`, `true` or `false`, in any case. */
+export const parseLogical = (field: string): boolean | undefined =>
+  /^(T|true)$/i.test(field) ? true : /^(F|false)$/i.test(field) ? false : undefined;
+
+/**
+ * The `count` numbers of a text in a Fortran program's output. Numbers that touch are taken apart by their decimals.
+ * One that overflowed into asterisks, or that is printed as NaN, is NaN with a warning.
+ */
+export function outputNumbers(reader: LineReader, text: string, count: number, what: string): number[] {
+  let fields = splitFields(text);
+  if (fields.length < count) {
+    const decimals = /\.(\d+)[\s*]*$/.exec(text)?.[1].length ?? 1;
+    fields = text.match(new RegExp(`-?\\d*\\.\\d{${decimals}}|\\*+|NaN`, "g")) ?? [];
+    // Neighboring overflows cannot be told apart.
+    if (fields.length < count && text.includes("*")) fields = new Array(count).fill("*");
+  }
+  if (fields.length !== count)
+    reader.fail(`expected ${count} numbers for ${what}, but found ${describeValue(text.trim())}.`);
+  return fields.map((field) => {
+    const value = parseNumber(field);
+    if (Number.isFinite(value)) return value;
+    if (!/^(\*+|[+-]?(nan|inf|infinity))$/i.test(field)) return requireNumber(reader, field, what);
+    reader.warn(`${what} is ${describeValue(field)} in the file, and is read as NaN.`);
+    return NaN;
+  });
+}

@@ -1,5 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { chmodSync, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  existsSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { onInterrupt } from "./interrupt.ts";
@@ -11,24 +20,33 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full",
 };
 
-/** Writes a file by rename, so that a failure leaves the old one whole. A name that ends in `.gz` is compressed. */
-export function writeFileSafely(path: string, content: string | Uint8Array): void {
+/**
+ * Writes a file by rename, so that a failure leaves the old one whole. A name that ends in `.gz` is compressed.
+ * @param content All of it, or a generator of its pieces.
+ */
+export function writeFileSafely(path: string, content: string | Uint8Array | Generator<string>): void {
   const existing = existsSync(path) ? statSync(path) : undefined;
-  const bytes = path.endsWith(".gz") ? gzipSync(content) : content;
+  const writeTo = (file: string): void => {
+    for (const piece of typeof content === "string" || ArrayBuffer.isView(content) ? [content] : content)
+      appendFileSync(file, path.endsWith(".gz") ? gzipSync(piece) : piece);
+  };
   // A device or a pipe, such as /dev/stdout, must not be replaced.
-  if (existing && !existing.isFile() && !existing.isDirectory()) return writeFileSync(path, bytes);
+  if (existing && !existing.isFile() && !existing.isDirectory()) return writeTo(path);
 
   const target = existing ? realpathSync(path) : path;
   const draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}.tmp`);
   const discardDraft = (): void => rmSync(draft, { force: true });
   const withdraw = onInterrupt(discardDraft);
   try {
-    writeFileSync(draft, bytes, { flush: true });
+    writeFileSync(draft, "");
+    writeTo(draft);
+    appendFileSync(draft, "", { flush: true });
     if (existing) chmodSync(draft, existing.mode);
     renameSync(draft, target);
   } catch (error) {
     if (existsSync(draft)) discardDraft();
-    const { code = "", message } = error as NodeJS.ErrnoException;
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === undefined) throw error;
     throw new Error(`Cannot write ${path}: ${CAUSES[code] ?? message}.`, { cause: error });
   } finally {
     withdraw();

@@ -1,6 +1,6 @@
 // The second line of a frame of extended XYZ: key=value pairs.
 import { isList } from "../core/checks.ts";
-import { parseNumber } from "../core/parse-numbers.ts";
+import { parseLogical, parseNumber } from "../core/parse-numbers.ts";
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
 const PAIR = new RegExp(
@@ -12,9 +12,6 @@ const unquote = (text: string): string =>
   /^".*"$/s.test(text)
     ? text.slice(1, -1).replace(/\\(.)/g, (_, escaped) => (escaped === "n" ? "\n" : escaped))
     : text.replace(/^'(.*)'$/, "$1");
-
-export const parseLogical = (field: string): boolean | undefined =>
-  /^(T|true)$/i.test(field) ? true : /^(F|false)$/i.test(field) ? false : undefined;
 
 function parseValue(raw: string): unknown {
   const text = unquote(raw);
@@ -28,7 +25,7 @@ function parseValue(raw: string): unknown {
   const fields = text.split(/[\s,[\]{}]+/).filter(Boolean);
   const numbers = fields.map(parseNumber);
   const logicals = fields.map(parseLogical);
-  const values = !numbers.some(Number.isNaN) ? numbers : !logicals.includes(undefined) ? logicals : [];
+  const values = numbers.every(Number.isFinite) ? numbers : !logicals.includes(undefined) ? logicals : [];
   return values.length === 0 ? text : values.length === 1 ? values[0] : values;
 }
 

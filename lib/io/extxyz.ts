@@ -2,21 +2,19 @@
 import { describeValue } from "../core/checks.ts";
 import { GPA_PER_EV_PER_A3 } from "../core/constants.ts";
 import type { LineReader } from "../core/line-reader.ts";
-import { requireNumber, splitFields } from "../core/parse-numbers.ts";
+import { parseNumber, splitFields } from "../core/parse-numbers.ts";
 import { matrixOfVoigtStress, VOIGT_PAIRS } from "../numerics/matrix3.ts";
-import { columnRows, type Column } from "../structure/columns.ts";
-import { ELEMENTS, findElement } from "../structure/elements.ts";
+import type { Column } from "../structure/columns.ts";
 import type { StructureParts } from "../structure/structure-data.ts";
 import type { Structure } from "../structure/structure.ts";
-import { formatEntry, formatHeader, parseHeader, parseLogical } from "./extxyz-header.ts";
-import { checkAtomCount, structureOfFile, type StructureFormat } from "./format.ts";
+import { readAtomRows, type Field } from "./atom-rows.ts";
+import { formatEntry, formatHeader, parseHeader } from "./extxyz-header.ts";
+import { checkAtomCount, fixedRow, structureOfFile, type StructureFormat } from "./format.ts";
+import { mapNames, speciesOfName } from "./species-names.ts";
 
-interface Property {
-  name: string;
-  type: string;
-  width: number;
-  values: (string | number | boolean)[];
-}
+const KINDS = { S: "text", R: "number", I: "number", L: "logical" } as const;
+/** The columns that other programs need to be integers. */
+const INTEGER_COLUMNS = ["Z", "id", "type", "mol", "image", "tags", "layer"];
 
 /** The library's names for columns that other programs name differently. */
 const COLUMN_NAMES = new Map([
@@ -25,7 +23,7 @@ const COLUMN_NAMES = new Map([
 ]);
 const COUNT_LINE = /^\s*(\d+)\s*([#!].*)?$/;
 
-function parseProperties(reader: LineReader, text: unknown): Property[] {
+function parseProperties(reader: LineReader, text: unknown): Field[] {
   const parts = String(text).split(":");
   const properties = Array.from({ length: Math.ceil(parts.length / 3) }, (_, k) => {
     const [name, type = "", width = ""] = parts.slice(3 * k, 3 * k + 3);
@@ -34,19 +32,28 @@ function parseProperties(reader: LineReader, text: unknown): Property[] {
         `Properties must be a list of name:type:count, such as species:S:1:pos:R:3, but is ${describeValue(text)}.`,
       );
     }
-    return { name, type, width: Number(width), values: [] };
+    return { name, kind: KINDS[type as keyof typeof KINDS], width: Number(width) };
   });
-  if (!properties.some(({ name, type, width }) => name === "pos" && type === "R" && width === 3))
+  if (!properties.some(({ name, kind, width }) => name === "pos" && kind === "number" && width === 3))
     reader.fail("Properties lacks pos:R:3.");
   if (!properties.some(({ name, width }) => (name === "species" || name === "Z") && width === 1))
     reader.fail("Properties lacks species:S:1.");
   return properties;
 }
 
-/** `Cu` of `CU`, `cu` or `29`. Any other name is kept. */
-function speciesOf(name: string): string {
-  if (/^\d+$/.test(name)) return ELEMENTS[Number(name) - 1]?.symbol ?? name;
-  return findElement(name[0].toUpperCase() + name.slice(1).toLowerCase())?.symbol ?? name;
+/** The fields of plain XYZ. Those after the position are named by their place in the line. */
+function plainFields(reader: LineReader): Field[] {
+  reader.skipBlankLines();
+  const extra = splitFields((reader.peek() ?? "").replace(/[#!].*/, "")).slice(4, 100);
+  return [
+    ...parseProperties(reader, "species:S:1:pos:R:3"),
+    ...extra.map((field, k): Field => ({
+      name: `column${k + 5}`,
+      kind: Number.isNaN(parseNumber(field)) ? "text" : "number",
+      width: 1,
+      isOptional: true,
+    })),
+  ];
 }
 
 /** Removes a key in any case from the header, and gives its value. */
@@ -90,55 +97,40 @@ function readFrame(reader: LineReader): Structure {
     comment = reader.next()!;
   const header = parseHeader(comment);
   const declared = take(header, "properties");
-  const properties = parseProperties(reader, declared ?? "species:S:1:pos:R:3");
   const parts = takeFrameParts(reader, header);
-  const fieldCount = properties.reduce((sum, { width }) => sum + width, 0);
-
-  for (let atom = 0; atom < atomCount; atom++) {
-    reader.skipBlankLines();
-    const fields = splitFields(reader.require(`atom ${atom + 1} of ${atomCount}`));
-    if (
-      fields.length < fieldCount ||
-      (declared !== undefined && fields.length > fieldCount && !fields[fieldCount].startsWith("#"))
-    ) {
-      reader.fail(
-        `atom ${atom + 1} of ${atomCount} needs ${fieldCount} fields separated by spaces, but the line has ${fields.length}.`,
-      );
-    }
-    let at = 0;
-    for (const { name, type, width, values } of properties) {
-      for (const end = at + width; at < end; at++) {
-        const field = fields[at];
-        if (type === "S") values.push(field);
-        else if (type === "L")
-          values.push(
-            parseLogical(field) ?? reader.fail(`expected T or F for ${name}, but found ${describeValue(field)}.`),
-          );
-        else values.push(requireNumber(reader, field, name));
-      }
-    }
-  }
-
-  const named = (name: string): Property | undefined => properties.find((property) => property.name === name);
-  const labels = (named("species") ?? named("Z")!).values;
-  const symbols = new Map([...new Set(labels)].map((label) => [label, speciesOf(String(label))]));
-  const columns = properties
-    .filter(({ name }) => name !== "species" && name !== "pos")
-    .map(({ name, width, values }) => {
-      if (name === "move_mask") return ["fixed", columnRows({ width, values: values.map((isFree) => !isFree) })];
-      const usual = width === 3 ? COLUMN_NAMES.get(name) : undefined;
-      return [usual && !named(usual) ? usual : name, columnRows({ width, values } as Column)];
-    });
-  return structureOfFile(reader, {
-    ...parts,
-    species: labels.map((label) => symbols.get(label)!),
-    positions: Float64Array.from(named("pos")!.values as number[]),
-    columns: Object.fromEntries(columns),
-    info: Object.fromEntries(header),
+  const fields = declared === undefined ? plainFields(reader) : parseProperties(reader, declared);
+  const { species, pos, ...rest } = readAtomRows(
+    reader,
+    atomCount,
+    fields,
+    declared === undefined ? "ignore" : "refuse",
+  );
+  const columns = Object.entries(rest).map(([name, { width, values }]) => {
+    if (name === "move_mask" && (width === 1 || width === 3))
+      return [
+        "fixed",
+        {
+          width: 3,
+          values: Array.from({ length: 3 * atomCount }, (_, k) => !values[width === 1 ? Math.floor(k / 3) : k]),
+        },
+      ];
+    const usual = width === 3 ? COLUMN_NAMES.get(name) : undefined;
+    return [usual && !(usual in rest) ? usual : name, { width, values }];
   });
+  return structureOfFile(
+    reader,
+    {
+      ...parts,
+      species: mapNames((species ?? rest.Z).values, speciesOfName),
+      positions: pos.values as Float64Array,
+      info: Object.fromEntries(header),
+    },
+    Object.fromEntries(columns),
+  );
 }
 
-function formatFrame({ data, atomCount }: Structure, countAtom: () => void): string {
+/** The lines of one frame. */
+export function* extxyzLines({ data, atomCount }: Structure): Generator<string> {
   const columns: [string, Column][] = [
     ["species", { width: 1, values: data.species }],
     ["pos", { width: 3, values: data.positions }],
@@ -149,7 +141,9 @@ function formatFrame({ data, atomCount }: Structure, countAtom: () => void): str
     ),
   ];
   const properties = columns.map(([name, { width, values }]) => {
-    const type = values instanceof Float64Array ? "R" : typeof values[0] === "boolean" ? "L" : "S";
+    const isInteger =
+      values instanceof Float64Array && INTEGER_COLUMNS.includes(name) && values.every(Number.isSafeInteger);
+    const type = isInteger ? "I" : values instanceof Float64Array ? "R" : typeof values[0] === "boolean" ? "L" : "S";
     if (/[\s:]/.test(name) || (type === "S" && (values as string[]).some((text) => !/^\S+$/.test(text)))) {
       throw new RangeError(
         `writeStructure: XYZ cannot hold the column "${name}", since it has spaces, colons or empty text. Remove it by with({ columns }).`,
@@ -170,14 +164,14 @@ function formatFrame({ data, atomCount }: Structure, countAtom: () => void): str
     );
   if (data.charge !== 0) header.set("charge", data.charge);
   header.set("pbc", data.pbc);
-  const lines = Array.from({ length: atomCount }, (_, atom) => {
+  yield String(atomCount);
+  yield formatHeader(header);
+  for (let atom = 0; atom < atomCount; atom++) {
     const fields = [];
     for (const [, { width, values }] of columns)
       for (let k = width * atom; k < width * (atom + 1); k++) fields.push(formatEntry(values[k]));
-    countAtom();
-    return fields.join(" ");
-  });
-  return `${[atomCount, formatHeader(header), ...lines].join("\n")}\n`;
+    yield fields.join(" ");
+  }
 }
 
 export const extxyz: StructureFormat = {
@@ -188,5 +182,24 @@ export const extxyz: StructureFormat = {
     do yield readFrame(reader);
     while (reader.skipBlankLines());
   },
-  write: (frames, countAtom) => frames.map((frame) => formatFrame(frame, countAtom)).join(""),
+  writer: {
+    holdsOccupancy: true,
+    *writeAll(frames) {
+      for (const frame of frames) yield* extxyzLines(frame);
+    },
+  },
+};
+
+/** For programs that want nothing but elements and positions. */
+export const xyz: StructureFormat = {
+  ...extxyz,
+  writer: {
+    *writeAll(frames) {
+      for (const { atomCount, formula, data } of frames) {
+        yield* [String(atomCount), formula];
+        for (let atom = 0; atom < atomCount; atom++)
+          yield data.species[atom].padEnd(2) + fixedRow(data.positions, atom, 10);
+      }
+    },
+  },
 };

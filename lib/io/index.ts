@@ -1,2 +1,5 @@
 // The public names of this folder.
-export { readStructure, readTrajectory, writeStructure, type ReadStructureOptions } from "./registry.ts";
+export { readCalculation, type Calculation, type IonicStep } from "./calculation.ts";
+export { readLammpsLog, type LammpsLog } from "./lammps/log.ts";
+export { readStructure, readTrajectory, type ReadStructureOptions } from "./read-structure.ts";
+export { writeStructure, type WriteStructureOptions } from "./write-structure.ts";

@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { describeValue } from "../core/checks.ts";
 import type { Recipe } from "../core/recipe.ts";
 import type { Geometry } from "../structure/find-pairs.ts";
+import { checkOrdered } from "../structure/occupancy.ts";
 import type { Structure } from "../structure/structure.ts";
 
 /** What a model says about one geometry. The arrays may be overwritten by the calculator's next call. */
@@ -58,8 +59,10 @@ export interface Model {
   prepare(structure: Structure, plan?: Plan): Calculator;
 }
 
-/** Freezes a model, and has it print as its name. */
+/** Freezes a model, has it print as its name, and has it refuse sites that are partly occupied. */
 export function defineModel<T extends Model>(model: T): T {
+  const prepare = model.prepare.bind(model);
+  model.prepare = (structure, plan) => (checkOrdered(model.name, structure), prepare(structure, plan));
   return Object.freeze(Object.defineProperty(model, inspect.custom, { value: () => `Model: ${model.name}` }));
 }
 

@@ -112,6 +112,11 @@ export const withoutForces = (columns: StructureData["columns"] = new Map()): St
 
 export const NO_INFO: StructureInfo = Object.freeze({});
 
+/** Where the cell's corner lies: at `info.origin`, which LAMMPS files give, or else at zero. */
+export function originOf({ info: { origin } }: StructureData): number[] {
+  return Array.isArray(origin) && origin.length === 3 && origin.every(Number.isFinite) ? [...origin] : [0, 0, 0];
+}
+
 /** Checks `parts`, and completes them from `base` where one is given. */
 export function assembleData(caller: string, parts: StructureParts, base?: StructureData): StructureData {
   checkOptions(caller, parts, ["species", "positions", "fractional", "cell", "pbc", "charge", "columns", "info"]);

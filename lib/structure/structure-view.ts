@@ -5,6 +5,7 @@ import type { MimeBundle } from "../present/host.ts";
 import { coloringOf } from "./atom-colors.ts";
 import { findElement } from "./elements.ts";
 import { forEachPair } from "./find-pairs.ts";
+import { originOf } from "./structure-data.ts";
 import type { Structure } from "./structure.ts";
 
 const MOST_ATOMS = 8000;
@@ -76,8 +77,17 @@ function placesOf({ data: { positions, cell, pbc } }: Structure, wraps: boolean)
   );
 }
 
+/** A LAMMPS box may start anywhere. */
+function fromCellCorner(structure: Structure): Structure {
+  const origin = originOf(structure.data);
+  return origin.some(Boolean)
+    ? structure.translate(origin.map((value) => -value)).with({ info: structure.info })
+    : structure;
+}
+
 /** @param color The column that colors the atoms. */
-export function structureView(frames: readonly Structure[], color?: string, remark = ""): MimeBundle {
+export function structureView(given: readonly Structure[], color?: string, remark = ""): MimeBundle {
+  const frames = given.map(fromCellCorner);
   const [first] = frames;
   const isWhole = frames.every(({ atomCount }) => atomCount <= MOST_ATOMS);
   const isSmall = first.atomCount <= MOST_ATOMS_WITH_BONDS;

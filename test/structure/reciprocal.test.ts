@@ -107,7 +107,7 @@ describeWith([ase], "peers", () => {
       146, 166, 198, 207, 196, 216, 199,
     ];
     const crystals = groups.flatMap((group) =>
-      Array.from({ length: group > 194 ? 1 : group === 42 ? 40 : 6 }, (_, k) => k + 1).map((seed) =>
+      Array.from({ length: group > 194 ? 1 : group === 42 || group === 46 ? 20 : 6 }, (_, k) => k + 1).map((seed) =>
         disguised(primitiveCell(randomCrystal(group, 1000 * seed + group)), seed, 1),
       ),
     );
@@ -138,7 +138,9 @@ def answer(cell):
           );
       expect(ours.zone.corners.length - ours.zone.faces.flat().length / 2 + ours.zone.faces.length).toBe(2);
     });
-    expect(seen.size).toBe(29);
+    expect([...seen].sort().join(" ")).toBe(
+      "aP2 aP3 cF1 cF2 cI1 cP1 cP2 hP1 hP2 hR1 hR2 mC1 mC2 mC3 mP1 oA1 oA2 oC1 oC2 oF1 oF2 oF3 oI1 oI2 oI3 oP1 tI1 tI2 tP1",
+    );
   }, 240_000);
 
   test("spglib reduces meshes to the same classes", () => {

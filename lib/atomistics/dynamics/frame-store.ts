@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { appendFileSync, closeSync, openSync, readSync, renameSync, statSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { writeFileSafely } from "../../core/write-file.ts";
-import { extxyz } from "../../io/extxyz.ts";
-import { readTrajectory } from "../../io/registry.ts";
+import { extxyzLines } from "../../io/extxyz.ts";
+import { readTrajectory } from "../../io/read-structure.ts";
 import type { Structure } from "../../structure/structure.ts";
 
 /** How far a trajectory file went at a checkpoint: its length, and a digest of its last bytes. */
@@ -61,7 +61,7 @@ export class FrameStore {
   add(frame: Structure): void {
     const path = this.#path;
     if (!path) return void this.#frames.push(frame);
-    const text = extxyz.write([frame], () => {});
+    const text = `${[...extxyzLines(frame)].join("\n")}\n`;
     if (this.#bytes === 0) {
       setAside(path);
       writeFileSafely(path, text);

@@ -10,14 +10,15 @@ import { withProgress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
 import { massesOf } from "../../structure/masses.ts";
+import { kPath } from "../../structure/reciprocal/k-path.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { eigenvaluesAt, forceConstants } from "./force-constants.ts";
 import { frequencyOf, stabilityWarnings } from "./frequency.ts";
 import { bandsChart, describeBands } from "./vibrations-view.ts";
 
 export interface PhononBandsOptions {
-  /** The corners of the path in units of the reciprocal vectors, each with its label: `[["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]]`. */
-  path: readonly (readonly (string | ArrayLike<number>)[])[];
+  /** The corners of the path in units of the reciprocal vectors, each with its label: `[["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]]`. Default: that of `kPath`. */
+  path?: readonly (readonly (string | ArrayLike<number>)[])[];
   /** The number of wavevectors along the whole path. Default 150. */
   points?: number;
   /** The copies of the cell in which forces are computed. By default enough for a potential's range, or else 10 Å. */
@@ -27,7 +28,7 @@ export interface PhononBandsOptions {
 }
 
 export interface PhononBands {
-  /** A row for each wavevector and branch: `distance` along the path, `branch` and `frequency`. */
+  /** A row for each wavevector and branch: `distance` along the path, `branch`, `frequency`, and the `piece` between jumps. */
   readonly table: Table;
   /** The corners of the path, with their distances along it in 1/Å. */
   readonly corners: readonly { label: string; distance: number }[];
@@ -41,16 +42,25 @@ export interface PhononBands {
 /** For a model with no finite range: the least height of the supercell, in Å. */
 const USUAL_HEIGHT = 10;
 
-function cornersOf(path: PhononBandsOptions["path"]): { label: string; point: number[] }[] {
+/** The corners of each unbroken piece of the path. */
+function runsOf(structure: Structure, path: PhononBandsOptions["path"]): { label: string; point: number[] }[][] {
+  if (path === undefined) {
+    const standard = kPath(structure);
+    return standard.path
+      .split("|")
+      .map((run) => run.split("-").map((label) => ({ label, point: [...standard.pointsInGivenCell[label]] })));
+  }
   if (!Array.isArray(path) || path.length < 2 || !path.every((corner) => typeof corner?.[0] === "string")) {
     throw new TypeError(
       `phononBands: path must be at least two corners such as ["X", [0.5, 0, 0.5]], but got ${describeValue(path)}.`,
     );
   }
-  return path.map(([label, point]) => ({
-    label,
-    point: Array.from(checkNumbers("phononBands", `the corner ${label}`, point, 3)),
-  }));
+  return [
+    path.map(([label, point]) => ({
+      label,
+      point: Array.from(checkNumbers("phononBands", `the corner ${label}`, point, 3)),
+    })),
+  ];
 }
 
 /**
@@ -58,9 +68,9 @@ function cornersOf(path: PhononBandsOptions["path"]): { label: string; point: nu
  * The long-range field of a polar crystal is not added.
  *
  * @example
- * phononBands(bulk("Cu"), builtinPotential("zhou-2004"), { path: [["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]] });
+ * phononBands(bulk("Cu"), builtinPotential("zhou-2004"));
  */
-export function phononBands(structure: Structure, model: Model, options: PhononBandsOptions): PhononBands {
+export function phononBands(structure: Structure, model: Model, options: PhononBandsOptions = {}): PhononBands {
   const caller = "phononBands";
   checkStructure(caller, structure);
   checkModel(caller, model);
@@ -68,7 +78,7 @@ export function phononBands(structure: Structure, model: Model, options: PhononB
   const { pbc, cell } = structure.data;
   if (!cell || !pbc.includes(true))
     throw new RangeError(`${caller}: ${structure.formula} is not periodic. Use normalModes.`);
-  const path = cornersOf(options.path);
+  const runs = runsOf(structure, options.path);
   const points = checkInteger(caller, "points", options.points ?? 150, 2, 1e5);
   const { range } = model.prepare(structure);
   const usual = cellHeights(cell).map((height) =>
@@ -95,24 +105,36 @@ export function phononBands(structure: Structure, model: Model, options: PhononB
       multiplyRows(checkNumbers("frequenciesAt", "wavevector", wavevector, 3), reciprocal),
     ).map(frequencyOf);
   let length = 0;
-  const corners = path.map(({ label, point }, k) => ({
-    label,
-    distance: (length += k && vec.norm(multiplyRows(vec.subtract(point, path[k - 1].point), reciprocal))),
-  }));
+  const pieces = runs.map((run) =>
+    run.map(({ label, point }, k) => ({
+      label,
+      point,
+      distance: (length += k && vec.norm(multiplyRows(vec.subtract(point, run[k - 1].point), reciprocal))),
+    })),
+  );
   if (length === 0) throw new RangeError(`${caller}: the corners of the path are all the same point.`);
+  // The two ends of a jump share a place and a label, such as U|K.
+  const corners = pieces.flatMap((run, index) =>
+    run.slice(index === 0 ? 0 : 1).map(({ label, distance }, k, own) => ({
+      label: k === own.length - 1 && pieces[index + 1] ? `${label}|${pieces[index + 1][0].label}` : label,
+      distance,
+    })),
+  );
   const rows = withProgress("Phonon bands", (progress) =>
-    corners.slice(1).flatMap(({ distance: end }, k) => {
-      const start = corners[k].distance;
-      return linspace(0, 1, Math.max(2, Math.round((points * (end - start)) / length)))
-        .slice(k === 0 ? 0 : 1)
-        .flatMap((t) => {
-          const distance = start + t * (end - start);
-          progress.update(distance / length);
-          return frequenciesAt(vec.add(vec.scale(path[k].point, 1 - t), vec.scale(path[k + 1].point, t))).map(
-            (frequency, branch) => ({ distance, branch, frequency }),
-          );
-        });
-    }),
+    pieces.flatMap((run, piece) =>
+      run.slice(1).flatMap((to, k) => {
+        const from = run[k];
+        return linspace(0, 1, Math.max(2, Math.round((points * (to.distance - from.distance)) / length)))
+          .slice(k === 0 ? 0 : 1)
+          .flatMap((t) => {
+            const distance = from.distance + t * (to.distance - from.distance);
+            progress.update(distance / length);
+            return frequenciesAt(vec.add(vec.scale(from.point, 1 - t), vec.scale(to.point, t))).map(
+              (frequency, branch) => ({ distance, branch, frequency, piece }),
+            );
+          });
+      }),
+    ),
   );
   const bands: PhononBands = {
     table: createTable(rows, { units: { distance: "1/Å", frequency: "THz" } }),

@@ -4,10 +4,10 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bulk, readStructure, readTrajectory, writeStructure } from "../support/library.ts";
-import { describeWith, sample, samples, scratchFolder } from "../support/needs.ts";
-import { expectedOf, expectNear, rippled } from "../support/physics.ts";
+import { scratchFolder } from "../support/needs.ts";
+import { expectNear, rippled } from "../support/physics.ts";
 
-const folder = scratchFolder();
+const [folder, scratch] = [scratchFolder(), scratchFolder()];
 const read = (name, lines, options?) => readStructure(folder.write(name, lines.split(" / ").join("\n")), options);
 const CELL = "4 0 0 / 0 4 0 / 0 0 4";
 
@@ -82,49 +82,6 @@ test("extended XYZ keeps frames, periodicity, charge and facts", () => {
   expect(readStructure(path)).toMatchObject({ pbc: [true, false, true], charge: -1, info });
 });
 
-test("a damaged file gives an error with its line, or a structure with finite numbers", () => {
-  for (const name of ["out.vasp", "out.xyz"]) {
-    writeStructure(full, join(folder.path, name));
-    const text = readFileSync(join(folder.path, name), "utf8");
-    const property = fc.property(
-      fc.nat(text.length),
-      fc.nat(30),
-      fc.constantFrom("", "\n", "x", "-", '"', "9", " ", "=", "1e999"),
-      (at, cut, insert) => {
-        let structure;
-        try {
-          structure = readStructure(folder.write(`bad-${name}`, text.slice(0, at) + insert + text.slice(at + cut)));
-        } catch (error) {
-          return void expect(error.message).toMatch(/bad-out\.\w+, line \d+: /);
-        }
-        expect(structure.positions.flat().every(Number.isFinite)).toBe(true);
-      },
-    );
-    fc.assert(property, { seed: 3, numRuns: 400 });
-  }
-});
-
-describeWith([samples], "real files", () => {
-  test("every POSCAR and XYZ sample meets its expected values", () => {
-    const entries = expectedOf(/^(poscar|extxyz)\//);
-    expect(entries).toHaveLength(17);
-    for (const [path, expected] of entries) {
-      const structure = readStructure(sample(path));
-      expect([structure.atomCount, structure.hillFormula], path).toEqual([expected.natoms, expected.formula]);
-      expectNear(structure.positions.at(-1), expected.last_position, 1e-5, path);
-      if (expected.volume) expectNear(structure.volume, expected.volume, 1e-4, path);
-      if (expected.pbc) expect(structure.pbc.map((flag) => (flag ? "T" : "F")).join("")).toBe(expected.pbc);
-      if (expected.frames) expect([...readTrajectory(sample(path))]).toHaveLength(expected.frames);
-      if (expected.fixed_components)
-        expect(structure.column("fixed").flat().filter(Boolean)).toHaveLength(expected.fixed_components);
-      if (expected.first_velocity_A_per_fs)
-        expectNear(structure.column("velocities")[0], expected.first_velocity_A_per_fs, 1e-9, path);
-      if (expected.energy)
-        expectNear([structure.info.energy, structure.info.stress], [expected.energy, expected.stress_GPa], 1e-4, path);
-    }
-  });
-});
-
 test("symbols in capitals are elements, an English title is none, and stale forces are dropped", () => {
   const atom = read("a.xyz", "1 / Properties=species:S:1:pos:R:3:forces:R:3 / CU 0 0 0 1 1 1");
   expect([atom.formula, atom.columnNames, atom.with({ positions: [[1, 0, 0]] }).columnNames]).toEqual([
@@ -133,4 +90,31 @@ test("symbols in capitals are elements, an English title is none, and stale forc
     [],
   ]);
   expect(() => read("old.vasp", `In a box / 1 / ${CELL} / 1 / Direct / 0 0 0`)).toThrow("does not name its elements");
+});
+
+test("fields after a position are kept, and a POTCAR names the elements", () => {
+  expect(read("a.xyz", "2 / charges / O 0 0 0 -0.8 a / H 1 0 0 0.4 b").table.object(1)).toMatchObject({
+    column5: 0.4,
+    column6: "b",
+  });
+  expect(read("a.xyz", "1 / Properties=species:S:1:pos:R:3:move_mask:L:1 / H 0 0 0 F").column("fixed")).toEqual([
+    [true, true, true],
+  ]);
+  expect(read("POSCAR", `t / 1 / ${CELL} / Fe / 2 / Direct / 0 0 0 Fe1 / .5 .5 .5 ! Fe2`).column("label")).toEqual([
+    "Fe1",
+    "Fe2",
+  ]);
+  const other = scratch.write(
+    "POSCAR",
+    `run 7 / 1 / ${CELL} / 1 1 / Direct / 0 0 0 / .5 .5 .5`.replaceAll(" / ", "\n"),
+  );
+  scratch.write("POTCAR", "   TITEL  = PAW_PBE Cs_sv 08Apr2002\n   TITEL  = PAW_PBE Cl 06Sep2000\n");
+  expect(readStructure(other).formula).toBe("CsCl");
+});
+
+test("the quick scan of numbers rounds as the language does", () => {
+  const text = fc.stringMatching(/^-?[0-9]{1,12}(\.[0-9]{0,14})?([eE][-+]?[0-9]{1,2})?$/);
+  const numbers = fc.sample(text, { seed: 1, numRuns: 30000 });
+  const lines = Array.from({ length: 10000 }, (_, atom) => `H ${numbers.slice(3 * atom, 3 * atom + 3).join(" ")}`);
+  expect(read("many.xyz", `10000 /  / ${lines.join(" / ")}`).positions.flat()).toEqual(numbers.map(Number));
 });

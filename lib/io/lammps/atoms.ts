@@ -1,0 +1,162 @@
+// What data files and dumps share: a box, and atoms in columns under LAMMPS's names.
+import { describeValue } from "../../core/checks.ts";
+import type { LineReader } from "../../core/line-reader.ts";
+import { multiplyRows } from "../../numerics/matrix3.ts";
+import { pickFromColumn, type Column } from "../../structure/columns.ts";
+import { ELEMENTS, findElement } from "../../structure/elements.ts";
+import type { StructureInfo } from "../../structure/structure-data.ts";
+import type { Structure } from "../../structure/structure.ts";
+import type { Field } from "../atom-rows.ts";
+import { structureOfFile, type ReadOptions } from "../format.ts";
+import { mapNames, speciesOfName } from "../species-names.ts";
+import { unitFactors, type Quantity } from "./units.ts";
+
+export interface Box {
+  cell: Float64Array;
+  origin: number[];
+  pbc: boolean[];
+}
+
+/** The library's columns that LAMMPS has under other names. */
+export const RENAMED: readonly { name: string; theirs: string[]; quantity?: Quantity }[] = [
+  { name: "charges", theirs: ["q"], quantity: "charge" },
+  { name: "masses", theirs: ["mass"], quantity: "mass" },
+  { name: "image", theirs: ["ix", "iy", "iz"] },
+  { name: "velocities", theirs: ["vx", "vy", "vz"], quantity: "velocity" },
+  { name: "forces", theirs: ["fx", "fy", "fz"], quantity: "force" },
+];
+
+/** Wrapped, unwrapped, scaled, and scaled and unwrapped. */
+const POSITION_SUFFIXES = ["", "u", "s", "su"];
+
+/** The fields of a line. `c_x[1]`, `c_x[2]` and so on make one column. */
+export function fieldsOf(names: readonly string[], isText: (place: number) => boolean): Field[] {
+  const fields: Field[] = [];
+  names.forEach((name, place) => {
+    const [last, [, stem, index] = []] = [fields.at(-1), /^(.+)\[(\d+)\]$/.exec(name) ?? undefined];
+    if (last && last.name === stem && last.width + 1 === Number(index)) last.width++;
+    else
+      fields.push({
+        name: index === "1" && !names.includes(stem!) ? stem! : name,
+        kind: isText(place) ? "text" : "number",
+        width: 1,
+      });
+  });
+  return fields;
+}
+
+/** Takes components out of the columns, and interleaves them. Of three, z may be missing, as in two dimensions. */
+function takeComponents(
+  columns: Record<string, Column>,
+  names: readonly string[],
+  factor: number,
+): Float64Array | undefined {
+  const parts = names.map((name) => (columns[name]?.width === 1 ? columns[name].values : undefined));
+  if (!parts.every((part, k) => part instanceof Float64Array || (k === 2 && !part))) return undefined;
+  const [width, values] = [names.length, new Float64Array(names.length * parts[0]!.length)];
+  (parts as (Float64Array | undefined)[]).forEach((part, k) => {
+    for (let atom = 0; part && atom < part.length; atom++) values[width * atom + k] = factor * part[atom];
+    delete columns[names[k]];
+  });
+  return values;
+}
+
+/** The element whose mass is within 0.3%, as that of a rounded table is. */
+export function elementOfMass(mass: number): string | undefined {
+  const nearest = ELEMENTS.reduce((best, element) =>
+    Math.abs(element.mass - mass) < Math.abs(best.mass - mass) ? element : best,
+  );
+  return Math.abs(nearest.mass / mass - 1) < 0.003 ? nearest.symbol : undefined;
+}
+
+/** The order of the atoms by their ids, unless they have it already. */
+function orderById(reader: LineReader, ids: Float64Array): ArrayLike<number> | undefined {
+  if (ids.every((id, atom) => atom === 0 || id > ids[atom - 1])) return undefined;
+  const order = new Int32Array(ids.length).fill(-1);
+  for (let atom = 0; atom < ids.length; atom++) order[ids[atom] - 1] = atom;
+  if (!order.includes(-1)) return order;
+  const sorted = [...ids.keys()].sort((a, b) => ids[a] - ids[b]);
+  const twice = sorted.find((atom, k) => k > 0 && ids[atom] !== 0 && ids[atom] === ids[sorted[k - 1]]);
+  return twice === undefined ? sorted : reader.fail(`two of the atoms that end here have the id ${ids[twice]}.`);
+}
+
+export interface Frame {
+  box: Box;
+  columns: Record<string, Column>;
+  units: string;
+  info: StructureInfo;
+  /** What a data file says of each type. */
+  elements?: ReadonlyMap<string, string>;
+}
+
+function speciesOf(
+  reader: LineReader,
+  { columns, elements, units }: Frame,
+  { species }: ReadOptions,
+  atomCount: number,
+): readonly string[] {
+  const types = (columns.type ?? columns.typelabel)?.values ?? new Array(atomCount).fill(1);
+  if (species) {
+    const byType = new Map(
+      Array.isArray(species) ? species.map((symbol, k) => [String(k + 1), symbol]) : Object.entries(species),
+    );
+    return mapNames(
+      types,
+      (type) =>
+        byType.get(type) ?? reader.fail(`the species option names no element for the type ${describeValue(type)}.`),
+    );
+  }
+  const named = columns.element ?? columns.typelabel;
+  if (named && typeof named.values[0] === "string") return mapNames(named.values, speciesOfName);
+  const masses = units === "lj" ? undefined : columns.masses?.values;
+  return mapNames(types, (type) => {
+    if (findElement(speciesOfName(type)) && !/^\d/.test(type)) return speciesOfName(type);
+    const byMass =
+      masses && elementOfMass(masses[Array.from<unknown>(types).findIndex((own) => String(own) === type)] as number);
+    return elements?.get(type) ?? byMass ?? (/^\d/.test(type) ? `type${type}` : type);
+  });
+}
+
+/** The structure in the library's units, with its atoms in the order of their ids. */
+export function structureOfFrame(reader: LineReader, frame: Frame, options: ReadOptions): Structure {
+  const { box, columns } = frame;
+  const factors = unitFactors("readStructure", frame.units);
+  const [cell, origin] = [
+    box.cell.map((value) => value * factors.length),
+    box.origin.map((value) => value * factors.length),
+  ];
+  const hasAxes = (suffix: string): boolean => `x${suffix}` in columns && `y${suffix}` in columns;
+  const suffix = (options.unwrap ? ["u", "su", "", "s"] : POSITION_SUFFIXES).find(hasAxes) ?? "";
+  const isScaled = suffix.startsWith("s");
+  const positions =
+    takeComponents(
+      columns,
+      ["x", "y", "z"].map((axis) => axis + suffix),
+      isScaled ? 1 : factors.length,
+    ) ?? reader.fail("the atoms have no positions. They need the columns x y z, xs ys zs, xu yu zu or xsu ysu zsu.");
+  if (isScaled) multiplyRows(positions, cell, positions).forEach((value, k) => (positions[k] = value + origin[k % 3]));
+  for (const { name, theirs, quantity } of RENAMED) {
+    const values = takeComponents(columns, theirs, quantity ? factors[quantity] : 1);
+    if (values) columns[name] = { width: theirs.length, values };
+  }
+  // A dump has no logical columns, so ours come back as 0 and 1.
+  if (columns.fixed?.width === 3)
+    columns.fixed = { width: 3, values: Array.from<unknown, boolean>(columns.fixed.values, Boolean) };
+  if (options.unwrap && !suffix.endsWith("u")) {
+    if (!columns.image) reader.fail("unwrap needs image flags or unwrapped positions, and the file has neither.");
+    multiplyRows(columns.image.values as Float64Array, cell).forEach((shift, k) => (positions[k] += shift));
+  }
+  if (options.unwrap || suffix.endsWith("u")) delete columns.image;
+
+  const order = columns.id?.values instanceof Float64Array ? orderById(reader, columns.id.values) : undefined;
+  const ordered = (column: Column): Column => (order ? pickFromColumn(column, order) : column);
+  for (const name of Object.keys(columns)) columns[name] = ordered(columns[name]);
+  const species = speciesOf(reader, frame, options, positions.length / 3);
+  if (!options.species) delete columns.element;
+  const info = { ...frame.info, ...(origin.some(Boolean) && { origin }) };
+  return structureOfFile(
+    reader,
+    { species, positions: ordered({ width: 3, values: positions }).values as Float64Array, cell, pbc: box.pbc, info },
+    columns,
+  );
+}
