@@ -22,6 +22,25 @@ function snapshot(cells: number[]): Structure {
   });
 }
 
+/** Ten frames of 100,000 atoms, as LAMMPS writes them: with six digits, and not in the order of their ids. */
+function lammpsDump(folder: string): string {
+  const script = `units metal
+    lattice fcc 5.3
+    region box block 0 25 0 25 0 40
+    create_box 1 box
+    create_atoms 1 box
+    mass 1 39.95
+    pair_style lj/cut 6
+    pair_coeff * * 0.01 3.4
+    velocity all create 100 1
+    fix 1 all nve
+    run 5
+    dump 1 all custom 2 a.dump id type x y z vx vy vz
+    run 20`;
+  execFileSync("lmp", ["-screen", "none"], { cwd: folder, input: script });
+  return join(folder, "a.dump");
+}
+
 /** What a script prints, in a new process that has loaded the library. */
 const inNode = (code: string, path: string): number =>
   Number(
@@ -88,7 +107,7 @@ export async function benchFiles(): Promise<Row[]> {
     const [xyz, xdatcar, dump] = [
       written("a.xyz", [large]),
       written("XDATCAR", new Array(4000).fill(small)),
-      written("a.dump", new Array(10).fill(large)),
+      lammpsDump(folder),
     ];
     const repeated = (path: string): [string, string, string] => ["", readFileSync(path, "utf8"), ""];
     return [

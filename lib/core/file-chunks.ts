@@ -5,7 +5,8 @@ import { crc32 } from "node:zlib";
 import type * as Fflate from "fflate";
 import { suggestion } from "./options.ts";
 
-const CHUNK_BYTES = 1 << 18;
+/** The text of a piece this small is cheap for the garbage collector. */
+const CHUNK_BYTES = 96 << 10;
 /** Small steps of compressed input bound what one step can expand to. */
 const GZIP_STEP_BYTES = 1 << 14;
 /** Beyond this size, a gzip file may expand at most `MAX_EXPANSION` times. Numeric text stays below 50. */
@@ -26,20 +27,29 @@ export function fileSize(path: string): number {
 }
 
 /** Opens the file for each read, so that an abandoned or interrupted reader holds no descriptor. */
-function readAt(path: string, position: number, length: number): Uint8Array {
+function readAt(
+  path: string,
+  position: number,
+  length: number,
+  buffer: Buffer = Buffer.allocUnsafe(length),
+): Uint8Array {
   const descriptor = openSync(path, "r");
   try {
-    const buffer = Buffer.allocUnsafe(length);
     return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
   } finally {
     closeSync(descriptor);
   }
 }
 
-function* rawChunks(path: string, chunkBytes: number, onRead: (fraction: number) => void): Generator<Uint8Array> {
+function* rawChunks(
+  path: string,
+  chunkBytes: number,
+  onRead: (fraction: number) => void,
+  buffer?: Buffer,
+): Generator<Uint8Array> {
   const size = fileSize(path);
   for (let position = 0; ;) {
-    const chunk = readAt(path, position, chunkBytes);
+    const chunk = readAt(path, position, chunkBytes, buffer);
     if (chunk.length === 0) return;
     position += chunk.length;
     onRead(Math.min(1, position / size));
@@ -100,10 +110,10 @@ function* gunzipChunks(path: string, compressed: Iterable<Uint8Array>): Generato
   if (readAt(path, consumed - 4, 4).some(Boolean)) endMember(consumed);
 }
 
-/** A file's bytes in pieces, unpacked if it is gzip. `onRead` hears the fraction of the file consumed. */
+/** A file's bytes in pieces, unpacked if it is gzip. Each piece may overwrite the one before. `onRead` hears the fraction of the file consumed. */
 export function fileChunks(path: string, onRead: (fraction: number) => void): Generator<Uint8Array> {
   fileSize(path);
   const [first, second] = readAt(path, 0, 2);
   if (first === 0x1f && second === 0x8b) return gunzipChunks(path, rawChunks(path, GZIP_STEP_BYTES, onRead));
-  return rawChunks(path, CHUNK_BYTES, onRead);
+  return rawChunks(path, CHUNK_BYTES, onRead, Buffer.allocUnsafe(CHUNK_BYTES));
 }

@@ -52,9 +52,13 @@ export class LineReader {
   readonly warnings: string[] = [];
   readonly #chunks: Iterator<Uint8Array>;
   #decoder?: InstanceType<typeof TextDecoder>;
-  #lines: string[] = [];
-  #index = 0;
-  #unfinished = "";
+  /** What has been read of the file. Its lines end in LF alone, and the next one starts at `#at`. */
+  #text = "";
+  #at = 0;
+  /** The lines from there that have been peeked at, and where the line after them starts. */
+  #ahead: string[] = [];
+  #aheadEnd = 0;
+  #endedInReturn = false;
   #exhausted = false;
 
   constructor(path: string) {
@@ -64,18 +68,38 @@ export class LineReader {
 
   /** The line `ahead` lines past the next one, without consuming anything; `undefined` past the end. */
   peek(ahead: number = 0): string | undefined {
-    while (this.#index + ahead >= this.#lines.length && !this.#exhausted) this.#readChunk();
-    return this.#lines[this.#index + ahead];
+    while (ahead >= this.#ahead.length) {
+      const end = this.#text.indexOf("\n", this.#aheadEnd);
+      if (end >= 0) {
+        this.#ahead.push(this.#text.slice(this.#aheadEnd, end));
+        this.#aheadEnd = end + 1;
+      } else if (this.#exhausted) return undefined;
+      else this.#readOn();
+    }
+    return this.#ahead[ahead];
   }
 
   /** The next line without its ending; `undefined` at the end of the file. */
   next(): string | undefined {
     const line = this.peek();
-    if (line !== undefined) {
-      this.#index++;
-      this.lineNumber++;
-    }
+    if (line === undefined) return undefined;
+    this.#ahead.shift();
+    this.#at += line.length + 1;
+    this.lineNumber++;
     return line;
+  }
+
+  /**
+   * Lets `scan` take whole lines straight from the text that has been read, of which the last line may be unfinished.
+   * It says how many lines it took, and where the next one starts.
+   */
+  scanLines(scan: (text: string, start: number) => { lines: number; next: number }): number {
+    const { lines, next } = scan(this.#text, this.#at);
+    if (lines === 0) return 0;
+    this.lineNumber += lines;
+    this.#at = this.#aheadEnd = next;
+    this.#ahead = [];
+    return lines;
   }
 
   /** The next line, which must exist. `expected` says what it should hold, such as "atom 3 of 8". */
@@ -129,7 +153,7 @@ export class LineReader {
       return this.#chunks.next();
     } catch (error) {
       if (!(error instanceof GzipError)) throw error;
-      const line = this.lineNumber + this.#lines.length - this.#index + 1;
+      const line = this.lineNumber + this.#ahead.length + 1;
       throw new (error.isCutOff ? CutOffError : FileError)(this.path, line, error.message);
     }
   }
@@ -142,27 +166,32 @@ export class LineReader {
       : this.#decoder.decode(bytes, { stream: true });
   }
 
-  #readChunk(): void {
+  /** The next piece of the text, with LF for every line ending. */
+  #nextPiece(): string {
     const { done, value } = this.#nextChunk();
-    if (!done && value.length === 0) return;
+    if (!done && value.length === 0) return "";
     this.#exhausted = done === true;
-    const text = this.#unfinished + this.#decode(value);
-    // A final CR may be the first half of a CRLF.
-    const held = !done && text.endsWith("\r") ? "\r" : "";
-    const body = held ? text.slice(0, -1) : text;
-    const lines = body.split(body.includes("\r") ? /\r\n|\r|\n/ : "\n");
-    this.#unfinished = lines.pop() + held;
-    // Old DOS programs end a file with Ctrl-Z.
-    if (done && this.#unfinished !== "" && this.#unfinished !== "\x1a") lines.push(this.#unfinished);
-    this.#lines = this.#index < this.#lines.length ? this.#lines.slice(this.#index).concat(lines) : lines;
-    this.#index = 0;
-    if (this.#unfinished.length > MAX_LINE_CHARACTERS) {
-      const line = this.lineNumber + this.#lines.length + 1;
-      throw new FileError(
-        this.path,
-        line,
-        `the line is longer than ${MAX_LINE_CHARACTERS >> 20} MB. Is this a text file?`,
-      );
+    let piece = this.#decode(value);
+    // The CR that ended the piece before may have been the first half of a CRLF.
+    if (this.#endedInReturn && piece.startsWith("\n")) piece = piece.slice(1);
+    this.#endedInReturn = piece.endsWith("\r");
+    return piece.includes("\r") ? piece.replace(/\r\n?/g, "\n") : piece;
+  }
+
+  /** Reads on until one more line has ended, or the file has. */
+  #readOn(): void {
+    let added = "";
+    for (let piece = ""; !piece.includes("\n") && !this.#exhausted; added += piece) {
+      if (added.length > MAX_LINE_CHARACTERS || this.#aheadEnd - this.#at > 4 * MAX_LINE_CHARACTERS) {
+        const problem = `the line is longer than ${MAX_LINE_CHARACTERS >> 20} MB. Is this a text file?`;
+        throw new FileError(this.path, this.lineNumber + this.#ahead.length + 1, problem);
+      }
+      piece = this.#nextPiece();
     }
+    // Old DOS programs end a file with Ctrl-Z.
+    if (this.#exhausted && !["", "\x1a"].includes(this.#text.slice(this.#aheadEnd) + added)) added += "\n";
+    this.#text = this.#text.slice(this.#at) + added;
+    this.#aheadEnd -= this.#at;
+    this.#at = 0;
   }
 }

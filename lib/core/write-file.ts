@@ -45,8 +45,9 @@ export function writeFileSafely(path: string, content: string | Uint8Array | Gen
     renameSync(draft, target);
   } catch (error) {
     if (existsSync(draft)) discardDraft();
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
+    const { code, message, path: culprit = draft } = error as NodeJS.ErrnoException;
+    // The generator of the content may have failed, not the writing.
+    if (code === undefined || culprit !== draft) throw error;
     throw new Error(`Cannot write ${path}: ${CAUSES[code] ?? message}.`, { cause: error });
   } finally {
     withdraw();

@@ -1,8 +1,9 @@
-// The table of a line an atom that most formats have. Plain lines are scanned in place; others take the careful way.
+// The table of a line an atom that most formats have. Plain lines go to a fast scanner, and others the careful way.
 import { describeValue } from "../core/checks.ts";
 import type { LineReader } from "../core/line-reader.ts";
 import { parseLogical, requireNumber, splitFields } from "../core/parse-numbers.ts";
 import type { Column } from "../structure/columns.ts";
+import { scanRows, type Store } from "./row-scanner.ts";
 
 export interface Field {
   name: string;
@@ -12,87 +13,7 @@ export interface Field {
   isOptional?: boolean;
 }
 
-/** Where the value in one place of a line goes. */
-interface Slot {
-  field: Field;
-  offset: number;
-  numbers: Float64Array | undefined;
-  others: (string | boolean)[];
-}
-
 const MAX_VALUES = 5e8;
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
-const [SPACE, HASH, PLUS, MINUS, POINT, ZERO, LOWER_E] = [..." #+-.0e"].map((character) => character.charCodeAt(0));
-
-/** Stores the number that starts at `start`, and gives where it ends; −1 if it is not a plain one. */
-function scanNumber(line: string, start: number, target: Float64Array, index: number): number {
-  const end = line.length;
-  const isNegative = line.charCodeAt(start) === MINUS;
-  let at = isNegative ? start + 1 : start;
-  const first = at;
-  let mantissa = 0;
-  let point = -1;
-  let code = SPACE;
-  for (; at < end; at++) {
-    code = line.charCodeAt(at);
-    if ((code - ZERO) >>> 0 < 10) mantissa = 10 * mantissa + (code - ZERO);
-    else if (code === POINT && point < 0) point = at;
-    else break;
-  }
-  if (at - first === (point < 0 ? 0 : 1)) return -1;
-  let power = point < 0 ? 0 : point + 1 - at;
-  if (at < end && (code | 32) === LOWER_E) {
-    const sign = ++at < end ? line.charCodeAt(at) : SPACE;
-    const digits = sign === MINUS || sign === PLUS ? ++at : at;
-    let exponent = 0;
-    for (; at < end && ((code = line.charCodeAt(at)) - ZERO) >>> 0 < 10; at++) exponent = 10 * exponent + (code - ZERO);
-    if (at === digits) return -1;
-    power += sign === MINUS ? -exponent : exponent;
-  }
-  if (at < end && code > SPACE) return -1;
-  // One operation on two exact numbers rounds correctly (Clinger, 1990).
-  if (mantissa <= Number.MAX_SAFE_INTEGER && power >= -22 && power <= 22) {
-    const size = power < 0 ? mantissa / POWERS_OF_TEN[-power] : mantissa * POWERS_OF_TEN[power];
-    target[index] = isNegative ? -size : size;
-    return at;
-  }
-  return Number.isFinite((target[index] = Number(line.slice(start, at)))) ? at : -1;
-}
-
-/** One copy of each text, which does not keep the piece of the file that it was cut from. */
-function interned(texts: Map<string, string>, text: string): string {
-  let known = texts.get(text);
-  if (known === undefined) texts.set((known = Buffer.from(text).toString()), known);
-  return known;
-}
-
-function scanLine(line: string, atom: number, slots: Slot[], texts: Map<string, string>, allowsMore: boolean): boolean {
-  const end = line.length;
-  let at = 0;
-  for (let place = 0; ; place++) {
-    while (at < end && line.charCodeAt(at) <= SPACE) at++;
-    if (place === slots.length) return allowsMore || at === end || line.charCodeAt(at) === HASH;
-    if (at === end) return false;
-    const { field, offset, numbers, others } = slots[place];
-    const index = field.width * atom + offset;
-    if (numbers) {
-      if ((at = scanNumber(line, at, numbers, index)) < 0) return false;
-      continue;
-    }
-    const start = at;
-    while (at < end && line.charCodeAt(at) > SPACE && line.charCodeAt(at) < 127) at++;
-    if (at < end && line.charCodeAt(at) > SPACE) return false;
-    const above = atom > 0 && others[index - field.width];
-    if (typeof above === "string" && above.length === at - start && line.startsWith(above, start))
-      others[index] = above;
-    else {
-      const value =
-        field.kind === "text" ? interned(texts, line.slice(start, at)) : parseLogical(line.slice(start, at));
-      if (value === undefined) return false;
-      others[index] = value;
-    }
-  }
-}
 
 function parseField(reader: LineReader, { name, kind }: Field, text: string): string | number | boolean {
   if (kind === "text") return text;
@@ -123,41 +44,42 @@ export function readAtomRows(
     .sort()
     .find((name, k, names) => name === names[k - 1]);
   if (twice !== undefined) reader.fail(`two columns are named ${describeValue(twice)}.`);
-  const stores = fields.map((field) => ({
-    field,
-    numbers: field.kind === "number" ? new Float64Array(field.width * count) : undefined,
-    others: [],
+  let stores = fields.map((field): Store & Field => ({
+    ...field,
+    values:
+      field.kind === "number"
+        ? new Float64Array(field.width * count)
+        : new Array(Math.min(field.width * count, 1 << 20)),
   }));
-  let slots: Slot[] = stores.flatMap(({ field, numbers, others }) =>
-    Array.from({ length: field.width }, (_, offset) => ({ field, offset, numbers, others })),
-  );
-  const texts = new Map<string, string>();
-  for (let atom = 0; atom < count; atom++) {
-    const line = reader.next() ?? reader.require(`atom ${atom + 1} of ${count}`);
-    if (scanLine(line, atom, slots, texts, surplus === "ignore")) continue;
-    const parts = splitFields(line.replace(/(^|\s)#.*/, ""));
-    if (parts.length === 0) {
-      atom--;
+  const [texts, allowsMore] = [new Map<string | number, string>(), surplus === "ignore"];
+  for (let atom = 0; atom < count;) {
+    const scanned = reader.scanLines((text, start) =>
+      scanRows(text, start, stores, atom, count - atom, allowsMore, texts),
+    );
+    if (scanned > 0) {
+      atom += scanned;
       continue;
     }
-    if (slots[parts.length]?.field.isOptional) {
+    const parts = splitFields(reader.require(`atom ${atom + 1} of ${count}`).replace(/(^|\s)#.*/, ""));
+    if (parts.length === 0) continue;
+    let needed = 0;
+    const present = stores.filter((store) =>
+      store.isOptional && needed >= parts.length ? false : (needed += store.width),
+    );
+    if (present.length < stores.length)
       reader.warn(`this line has only ${parts.length} fields, so the later columns of other lines are left out.`);
-      slots = slots.slice(0, parts.length);
-    }
-    if (parts.length < slots.length || (parts.length > slots.length && surplus === "refuse")) {
-      if (parts.length < slots.length && !reader.skipBlankLines())
-        reader.require(`the end of atom ${atom + 1} of ${count}`);
+    stores = present;
+    if (parts.length < needed || (parts.length > needed && !allowsMore)) {
+      if (parts.length < needed && !reader.hasMore()) reader.require(`the end of atom ${atom + 1} of ${count}`);
       reader.fail(
-        `atom ${atom + 1} of ${count} needs ${slots.length} fields separated by spaces, but the line has ${parts.length}.`,
+        `atom ${atom + 1} of ${count} needs ${needed} fields separated by spaces, but the line has ${parts.length}.`,
       );
     }
-    slots.forEach(({ field, offset, numbers, others }, place) => {
-      ((numbers ?? others) as unknown[])[field.width * atom + offset] = parseField(reader, field, parts[place]);
-    });
+    let place = 0;
+    for (const store of stores)
+      for (let k = 0; k < store.width; k++)
+        (store.values as unknown[])[store.width * atom + k] = parseField(reader, store, parts[place++]);
+    atom++;
   }
-  return Object.fromEntries(
-    slots
-      .filter(({ offset }) => offset === 0)
-      .map(({ field, numbers, others }) => [field.name, { width: field.width, values: numbers ?? others } as Column]),
-  );
+  return Object.fromEntries(stores.map(({ name, width, values }) => [name, { width, values } as Column]));
 }

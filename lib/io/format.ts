@@ -56,7 +56,7 @@ export function checkAtomCount(reader: LineReader, count: number): number {
   return count;
 }
 
-/** `createStructure`, with its complaints made about the file. It takes over the columns' storage. */
+/** `createStructure`, with its complaints made about the file. It takes over the storage of the positions and the columns. */
 export function structureOfFile(
   reader: LineReader,
   parts: StructureParts,
@@ -73,7 +73,7 @@ export function structureOfFile(
     }
   }
   try {
-    return new Structure({ ...assembleData("createStructure", parts), columns: present });
+    return new Structure({ ...assembleData("createStructure", parts, undefined, true), columns: present });
   } catch (error) {
     return reader.fail((error as Error).message.replace("createStructure: ", "in the structure that ends here, "));
   }

@@ -52,14 +52,26 @@ export function parseColumn(caller: string, name: string, given: ColumnValues, a
   return { width, values: values as Column["values"] };
 }
 
+export function pickNumbers(
+  values: Float64Array,
+  width: number,
+  sources: ArrayLike<number>,
+  picked: Float64Array = new Float64Array(width * sources.length),
+): Float64Array {
+  for (let atom = 0, to = 0; to < picked.length; atom++) {
+    for (let from = width * sources[atom], end = to + width; to < end;) picked[to++] = values[from++];
+  }
+  return picked;
+}
+
 /** The column of a structure whose atom k is atom `sources[k]` of the old one. */
 export function pickFromColumn({ width, values }: Column, sources: ArrayLike<number>): Column {
-  const length = width * sources.length;
-  const picked = (values instanceof Float64Array ? new Float64Array(length) : new Array(length)) as Entry[];
+  if (values instanceof Float64Array) return { width, values: pickNumbers(values, width, sources) };
+  const picked = new Array(width * sources.length);
   for (let atom = 0; atom < sources.length; atom++) {
     for (let k = 0; k < width; k++) picked[width * atom + k] = values[width * sources[atom] + k];
   }
-  return { width, values: picked as Column["values"] };
+  return { width, values: picked };
 }
 
 /** A fresh list with a value or a row for each atom. */

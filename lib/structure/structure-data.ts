@@ -55,7 +55,7 @@ export function flattenRows(caller: string, name: string, rows: unknown, rowCoun
     throw new TypeError(`${caller}: ${name} must be ${howMany} rows [x, y, z], but got ${describeValue(rows)}.`);
   }
   if (count > MAX_ATOMS) throw new RangeError(`${caller}: ${name} has ${count} rows; the limit is ${MAX_ATOMS}.`);
-  if (isFlat) return Float64Array.from(checkNumbers(caller, name, rows));
+  if (isFlat) return new Float64Array(checkNumbers(caller, name, rows));
   const flat = new Float64Array(3 * count);
   for (let i = 0; i < count; i++) flat.set(checkNumbers(caller, `${name}[${i}]`, (rows as unknown[])[i], 3), 3 * i);
   return flat;
@@ -83,6 +83,9 @@ function parsePbc(caller: string, pbc: unknown): Periodicity {
   throw new TypeError(`${caller}: pbc must be true, false or three of them, but got ${describeValue(pbc)}.`);
 }
 
+/** The frames of a trajectory share one list. */
+const checkedSpecies = new WeakSet<readonly string[]>();
+
 function parseSpecies(caller: string, species: unknown, atomCount: number): readonly string[] {
   const list: unknown = typeof species === "string" ? new Array(atomCount).fill(species) : species;
   if (!Array.isArray(list)) {
@@ -90,14 +93,19 @@ function parseSpecies(caller: string, species: unknown, atomCount: number): read
   }
   if (list.length !== atomCount)
     throw new RangeError(`${caller}: there are ${list.length} species for ${atomCount} positions.`);
-  for (const symbol of new Set<unknown>(list)) {
+  if (checkedSpecies.has(list)) return list;
+  const names = new Set<unknown>();
+  for (let atom = 0; atom < atomCount; atom++) if (atom === 0 || list[atom] !== list[atom - 1]) names.add(list[atom]);
+  for (const symbol of names) {
     if (typeof symbol !== "string" || !/^\S+$/.test(symbol)) {
       throw new TypeError(
         `${caller}: species must be names without spaces, such as "Cu", but one is ${describeValue(symbol)}.`,
       );
     }
   }
-  return Object.isFrozen(list) ? list : Object.freeze([...list]);
+  const frozen = Object.isFrozen(list) ? list : Object.freeze([...list]);
+  checkedSpecies.add(frozen);
+  return frozen;
 }
 
 function frozenCopy<T>(value: T): T {
@@ -117,8 +125,22 @@ export function originOf({ info: { origin } }: StructureData): number[] {
   return Array.isArray(origin) && origin.length === 3 && origin.every(Number.isFinite) ? [...origin] : [0, 0, 0];
 }
 
-/** Checks `parts`, and completes them from `base` where one is given. */
-export function assembleData(caller: string, parts: StructureParts, base?: StructureData): StructureData {
+function allFinite(values: Float64Array): boolean {
+  let zero = 0;
+  for (let k = 0; k < values.length; k++) zero += 0 * values[k];
+  return zero === 0;
+}
+
+/**
+ * Checks `parts`, and completes them from `base` where one is given.
+ * @param adopts Whether flat positions are the caller's to give away, and so need no copy.
+ */
+export function assembleData(
+  caller: string,
+  parts: StructureParts,
+  base?: StructureData,
+  adopts: boolean = false,
+): StructureData {
   checkOptions(caller, parts, ["species", "positions", "fractional", "cell", "pbc", "charge", "columns", "info"]);
   const cell = parts.cell === undefined ? base?.cell : parts.cell === null ? undefined : parseCell(caller, parts.cell);
   const inheritedPbc = base && !base.cell === !cell ? base.pbc : cell !== undefined;
@@ -126,7 +148,8 @@ export function assembleData(caller: string, parts: StructureParts, base?: Struc
   if (!cell && pbc.includes(true)) throw new RangeError(`${caller}: a periodic structure needs a cell.`);
 
   let positions: Float64Array;
-  if (parts.fractional === undefined) {
+  if (adopts && parts.positions instanceof Float64Array && allFinite(parts.positions)) positions = parts.positions;
+  else if (parts.fractional === undefined) {
     positions =
       base && parts.positions === undefined ? base.positions : flattenRows(caller, "positions", parts.positions);
   } else if (cell && parts.positions === undefined) {

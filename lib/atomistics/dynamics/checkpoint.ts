@@ -47,7 +47,12 @@ export function writeCheckpoint(path: string, { structure, ...rest }: Checkpoint
 }
 
 export function readCheckpoint(path: string): Checkpoint {
-  const bytes = Buffer.concat([...fileChunks(path, () => {})]);
+  const bytes = Buffer.concat(
+    Array.from(
+      fileChunks(path, () => {}),
+      (chunk) => Buffer.from(chunk),
+    ),
+  );
   const fail = (problem: string): never => {
     throw new FileError(path, 1, problem);
   };

@@ -146,10 +146,12 @@ export function crystalOfCard(
     [15, isUniqueB ? -12 : 12],
     [74, 8],
     [142, 6],
-    [194, chosen.setting === "R" ? 5 : 4],
+    [194, chosen.centering === "R" || chosen.setting === "R" ? 5 : 4],
     [230, 1],
   ];
-  const cell = cellOfSettings(reader, setting, lasts.find(([last]) => number <= last)![1], alat, card);
+  const given = cellOfSettings(reader, setting, lasts.find(([last]) => number <= last)![1], alat, card);
+  // With coordinates in hexagonal axes, pw.x still takes the lengths and angles of the rhombohedron.
+  const cell = chosen.setting === "H" ? multiplyRows([1, -1, 0, 0, 1, -1, 1, 1, 1], given) : given;
   const [operations, positions] = [operationsOfSetting(chosen.hall_number), wyckoffPositions(chosen.hall_number)];
   const atoms = rowsOfCard(reader, card, count).flatMap((row) => {
     const [label, ...fields] = fieldsAt(row);

@@ -1,8 +1,9 @@
 // What data files and dumps share: a box, and atoms in columns under LAMMPS's names.
 import { describeValue } from "../../core/checks.ts";
 import type { LineReader } from "../../core/line-reader.ts";
+import { scaleInPlace } from "../../numerics/arrays.ts";
 import { multiplyRows } from "../../numerics/matrix3.ts";
-import { pickFromColumn, type Column } from "../../structure/columns.ts";
+import { pickFromColumn, pickNumbers, type Column } from "../../structure/columns.ts";
 import { ELEMENTS, findElement } from "../../structure/elements.ts";
 import type { StructureInfo } from "../../structure/structure-data.ts";
 import type { Structure } from "../../structure/structure.ts";
@@ -29,12 +30,16 @@ export const RENAMED: readonly { name: string; theirs: string[]; quantity?: Quan
 /** Wrapped, unwrapped, scaled, and scaled and unwrapped. */
 const POSITION_SUFFIXES = ["", "u", "s", "su"];
 
-/** The fields of a line. `c_x[1]`, `c_x[2]` and so on make one column. */
+const VECTORS = ["x y z", "xs ys zs", "vx vy vz", "fx fy fz"];
+
+/** The fields of a line. `c_x[1]`, `c_x[2]` and so on make one column, and so do known vectors, under names such as `x y z`. */
 export function fieldsOf(names: readonly string[], isText: (place: number) => boolean): Field[] {
   const fields: Field[] = [];
   names.forEach((name, place) => {
     const [last, [, stem, index] = []] = [fields.at(-1), /^(.+)\[(\d+)\]$/.exec(name) ?? undefined];
-    if (last && last.name === stem && last.width + 1 === Number(index)) last.width++;
+    const triple = names.slice(Math.max(0, place - 2), place + 1).join(" ");
+    if (VECTORS.includes(triple) && !isText(place)) fields.splice(-2, 2, { name: triple, kind: "number", width: 3 });
+    else if (last && last.name === stem && last.width + 1 === Number(index)) last.width++;
     else
       fields.push({
         name: index === "1" && !names.includes(stem!) ? stem! : name,
@@ -51,6 +56,12 @@ function takeComponents(
   names: readonly string[],
   factor: number,
 ): Float64Array | undefined {
+  const whole = columns[names.join(" ")]?.values;
+  if (names.length === 3 && whole instanceof Float64Array) {
+    delete columns[names.join(" ")];
+    if (factor !== 1) scaleInPlace(whole, factor);
+    return whole;
+  }
   const parts = names.map((name) => (columns[name]?.width === 1 ? columns[name].values : undefined));
   if (!parts.every((part, k) => part instanceof Float64Array || (k === 2 && !part))) return undefined;
   const [width, values] = [names.length, new Float64Array(names.length * parts[0]!.length)];
@@ -117,15 +128,27 @@ function speciesOf(
   });
 }
 
+/** What one frame of a dump leaves for the next: its species, to be shared if the types are the same, and room to sort in. */
+export interface Carried {
+  spare?: Float64Array;
+  types?: Buffer;
+  species?: readonly string[];
+}
+
 /** The structure in the library's units, with its atoms in the order of their ids. */
-export function structureOfFrame(reader: LineReader, frame: Frame, options: ReadOptions): Structure {
+export function structureOfFrame(
+  reader: LineReader,
+  frame: Frame,
+  options: ReadOptions,
+  memory: Carried = {},
+): Structure {
   const { box, columns } = frame;
   const factors = unitFactors("readStructure", frame.units);
   const [cell, origin] = [
     box.cell.map((value) => value * factors.length),
     box.origin.map((value) => value * factors.length),
   ];
-  const hasAxes = (suffix: string): boolean => `x${suffix}` in columns && `y${suffix}` in columns;
+  const hasAxes = (suffix: string): boolean => Object.keys(columns).some((name) => name.split(" ")[0] === `x${suffix}`);
   const suffix = (options.unwrap ? ["u", "su", "", "s"] : POSITION_SUFFIXES).find(hasAxes) ?? "";
   const isScaled = suffix.startsWith("s");
   const positions =
@@ -134,7 +157,8 @@ export function structureOfFrame(reader: LineReader, frame: Frame, options: Read
       ["x", "y", "z"].map((axis) => axis + suffix),
       isScaled ? 1 : factors.length,
     ) ?? reader.fail("the atoms have no positions. They need the columns x y z, xs ys zs, xu yu zu or xsu ysu zsu.");
-  if (isScaled) multiplyRows(positions, cell, positions).forEach((value, k) => (positions[k] = value + origin[k % 3]));
+  if (isScaled) multiplyRows(positions, cell, positions);
+  if (isScaled && origin.some(Boolean)) positions.forEach((value, k) => (positions[k] = value + origin[k % 3]));
   for (const { name, theirs, quantity } of RENAMED) {
     const values = takeComponents(columns, theirs, quantity ? factors[quantity] : 1);
     if (values) columns[name] = { width: theirs.length, values };
@@ -147,11 +171,32 @@ export function structureOfFrame(reader: LineReader, frame: Frame, options: Read
     multiplyRows(columns.image.values as Float64Array, cell).forEach((shift, k) => (positions[k] += shift));
   }
   if (options.unwrap || suffix.endsWith("u")) delete columns.image;
+  // A second kind of positions stays, in the columns that the file has.
+  for (const triple of VECTORS.filter((name) => name in columns)) {
+    const { values } = columns[triple];
+    triple
+      .split(" ")
+      .forEach(
+        (name, k) => (columns[name] = { width: 1, values: (values as Float64Array).filter((_, at) => at % 3 === k) }),
+      );
+    delete columns[triple];
+  }
 
   const order = columns.id?.values instanceof Float64Array ? orderById(reader, columns.id.values) : undefined;
-  const ordered = (column: Column): Column => (order ? pickFromColumn(column, order) : column);
+  const ordered = ({ width, values }: Column): Column => {
+    if (!order || !(values instanceof Float64Array))
+      return order ? pickFromColumn({ width, values }, order) : { width, values };
+    if (!memory.spare || memory.spare.length < values.length) memory.spare = new Float64Array(values.length);
+    memory.spare.set(values);
+    return { width, values: pickNumbers(memory.spare, width, order, values) };
+  };
   for (const name of Object.keys(columns)) columns[name] = ordered(columns[name]);
-  const species = speciesOf(reader, frame, options, positions.length / 3);
+  const names = columns.element ?? columns.typelabel;
+  const key =
+    !names && columns.type?.values instanceof Float64Array ? Buffer.from(columns.type.values.buffer) : undefined;
+  const species =
+    key && memory.types?.equals(key) ? memory.species! : speciesOf(reader, frame, options, positions.length / 3);
+  [memory.types, memory.species] = [key, species];
   if (!options.species) delete columns.element;
   const info = { ...frame.info, ...(origin.some(Boolean) && { origin }) };
   return structureOfFile(

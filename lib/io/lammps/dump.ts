@@ -5,7 +5,7 @@ import { parseNumber, requireNumber, splitFields } from "../../core/parse-number
 import type { Structure } from "../../structure/structure.ts";
 import { readAtomRows } from "../atom-rows.ts";
 import { checkAtomCount, type ReadOptions, type StructureFormat, type WriteOptions } from "../format.ts";
-import { fieldsOf, structureOfFrame, type Box } from "./atoms.ts";
+import { fieldsOf, structureOfFrame, type Box, type Carried } from "./atoms.ts";
 import { exported, rowsOf } from "./export.ts";
 import { UNIT_STYLES, unitFactors, type UnitStyle } from "./units.ts";
 
@@ -37,6 +37,7 @@ function readBox(reader: LineReader, words: string[]): Box {
 function* readDump(reader: LineReader, options: ReadOptions): Generator<Structure> {
   let [units, info]: [string, Record<string, number>] = [options.units ?? "metal", {}];
   let [count, box]: [number?, Box?] = [];
+  const memory: Carried = {};
   const readNumber = (what: string): number => requireNumber(reader, reader.requireFilled(what).trim(), what);
   while (reader.skipBlankLines()) {
     const line = reader.next()!;
@@ -65,7 +66,7 @@ function* readDump(reader: LineReader, options: ReadOptions): Generator<Structur
         Number.isNaN(parseNumber(first[place] ?? "0")) &&
         !/^-?(nan|inf)$|^[\d+-]/.test(first[place]);
       const columns = readAtomRows(reader, count, fieldsOf(names, isText), "refuse");
-      yield structureOfFrame(reader, { box, columns, units, info }, options);
+      yield structureOfFrame(reader, { box, columns, units, info }, options, memory);
       [count, info] = [undefined, {}];
     } else reader.fail(`${describeValue(line)} is not part of a dump of atoms.`);
   }

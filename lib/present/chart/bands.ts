@@ -2,7 +2,7 @@ import { createChart, type Chart } from "../chart.ts";
 import { plot } from "../plot.ts";
 import type { Table } from "../table.ts";
 
-/** A line of `y` against the column `distance` for each value of `band`, with the corners of the path marked and named. */
+/** A line of `y` against the column `distance` for each value of `band` and of the column `piece`, with the corners of the path marked and named. */
 export function bandChart(
   table: Table,
   y: string,
@@ -22,7 +22,12 @@ export function bandChart(
     data,
     mark: { ...mark, point: "transparent", strokeWidth: 1.5 },
     params,
-    encoding: { x, y: encoding.y, detail: { field: band, type: "nominal" }, tooltip: encoding.tooltip },
+    encoding: {
+      x,
+      y: encoding.y,
+      detail: [band, "piece"].map((field) => ({ field, type: "nominal" })),
+      tooltip: encoding.tooltip,
+    },
   };
   const ofCorners = { data: { values: corners } };
   const rules = { ...ofCorners, mark: { type: "rule", color: "#bbbbbb" }, encoding: { x } };
