@@ -148,6 +148,20 @@ test("slabs have the spacing, the area and the broken bonds of their surface", (
   const dangling = (termination) =>
     4 - coordination(millerSlab(bulk("Si"), [1, 1, 1], { layers: 3, termination }), 2.5)[0];
   expect([dangling(0), dangling(1)]).toEqual([1, 3]);
+  // Rutile's (110) ends in a row of bridging oxygen on both sides, though that gap is the narrowest.
+  const rutile = crystalFromSpaceGroup(136, {
+    a: 4.594,
+    c: 2.959,
+    sites: [
+      ["Ti", [0, 0, 0]],
+      ["O", [0.305, 0.305, 0]],
+    ],
+  });
+  const oxide = millerSlab(rutile, [1, 1, 0], { layers: 3 });
+  expect([0, -1].map((atom) => [oxide.species.at(atom), coordination(oxide, 2.1).at(atom)])).toEqual([
+    ["O", 2],
+    ["O", 2],
+  ]);
   expect(millerSlab(bulk("SrTiO3"), [0, 0, 1], { planes: 5 }).hillFormula).toMatch(/^(O7Sr3Ti2|O8Sr2Ti3)$/);
   expectNear(millerSlab(bulk("Mg"), [1, 0, -1, 0]).cellParameters.slice(0, 2), [3.21, 3.21 * 1.624], 1e-9);
   expectNear(

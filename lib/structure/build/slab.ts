@@ -1,10 +1,13 @@
 import { checkInteger, checkPositive } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
+import { maxAbs } from "../../numerics/arrays.ts";
 import { basisOfPlane, wholeVectorAlong } from "../../numerics/integer-lattice.ts";
 import { multiplyRows, rowsOf3, transpose3 } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import { frameOfCell } from "../cell.ts";
 import { inSupercell, picked, repeated, rotated, translated, wrapped } from "../edits.ts";
+import { forEachPair } from "../find-pairs.ts";
+import { nearestNeighbors } from "../nearest-neighbors.ts";
 import { reducingMatrix } from "../reduce-cell.ts";
 import type { StructureData } from "../structure-data.ts";
 import { Structure } from "../structure.ts";
@@ -22,7 +25,7 @@ export interface SlabOptions extends IndexOptions {
   thickness?: number;
   /** The gap between the slab and its image, in Å. Default 15. */
   vacuum?: number;
-  /** Between which planes the crystal is cut: 0, the default, is the widest gap, 1 the next, and so on. */
+  /** Between which planes the crystal is cut: 0, the default, breaks the fewest bonds, 1 the next fewest, and so on. */
   termination?: number;
 }
 
@@ -49,6 +52,21 @@ function stackingUnit(caller: string, primitive: StructureData, normal: number[]
   return rotated(unit, frameOfCell(unit.cell!));
 }
 
+/** The number of bonds in a cell that cross the plane at the height z. A bond is at most 15% longer than the shortest of one of its atoms. */
+function bondsAcross(unit: StructureData, z: number): number {
+  const nearest = nearestNeighbors(unit, unit.pbc, 1)
+    .filter((_, k) => k % 4 === 3)
+    .map((squared) => (squared < Infinity ? 1.15 * Math.sqrt(squared) : 0));
+  const layerOf = (height: number): number => Math.floor((height - z) / unit.cell![8]);
+  let count = 0;
+  forEachPair(unit, unit.pbc, maxAbs(nearest) || 1, (first, second, dx, dy, dz) => {
+    const height = unit.positions[3 * first + 2];
+    if (Math.hypot(dx, dy, dz) < Math.max(nearest[first], nearest[second]))
+      count += Math.abs(layerOf(height + dz) - layerOf(height));
+  });
+  return count;
+}
+
 /**
  * A slab of a crystal with the surface (h k l), in its smallest cell. The surface's normal is z, and the atoms are ordered
  * from the bottom up.
@@ -69,6 +87,8 @@ export function millerSlab(structure: Structure, miller: ArrayLike<number>, opti
   const gaps = gapsBetween(heightsOf(unit).map((z) => z / spacing)).filter(
     ({ width }, k) => k === 0 || width * spacing > PLANE_THICKNESS,
   );
+  const broken = new Map(gaps.map((gap) => [gap, bondsAcross(unit, (gap.top - gap.width / 2) * spacing)]));
+  gaps.sort((a, b) => broken.get(a)! - broken.get(b)!);
   const { top, width } = gaps[checkInteger(caller, "termination", options.termination ?? 0, 0, gaps.length - 1)];
   const cut = wrapped(translated(unit, [0, 0, (width / 2 - top) * spacing]));
 
