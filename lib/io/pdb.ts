@@ -25,7 +25,9 @@ const FIELDS: { name: string; from: number; to: number; decimals?: number; usual
   { name: "formalCharge", from: 79, to: 80, usual: "" },
 ];
 const CELL_COLUMNS = [6, 15, 24, 33, 40, 47, 54];
-const ATOM_LINE = /^(ATOM[ \d\t]|HETATM)/;
+const ATOM_LINE = /^(ATOM[\s\d]|HETATM)/;
+/** An atom whose record name was damaged must not be lost in silence. */
+const LIKE_AN_ATOM = /^(?!REMARK|SIGATM).{25,45}?\d\.\d{3}[-\s\d]{4}\.\d{3}[-\s\d]{4}\.\d{3}/;
 
 /** Without the element's own columns, a symbol of one letter has the second column of the name. */
 function elementOf(line: string): string {
@@ -118,7 +120,8 @@ function* readPdb(reader: LineReader): Generator<Structure> {
     else if (/^(END|MODEL)/.test(line)) {
       isInModel = line.startsWith("MODEL");
       if (lines.length > 0) yield finish();
-    }
+    } else if (LIKE_AN_ATOM.test(line))
+      reader.fail("this line has a position, but does not start with ATOM or HETATM.");
   }
   if (isInModel) reader.require("ENDMDL");
   if (lines.length > 0) yield finish();

@@ -27,12 +27,12 @@ function longQuotient(mantissa: u64, divisor: f64): f64 {
   const lost = q * d - product + q * (divisor - d) + (quotient - q) * d + (quotient - q) * (divisor - d);
   const correction = (high - product - lost + <f64>(<i64>(mantissa - <u64>high))) / divisor;
   const result = quotient + correction * (1 + 1e-9);
-  return result == quotient + correction * (1 - 1e-9) ? result : NaN;
+  return result === quotient + correction * (1 - 1e-9) ? result : NaN;
 }
 
 /** Stores the number at `start`, or NaN if it is a hard one to round. Gives where it ends, or 0 if it is no number. */
 function scanNumber(start: usize, target: usize): usize {
-  const isNegative = load<u8>(start) == 45;
+  const isNegative = load<u8>(start) === 45;
   const first = start + <usize>isNegative;
   let at = first;
   let mantissa: u64 = 0;
@@ -40,19 +40,19 @@ function scanNumber(start: usize, target: usize): usize {
   let digit: u32;
   for (; ; at++) {
     if ((digit = <u32>load<u8>(at) - 48) < 10) mantissa = 10 * mantissa + digit;
-    else if (point == 0 && load<u8>(at) == 46) point = at + 1;
+    else if (point === 0 && load<u8>(at) === 46) point = at + 1;
     else break;
   }
-  let power = point == 0 ? 0 : <i32>(point - at);
-  const digits = <i32>(at - first) - <i32>(point != 0);
-  if (digits == 0 || digits > 60) return 0;
-  if ((load<u8>(at) | 32) == 101) {
+  let power = point === 0 ? 0 : <i32>(point - at);
+  const digits = <i32>(at - first) - <i32>(point !== 0);
+  if (digits === 0 || digits > 60) return 0;
+  if ((load<u8>(at) | 32) === 101) {
     const sign = load<u8>(++at);
-    const from = at + <usize>(sign == 45 || sign == 43);
+    const from = at + <usize>(sign === 45 || sign === 43);
     let exponent = 0;
     for (at = from; (digit = <u32>load<u8>(at) - 48) < 10 && exponent < 100; at++) exponent = 10 * exponent + digit;
-    if (at == from || exponent > 200) return 0;
-    power += sign == 45 ? -exponent : exponent;
+    if (at === from || exponent > 200) return 0;
+    power += sign === 45 ? -exponent : exponent;
   }
 
   // One operation on two exact numbers rounds correctly (Clinger, 1990).
@@ -71,7 +71,7 @@ function scanNumber(start: usize, target: usize): usize {
  * one. All digits are converted at once (after Lemire, 2021, Softw. Pract. Exp. 51, 1700).
  */
 function scanShortNumber(start: usize, end: usize, target: usize): bool {
-  const isNegative = load<u8>(start) == 45;
+  const isNegative = load<u8>(start) === 45;
   const first = start + <usize>isNegative;
   const length = <u32>(end - first);
   if (length - 1 >= 15) return false;
@@ -80,7 +80,7 @@ function scanShortNumber(start: usize, end: usize, target: usize): bool {
     (i8x16.bitmask(i8x16.eq(i8x16.max_u(digits, v128.load(TENS)), digits)) | (1 << length)) & ((2 << length) - 1);
   // Without a point, this is the length.
   const point = <u32>ctz(others);
-  if (point < length && (popcnt(others) > 2 || load<u8>(first + point) != 46 || length == 1)) return false;
+  if (point < length && (popcnt(others) > 2 || load<u8>(first + point) !== 46 || length === 1)) return false;
   const aligned = i8x16.swizzle(digits, v128.load(256 * length + 16 * point, SHUFFLES));
   const pairs = i16x8.shr_u(i16x8.mul(aligned, v128.load(PAIR_WEIGHTS)), 8);
   const fours = i32x4.dot_i16x8_s(pairs, v128.load(HUNDREDS));
@@ -111,19 +111,19 @@ export function scanRows(
   for (let row = 0; row <= most; row++) {
     store<u32>(NEXT_LINE, <u32>at);
     store<i32>(HARD_COUNT, hardCount);
-    if (row == most || at >= end) return row;
+    if (row === most || at >= end) return row;
     for (let slot = slots; slot < slots + 12 * slotCount; slot += 12) {
       let code: u32;
-      while ((code = load<u8>(at)) == SPACE || code == 9) at++;
+      while ((code = load<u8>(at)) === SPACE || code === 9) at++;
       const first = at;
       const target = load<u32>(slot, 4) + row * load<u32>(slot, 8);
       // Finding the field's end apart from its value lets the processor start on the next field.
       let blanks: i32;
-      while ((blanks = i8x16.bitmask(i8x16.le_u(v128.load(at), v128.load(SPACES)))) == 0) at += 16;
+      while ((blanks = i8x16.bitmask(i8x16.le_u(v128.load(at), v128.load(SPACES)))) === 0) at += 16;
       at += ctz(blanks);
-      if (load<i32>(slot) == NUMBER) {
+      if (load<i32>(slot) === NUMBER) {
         if (inline.always(scanShortNumber(first, at, target))) continue;
-        if (scanNumber(first, target) != at) return row;
+        if (scanNumber(first, target) !== at) return row;
         if (!isNaN(load<f64>(target))) continue;
         const entry = hard + 12 * hardCount++;
         store<u32>(entry, target);
@@ -133,18 +133,18 @@ export function scanRows(
       }
       for (let letter = first; letter < at; letter++) if (load<u8>(letter) > 126) return row;
       const length = <u32>(at - first);
-      if (length == 0 || length > 0xffff) return row;
-      if (load<i32>(slot) == TEXT) {
+      if (length === 0 || length > 0xffff) return row;
+      if (load<i32>(slot) === TEXT) {
         store<f64>(
           target,
           length <= 3 ? <f64>(load<u32>(first) & ((1 << (8 * length)) - 1)) : -(<f64>first * 65536 + length),
         );
-      } else if (length == 1 && (code == 84 || code == 70)) store<f64>(target, code == 84 ? 1 : 0);
+      } else if (length === 1 && (code === 84 || code === 70)) store<f64>(target, code === 84 ? 1 : 0);
       else return row;
     }
-    while (load<u8>(at) == SPACE || load<u8>(at) == 9) at++;
-    if (allowsMore || load<u8>(at) == 35) while (load<u8>(at) != LINE_FEED) at++;
-    if (load<u8>(at++) != LINE_FEED) return row;
+    while (load<u8>(at) === SPACE || load<u8>(at) === 9) at++;
+    if (allowsMore || load<u8>(at) === 35) while (load<u8>(at) !== LINE_FEED) at++;
+    if (load<u8>(at++) !== LINE_FEED) return row;
   }
   return most;
 }

@@ -42,7 +42,9 @@ const MOST_CELLS = 50_000_000;
 const MOST_COLUMNS = 100_000;
 const MOST_LINES_IN_QUOTES = 1000;
 
-const isComment = (text: string): boolean => /^\s*(#(?!N\/A)|[%!@]\s)/.test(text);
+/** A spreadsheet's error in the first column, such as `#DIV/0!`, is no comment. */
+const isComment = (text: string): boolean =>
+  /^\s*(#(?!N\/A|(DIV\/0|VALUE|REF|NUM|NULL|SPILL)!|NAME\?)|[%!@]\s)/.test(text);
 
 interface Layout {
   delimiter: string;

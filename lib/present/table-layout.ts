@@ -127,7 +127,10 @@ export function firstDataRow(rows: string[][], width: number): number {
     if (!hasText(row))
       return row.length !== width
         ? !hasNumber(row)
-        : !hasNumber(row) && (row.some(isUnit) || (!isFull(row) && !rows.slice(0, index).some(isFull)));
+        : !hasNumber(row) &&
+            (row.some(isUnit) ||
+              row.every((field) => field === "-") ||
+              (!isFull(row) && !rows.slice(0, index).some(isFull)));
     // Below a header, only a row of units is no data. But in a table of numbers alone, a title may be as wide as the header.
     const isBelowHeader = row.length === width && rows.slice(0, index).some(isFull);
     const isUnits = row.every((field) => isUnit(field) || isMissing(field));

@@ -81,7 +81,7 @@ test("a damaged file gives an error with its line, or finite numbers, or a warni
       fc.oneof(fc.nat(3), fc.nat(60), fc.nat(5000)),
       inserts,
       (start, length, insert) => {
-        let [frames, warnings] = [[], ""];
+        let frames, warnings;
         try {
           [frames, warnings] = withWarnings(() => [
             ...readTrajectory(folder.write(`bad-${name}`, text.slice(0, start) + insert + text.slice(start + length))),

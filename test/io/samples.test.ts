@@ -204,7 +204,7 @@ describeWith([samples], "real files", () => {
 
   test("electrons that did not converge are named", () => {
     expect(
-      readCalculation(folder.write("OUTCAR", textOf("outcar/OUTCAR_Al.gz").replace(/NELM   = +\d+/, "NELM   = 12")))
+      readCalculation(folder.write("OUTCAR", textOf("outcar/OUTCAR_Al.gz").replace(/NELM += +\d+/, "NELM   = 12")))
         .warnings[0],
     ).toMatch("did not converge");
     expect(

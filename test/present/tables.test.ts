@@ -228,3 +228,8 @@ test("only units in a header are taken for units", () => {
   expectNear([convert(1, "J/mol/K", "J/(mol K)"), convert(96.48533212, "kJ mol^-1", "eV")], [1, 1], 1e-9);
   expect(() => convert(1, "eV/atom", "eV/cell")).toThrow("different things");
 });
+
+test("a spreadsheet's error is no comment, and a row of dashes for units is no data", () => {
+  expect(() => readTable(folder.write("error.csv", "a,b\n#DIV/0!,1.5\n2.5,3.5\n4.5,5.5\n"))).toThrow(/line 2: .*#DIV/);
+  expect(readTable(folder.write("dashes.csv", "a,b\n-,-\n2.5,3.5\n")).objects()).toEqual([{ a: 2.5, b: 3.5 }]);
+});

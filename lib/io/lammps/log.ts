@@ -55,7 +55,7 @@ function* rowsOfRun(reader: LineReader): Generator<[string[], string[]]> {
   let isMulti = false;
   for (
     let line;
-    (line = reader.peek()) !== undefined && !/^\s*(Loop time of|ERROR|Per MPI rank|Memory usage per)/.test(line);
+    (line = reader.peek()) !== undefined && !/Loop\s+time|^\s*ERROR|Per\s+MPI\s+rank|Memory\s+usage\s+per/.test(line);
   ) {
     reader.next();
     const step = /^\s*-+\s+Step\s+(\d+)\s+-+\s+CPU\s+=\s+(\S+)/.exec(line);
@@ -81,7 +81,7 @@ function* rowsOfRun(reader: LineReader): Generator<[string[], string[]]> {
       else reader.warn(`this line is not ${names.length} numbers with decimal points, and is left out.`);
     }
   }
-  if (reader.peek()?.trim().startsWith("Loop time")) {
+  if (/Loop\s+time/.test(reader.peek() ?? "")) {
     if (isMulti) yield [names, values];
   } else
     reader.warn(

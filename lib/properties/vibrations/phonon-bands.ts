@@ -41,6 +41,8 @@ export interface PhononBands {
 
 /** For a model with no finite range: the least height of the supercell, in Å. */
 const USUAL_HEIGHT = 10;
+/** The acoustic branches at Γ are zero within this many THz, and must not show as imaginary. */
+const ROUNDING = 1e-3;
 
 /** The corners of each unbroken piece of the path. */
 function runsOf(structure: Structure, path: PhononBandsOptions["path"]): { label: string; point: number[] }[][] {
@@ -130,7 +132,12 @@ export function phononBands(structure: Structure, model: Model, options: PhononB
             const distance = from.distance + t * (to.distance - from.distance);
             progress.update(distance / length);
             return frequenciesAt(vec.add(vec.scale(from.point, 1 - t), vec.scale(to.point, t))).map(
-              (frequency, branch) => ({ distance, branch, frequency, piece }),
+              (frequency, branch) => ({
+                distance,
+                branch,
+                frequency: Math.abs(frequency) < ROUNDING ? 0 : frequency,
+                piece,
+              }),
             );
           });
       }),
