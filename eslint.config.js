@@ -10,6 +10,7 @@ const LAYERS = [
   "structure",
   "model",
   "io",
+  "fields",
   "potentials",
   "external",
   "ofdft",

@@ -7,6 +7,7 @@ export * from "./parallel/index.ts";
 export * from "./structure/index.ts";
 export * from "./model/index.ts";
 export * from "./io/index.ts";
+export * from "./fields/index.ts";
 export * from "./potentials/index.ts";
 export * from "./external/index.ts";
 export * from "./ofdft/index.ts";

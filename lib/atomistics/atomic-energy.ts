@@ -11,8 +11,8 @@ import {
   scaling3,
   VOIGT_PAIRS,
 } from "../numerics/matrix3.ts";
-import { vec } from "../numerics/vectors.ts";
 import type { Geometry } from "../structure/find-pairs.ts";
+import { periodicProjection } from "../structure/periodic-projection.ts";
 import type { Structure } from "../structure/structure.ts";
 
 /** What the cell may do: nothing, or any strain along its periods. */
@@ -27,20 +27,6 @@ export interface CellLoad {
 }
 
 export const NO_LOAD: CellLoad = { stress: [0, 0, 0, 0, 0, 0], isHeld: [false, false, false, false, false, false] };
-
-/** The orthogonal projection onto the span of the periodic cell vectors. */
-function periodicProjection({ cell, pbc }: Structure): Float64Array {
-  if (!pbc.includes(false)) return scaling3(1);
-  const basis: number[][] = [];
-  for (const period of (cell ?? []).filter((_, axis) => pbc[axis])) {
-    basis.push(
-      vec.normalize(
-        basis.reduce((rest, unit) => vec.subtract(rest, vec.scale(unit, vec.dot(rest, unit))), [...period]),
-      ),
-    );
-  }
-  return new Float64Array(9).map((_, k) => basis.reduce((sum, unit) => sum + unit[Math.floor(k / 3)] * unit[k % 3], 0));
-}
 
 /**
  * A structure under a model, as an `Energy`. The unknowns are the positions before any strain and then, if the cell is
@@ -74,7 +60,7 @@ export class AtomicEnergy implements Energy {
     this.#calculator = calculator;
     this.#freedom = freedom;
     this.#fixed = structure.data.columns.get("fixed")?.values as readonly boolean[] | undefined;
-    this.#projection = periodicProjection(structure);
+    this.#projection = periodicProjection(structure.data.cell, structure.pbc);
     const applied = matrixOfVoigtStress(load.stress);
     const isPressure = applied.every((value, k) => value === (k % 4 === 0 ? applied[0] : 0));
     if (!isPressure && this.#project(applied).some((value, k) => Math.abs(value - applied[k]) > 1e-9)) {

@@ -53,3 +53,20 @@ export function writeFileSafely(path: string, content: string | Uint8Array | Gen
     withdraw();
   }
 }
+
+const PIECE_CHARACTERS = 1 << 20;
+
+/** `writeFileSafely` for lines that are made as they are written. `onPiece` is called after each megabyte. */
+export function writeLinesSafely(path: string, lines: Iterable<string>, onPiece?: () => void): void {
+  function* pieces(): Generator<string> {
+    let piece = "";
+    for (const line of lines) {
+      if ((piece += `${line}\n`).length < PIECE_CHARACTERS) continue;
+      yield piece;
+      onPiece?.();
+      piece = "";
+    }
+    yield piece;
+  }
+  writeFileSafely(path, pieces());
+}

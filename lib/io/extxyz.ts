@@ -6,10 +6,11 @@ import { parseNumber, splitFields } from "../core/parse-numbers.ts";
 import { matrixOfVoigtStress, VOIGT_PAIRS } from "../numerics/matrix3.ts";
 import type { Column } from "../structure/columns.ts";
 import type { StructureParts } from "../structure/structure-data.ts";
-import type { Structure } from "../structure/structure.ts";
+import { Structure } from "../structure/structure.ts";
 import { readAtomRows, type Field } from "./atom-rows.ts";
 import { formatEntry, formatHeader, parseHeader } from "./extxyz-header.ts";
-import { checkAtomCount, fixedRow, structureOfFile, type StructureFormat } from "./format.ts";
+import { checkAtomCount, fixedRow, structureOfFile, type ReadOptions, type StructureFormat } from "./format.ts";
+import { momentaOfVelocities, velocitiesOfMomenta } from "./momenta.ts";
 import { mapNames, speciesOfName } from "./species-names.ts";
 
 const KINDS = { S: "text", R: "number", I: "number", L: "logical" } as const;
@@ -86,7 +87,20 @@ function takeFrameParts(reader: LineReader, header: Map<string, unknown>): Struc
   return { cell, pbc, charge };
 }
 
-function readFrame(reader: LineReader): Structure {
+/** Numbers are atomic numbers, unless the options say which type is what. */
+function namerOf(reader: LineReader, comment: string, { species }: ReadOptions): (label: string) => string {
+  const byType =
+    species &&
+    new Map(Array.isArray(species) ? species.map((symbol, k) => [String(k + 1), symbol]) : Object.entries(species));
+  return (label) => {
+    if (!/^\d+$/.test(label)) return byType?.get(label) ?? speciesOfName(label);
+    if (byType) return byType.get(label) ?? reader.fail(`the species option names no element for the type ${label}.`);
+    // LAMMPS writes its types.
+    return /^\s*Atoms\. Timestep/.test(comment) ? `type${label}` : speciesOfName(label);
+  };
+}
+
+function readFrame(reader: LineReader, options: ReadOptions): Structure {
   const countLine = reader.require("the number of atoms");
   const count =
     COUNT_LINE.exec(countLine)?.[1] ??
@@ -95,7 +109,10 @@ function readFrame(reader: LineReader): Structure {
   let comment = reader.require("the comment line");
   if (comment.trim() === "" && atomCount > 0 && reader.skipBlankLines() && reader.peek()!.includes("="))
     comment = reader.next()!;
-  const header = parseHeader(comment);
+  // A sentence may hold an "=" too.
+  const isPlain =
+    /\b(lattice|properties|pbc)\b(?!\s*=)/i.test(comment) && !/\b(lattice|properties|pbc)\s*=/i.test(comment);
+  const header = isPlain ? new Map([["comment", comment.trim()]]) : parseHeader(comment);
   const declared = take(header, "properties");
   const parts = takeFrameParts(reader, header);
   const fields = declared === undefined ? plainFields(reader) : parseProperties(reader, declared);
@@ -117,14 +134,12 @@ function readFrame(reader: LineReader): Structure {
     const usual = width === 3 ? COLUMN_NAMES.get(name) : undefined;
     return [usual && !(usual in rest) ? usual : name, { width, values }];
   });
+  const names = mapNames((species ?? rest.Z).values, namerOf(reader, comment, options));
+  if (!columns.some(([name]) => name === "velocities"))
+    columns.push(["velocities", velocitiesOfMomenta(rest.momenta, names, rest.masses)!]);
   return structureOfFile(
     reader,
-    {
-      ...parts,
-      species: mapNames((species ?? rest.Z).values, speciesOfName),
-      positions: pos.values as Float64Array,
-      info: Object.fromEntries(header),
-    },
+    { ...parts, species: names, positions: pos.values as Float64Array, info: Object.fromEntries(header) },
     Object.fromEntries(columns),
   );
 }
@@ -177,15 +192,20 @@ export function* extxyzLines({ data, atomCount }: Structure): Generator<string> 
 export const extxyz: StructureFormat = {
   fileNames: /\.(ext)?xyz$/i,
   recognizes: (reader) => COUNT_LINE.test(reader.peek() ?? "") && splitFields(reader.peek(2) ?? "").length >= 4,
-  *read(reader) {
+  *read(reader, options) {
     reader.skipBlankLines();
-    do yield readFrame(reader);
+    do yield readFrame(reader, options);
     while (reader.skipBlankLines());
   },
   writer: {
-    holdsOccupancy: true,
     *writeAll(frames) {
-      for (const frame of frames) yield* extxyzLines(frame);
+      for (const frame of frames) {
+        const { species, columns } = frame.data;
+        const momenta = momentaOfVelocities(columns.get("velocities"), species, columns.get("masses"));
+        yield* extxyzLines(
+          momenta ? new Structure({ ...frame.data, columns: new Map(columns).set("momenta", momenta) }) : frame,
+        );
+      }
     },
   },
 };
@@ -194,6 +214,7 @@ export const extxyz: StructureFormat = {
 export const xyz: StructureFormat = {
   ...extxyz,
   writer: {
+    columns: [],
     *writeAll(frames) {
       for (const { atomCount, formula, data } of frames) {
         yield* [String(atomCount), formula];

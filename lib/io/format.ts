@@ -33,7 +33,8 @@ export interface WriteOptions {
 /** A writer gives lines without their ends: of one structure, or of any number. */
 export interface Writer {
   readonly options?: readonly (keyof WriteOptions)[];
-  readonly holdsOccupancy?: boolean;
+  /** The columns that the format holds, if not all. */
+  readonly columns?: readonly string[];
   writeOne?(structure: Structure, options: WriteOptions): Iterable<string>;
   writeAll?(frames: Iterable<Structure>, options: WriteOptions): Iterable<string>;
 }

@@ -24,6 +24,8 @@ const FIELDS: { name: string; from: number; to: number; decimals?: number; usual
   { name: "segment", from: 73, to: 76, usual: "" },
   { name: "formalCharge", from: 79, to: 80, usual: "" },
 ];
+/** As CHARMM names them. */
+const ION_NAMES = new Map(Object.entries({ SOD: "Na", CLA: "Cl", POT: "K", CAL: "Ca", CES: "Cs", LIT: "Li" }));
 const CELL_COLUMNS = [6, 15, 24, 33, 40, 47, 54];
 const ATOM_LINE = /^(ATOM[\s\d]|HETATM)/;
 /** An atom whose record name was damaged must not be lost in silence. */
@@ -33,6 +35,10 @@ const LIKE_AN_ATOM = /^(?!REMARK|SIGATM).{25,45}?\d\.\d{3}[-\s\d]{4}\.\d{3}[-\s\
 function elementOf(line: string): string {
   const [own, name] = [speciesOfName(line.slice(76, 78).replace(/[^a-z]/gi, "")), line.slice(12, 16)];
   if (findElement(own)) return own;
+  // An ion is its own residue, and a small second letter is part of a symbol.
+  const [bare, residue] = [name.replace(/[^a-z]/gi, ""), line.slice(17, 21).replace(/[^a-z]/gi, "")];
+  const whole = ION_NAMES.get(bare) ?? speciesOfName(bare);
+  if (findElement(whole) && (bare === residue || /^[A-Z][a-z]$/.test(bare) || !findElement(bare[0]))) return whole;
   const isOneLetter =
     /^[\s\d]/.test(name) ||
     /^H\S{3}/.test(name) ||
@@ -164,7 +170,7 @@ export const pdb: StructureFormat = {
   recognizes: (reader) => reader.sees(/^(HEADER {4}|CRYST1 |ATOM {2}[ \d]{5} |HETATM[ \d]{5})/, 200),
   read: readPdb,
   writer: {
-    holdsOccupancy: true,
+    columns: FIELDS.map(({ name }) => name),
     *writeAll(frames) {
       let count = 0;
       for (const given of frames) {

@@ -19,7 +19,10 @@ export function elementOfLabel(label: string, likely: readonly string[] = []): s
   const readings = [2, 1]
     .map((length) => capitalized(letters.slice(0, length)).replace(/^D$/, "H"))
     .filter(findElement);
-  return readings.find((symbol) => likely.includes(symbol)) ?? readings[0];
+  const isCapitals = letters === letters.toUpperCase();
+  // Co1 is cobalt whatever the formula says, but Ho1 and Os1 are often hydrogen and oxygen.
+  const isDoubtful = isCapitals || /^(H[ofegs]|O[sg])/.test(letters);
+  return (isDoubtful ? readings.find((symbol) => likely.includes(symbol)) : undefined) ?? readings[0];
 }
 
 /** The name of each atom, with one call of `nameOf` for each different label. */

@@ -1,11 +1,12 @@
 import { basename } from "node:path";
 import { checkText, describeValue } from "../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../core/options.ts";
-import { writeFileSafely } from "../core/write-file.ts";
+import { writeLinesSafely } from "../core/write-file.ts";
 import { withProgress } from "../present/progress.ts";
+import { findElement } from "../structure/elements.ts";
 import { checkOrdered } from "../structure/occupancy.ts";
 import { Structure } from "../structure/structure.ts";
-import type { WriteOptions, Writer } from "./format.ts";
+import { numbersOf, type WriteOptions, type Writer } from "./format.ts";
 import { formatOfName, FORMATS, namesOf, type RunFormatName, type StructureFormatName } from "./formats.ts";
 
 export interface WriteStructureOptions extends WriteOptions {
@@ -14,7 +15,7 @@ export interface WriteStructureOptions extends WriteOptions {
 }
 
 const CALLER = "writeStructure";
-const PIECE_CHARACTERS = 1 << 20;
+
 const WRITABLE = namesOf(FORMATS).filter((name) => FORMATS[name].writer);
 
 /** The format that a file will be written in. */
@@ -24,6 +25,20 @@ export function formatToWrite(path: string, format: string | undefined): Structu
   throw new RangeError(
     `${CALLER}: the name ${path} shows no format that can be written. End it in .xyz, .vasp, .cif, .data, .dump, .xsf, .pdb or .pwi, or give the format option.`,
   );
+}
+
+/** What a format leaves out that could not be told again from the rest. */
+function lostIn(structure: Structure, { columns }: Writer): string[] {
+  const isUsual = (name: string): boolean =>
+    ["id", "type", "label", "occupancy", "momenta", "image"].includes(name) ||
+    (name === "masses" &&
+      numbersOf(structure, name)!.every(
+        (mass, atom) => Math.abs(mass / (findElement(structure.species[atom])?.mass ?? 0) - 1) < 0.005,
+      ));
+  return [
+    ...structure.columnNames.filter((name) => columns && !columns.includes(name) && !isUsual(name)),
+    ...(structure.info.bondCount ? ["bonds"] : []),
+  ];
 }
 
 function* checkedFrames(given: unknown, writer: Writer, format: string): Generator<Structure> {
@@ -41,7 +56,10 @@ function* checkedFrames(given: unknown, writer: Writer, format: string): Generat
       throw new RangeError(
         `${CALLER}: a ${format === "poscar" ? "POSCAR" : `${format} file`} holds one structure. Write several as extended XYZ.`,
       );
-    if (!writer.holdsOccupancy) checkOrdered(CALLER, frame);
+    if (writer.columns && !writer.columns.includes("occupancy")) checkOrdered(CALLER, frame);
+    const lost = count === 1 ? lostIn(frame, writer) : [];
+    if (lost.length > 0)
+      console.warn(`Warning: the format ${format} does not hold the ${lost.join(", ")} of ${frame.formula}.`);
     yield frame;
   }
   if (count === 0) refuse();
@@ -71,17 +89,8 @@ export function writeStructure(
   if (idle) throw new TypeError(`${CALLER}: the option ${idle[0]} does not apply to the format ${format}.`);
   const frames = checkedFrames(structure, writer, format);
   const lines = writer.writeAll?.(frames, options) ?? writer.writeOne!([...frames][0], options);
-  withProgress(`Writing ${basename(path)}`, (progress) => {
-    function* pieces(): Generator<string> {
-      let [piece, written] = ["", 0];
-      for (const line of lines) {
-        if ((piece += `${line}\n`).length < PIECE_CHARACTERS) continue;
-        yield piece;
-        progress.update(NaN, `${++written} MB`);
-        piece = "";
-      }
-      yield piece;
-    }
-    writeFileSafely(path, pieces());
-  });
+  let megabytes = 0;
+  withProgress(`Writing ${basename(path)}`, (progress) =>
+    writeLinesSafely(path, lines, () => progress.update(NaN, `${++megabytes} MB`)),
+  );
 }

@@ -124,5 +124,5 @@ export const xsf: StructureFormat = {
   fileNames: /\.a?xsf$/i,
   recognizes: (reader) => reader.sees(/^\s*(ANIMSTEPS|PRIMVEC|PRIMCOORD|ATOMS)(\s+\d+)?\s*$/, 50),
   read: readXsf,
-  writer: { writeAll: xsfLines },
+  writer: { columns: ["forces"], writeAll: xsfLines },
 };

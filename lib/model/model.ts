@@ -35,6 +35,8 @@ export interface Calculator {
   forget?(): void;
   /** Ends the threads that `Plan.threads` started. */
   release?(): void;
+  /** The energy in eV of the free atoms, each on the discretization of the latest geometry, where that cancels errors. */
+  separatedEnergy?(): number | undefined;
   /** For a model that iterates: the least force (eV/Å), stress (GPa) and relative energy change that it resolves. */
   readonly resolution?: { readonly force: number; readonly stress: number; readonly energy: number };
 }

@@ -35,3 +35,24 @@ export function maxRowNorm(rows: Float64Array): number {
     largest = Math.max(largest, rows[k] ** 2 + rows[k + 1] ** 2 + rows[k + 2] ** 2);
   return Math.sqrt(largest);
 }
+
+/** The cube roots of numbers from zero up, to a few units of rounding and several times as fast as `Math.cbrt`. */
+export function fillCubeRoots(values: Float64Array, roots: Float64Array): void {
+  const [from, to] = [values, roots].map(
+    ({ buffer, byteOffset, length }) => new Uint32Array(buffer, byteOffset, 2 * length),
+  );
+  // A third of the exponent is within 6% (Kahan). Two of Halley's steps and one of Newton's do the rest.
+  for (let i = 1; i < from.length; i += 2) {
+    to[i - 1] = 0;
+    to[i] = 715094163 + ((from[i] / 3) | 0);
+  }
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    let root = roots[i];
+    let cube = root * root * root;
+    root *= (cube + value + value) / (cube + cube + value);
+    cube = root * root * root;
+    root *= (cube + value + value) / (cube + cube + value);
+    roots[i] = value > 1e-290 ? root + (value / (root * root) - root) * (1 / 3) : 0;
+  }
+}

@@ -53,29 +53,32 @@ function multiplyStrip(source: usize, rowBytes: usize, matrix: usize, size: usiz
       v128.store(to, v128.load(from, 16), 16);
     }
   }
-  // A row's last block may spill into the next row. Going from right to left and downwards overwrites the spill.
+  // The last block ends with the row, and so may overlap the one before. Only a row of under four spills into the next.
   for (let panel: usize = 0; panel < 4; panel++) {
-    for (let block = (size + 3) >> 2; block > 0; block--) {
-      const target = out + panel * panelBytes + 32 * (block - 1);
-      multiplyBlock(panels + panel * panelBytes, matrix + (block - 1) * panelBytes, size, target, 8 * size);
+    for (let column: usize = 0; column < size; column += 4) {
+      const target = out + panel * panelBytes + 8 * (size < 4 ? 0 : min(column, size - 4));
+      multiplyBlock(panels + panel * panelBytes, matrix + 8 * column * size, size, target, 8 * size);
     }
   }
 }
 
+/** The columns that a thread takes at a time. */
+const BATCH: usize = 256;
+
 /**
- * out[j][k] = Σ source[i][j] · M[i][k], for i and k below `size` and j below `count`.
- * `matrix` holds M in panels of four columns, and `panels` is room for 16 `size` numbers. `source` and `out` each
- * need room for 16 (`size` + 1) numbers more than they hold.
+ * out[j][k] = Σ source[i][j] · M[i][k], for i and k below `size` and j below `count`. The memory starts with the next
+ * column that no thread has taken, and then `source`, `count`, M in panels of four columns, `size`, `out`, and room for
+ * 16 `size` numbers a thread. `source` and `out` each need room for 16 (`size` + 1) numbers more than they hold.
  */
-export function multiplyTransposed(
-  source: usize,
-  count: usize,
-  matrix: usize,
-  size: usize,
-  out: usize,
-  panels: usize,
-): void {
-  for (let j: usize = 0; j < count; j += 16) {
-    multiplyStrip(source + 8 * j, 8 * count, matrix, size, out + 8 * j * size, panels);
+export function multiplyTransposed(thread: usize): void {
+  const source = load<usize>(4);
+  const count = load<usize>(8);
+  const matrix = load<usize>(12);
+  const size = load<usize>(16);
+  const out = load<usize>(20);
+  const panels = load<usize>(24) + 128 * size * thread;
+  for (let first = atomic.add<usize>(0, BATCH); first < count; first = atomic.add<usize>(0, BATCH)) {
+    for (let j = first; j < min(count, first + BATCH); j += 16)
+      multiplyStrip(source + 8 * j, 8 * count, matrix, size, out + 8 * j * size, panels);
   }
 }

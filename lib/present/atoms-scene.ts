@@ -15,9 +15,11 @@ export interface Scene {
   bonds: number[];
   /** Two points an edge of the cell. */
   edges: number[];
+  /** A translucent surface: three coordinates a corner, and four corners a face. */
+  surface?: { corners: number[]; faces: number[] };
 }
 
-/** A ball at (x, y) if it has a `kind`, and else a line to (x2, y2). Sizes are in pixels. */
+/** A ball at (x, y) if it has a `kind`, a face if it has an `outline`, and else a line to (x2, y2). Sizes are in pixels. */
 export interface Shape {
   depth: number;
   x: number;
@@ -28,6 +30,7 @@ export interface Shape {
   opacity: number;
   kind?: number;
   color?: string;
+  outline?: number[];
 }
 
 /** The shapes from back to front, seen with z upwards after turning by `yaw` about it and tilting by `pitch`. */
@@ -76,6 +79,28 @@ export function projectScene(scene: Scene, yaw: number, pitch: number, zoom: num
     const [from, to] = [project(scene.edges, k), project(scene.edges, k + 1)];
     for (let piece = 0; piece < 12; piece++) addLine(from, to, piece / 12, (piece + 1) / 12, 1, "#555555");
   }
+  const { corners = [], faces = [] } = scene.surface ?? {};
+  for (let k = 0; k < faces.length; k += 4) {
+    const [a, b, c, d] = faces.slice(k, k + 4).map((corner) => project(corners, corner));
+    const [p, q] = [
+      [c[0] - a[0], c[1] - a[1], pixels * (c[2] - a[2])],
+      [d[0] - b[0], d[1] - b[1], pixels * (d[2] - b[2])],
+    ];
+    const normal = [p[1] * q[2] - p[2] * q[1], p[2] * q[0] - p[0] * q[2], p[0] * q[1] - p[1] * q[0]];
+    const light = Math.abs(0.8 * normal[2] - 0.36 * normal[0] - 0.48 * normal[1]) / (Math.hypot(...normal) || 1);
+    const outline = [a, b, c, d].flatMap((corner) => corner.slice(0, 2));
+    shapes.push({
+      depth: (a[2] + c[2]) / 2,
+      x: 0,
+      y: 0,
+      x2: 0,
+      y2: 0,
+      width: 0,
+      opacity: 0.55,
+      color: `hsl(203,70%,${Math.round(25 + 50 * light)}%)`,
+      outline,
+    });
+  }
   return shapes.sort((a, b) => a.depth - b.depth);
 }
 
@@ -106,8 +131,14 @@ export function animate(holder: any, scenes: Scene[], project: typeof projectSce
   let [yaw, pitch, zoom] = start;
   const draw = (): void => {
     context.clearRect(0, 0, scene.size, scene.size);
-    for (const { x, y, x2, y2, width, opacity, kind, color } of project(scene, yaw, pitch, zoom)) {
+    for (const { x, y, x2, y2, width, opacity, kind, color, outline } of project(scene, yaw, pitch, zoom)) {
       context.globalAlpha = opacity;
+      if (outline) {
+        Object.assign(context, { fillStyle: color }).beginPath();
+        for (let k = 0; k < 8; k += 2) context.lineTo(outline[k], outline[k + 1]);
+        context.fill();
+        continue;
+      }
       if (kind !== undefined) {
         context.drawImage(balls[kind], x - width / 2, y - width / 2, width, width);
         continue;

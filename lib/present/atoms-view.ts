@@ -8,7 +8,7 @@ export interface AtomsFrame extends Pick<Scene, "positions" | "kinds" | "imagesF
   cell?: readonly (readonly number[])[];
 }
 
-export interface AtomsViewData extends Pick<Scene, "styles"> {
+export interface AtomsViewData extends Pick<Scene, "styles" | "surface"> {
   frames: readonly AtomsFrame[];
   legend: readonly { label: string; color: string }[];
   caption: string;
@@ -27,9 +27,9 @@ function edgesOf(cell: readonly (readonly number[])[]): number[] {
 }
 
 /** The scenes share their middle and their scale. */
-function scenesOf({ frames, styles }: AtomsViewData): Scene[] {
+function scenesOf({ frames, styles, surface }: AtomsViewData): Scene[] {
   const edges = frames.map(({ cell }) => (cell ? edgesOf(cell) : []));
-  const points = [...frames.map(({ positions }) => positions), ...edges].flat();
+  const points = [...frames.map(({ positions }) => positions), ...edges, surface?.corners ?? []].flat();
   const middle = [0, 1, 2].map((axis) => {
     const values = Float64Array.from(points.filter((_, k) => k % 3 === axis)).sort();
     return (values[0] + values.at(-1)!) / 2;
@@ -51,6 +51,7 @@ function scenesOf({ frames, styles }: AtomsViewData): Scene[] {
     imagesFrom,
     bonds,
     edges: centered(edges[k]),
+    ...(surface && { surface: { corners: centered(surface.corners), faces: surface.faces } }),
   }));
 }
 
@@ -60,10 +61,12 @@ function svgOf(scene: Scene): string {
       `<radialGradient id="k${kind}" fx=".34" fy=".31"><stop stop-color="white"/><stop offset=".6" stop-color="${escapeMarkup(color)}"/></radialGradient>`,
   );
   const shapes = projectScene(scene, START[0], START[1], START[2]).map(
-    ({ x, y, x2, y2, width, opacity, kind, color }) =>
-      kind === undefined
-        ? `<path d="M${x.toFixed(1)} ${y.toFixed(1)}L${x2.toFixed(1)} ${y2.toFixed(1)}" stroke="${color}" stroke-width="${width.toFixed(1)}"/>`
-        : `<circle cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="${(width / 2).toFixed(1)}" fill="url(#k${kind})" stroke="#444" stroke-width="${(width / 42).toFixed(2)}" fill-opacity="${opacity}" stroke-opacity="${opacity}"/>`,
+    ({ x, y, x2, y2, width, opacity, kind, color, outline }) =>
+      outline
+        ? `<polygon points="${outline.map((value) => value.toFixed(1)).join(" ")}" fill="${color}" fill-opacity="${opacity}" shape-rendering="crispEdges"/>`
+        : kind === undefined
+          ? `<path d="M${x.toFixed(1)} ${y.toFixed(1)}L${x2.toFixed(1)} ${y2.toFixed(1)}" stroke="${color}" stroke-width="${width.toFixed(1)}"/>`
+          : `<circle cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="${(width / 2).toFixed(1)}" fill="url(#k${kind})" stroke="#444" stroke-width="${(width / 42).toFixed(2)}" fill-opacity="${opacity}" stroke-opacity="${opacity}"/>`,
   );
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${SIZE}" height="${SIZE}"><defs>${gradients.join("")}</defs>${shapes.join("")}</svg>`;
 }

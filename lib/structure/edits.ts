@@ -5,6 +5,7 @@ import { determinant3, invert3, multiplyRows, rowsOf3, transpose3 } from "../num
 import { intoUnit, rightHanded } from "./cell.ts";
 import { pickFromColumn, type Column } from "./columns.ts";
 import { findElement } from "./elements.ts";
+import { flagsInAxes } from "./fixed-flags.ts";
 import { MAX_ATOMS, NO_INFO, withoutForces, type StructureData } from "./structure-data.ts";
 
 /** The columns that turn with the atoms. */
@@ -90,6 +91,8 @@ export function rotated(data: StructureData, rotation: Float64Array): StructureD
     if (width === 3 && values instanceof Float64Array)
       columns.set(name, { width, values: multiplyRows(values, rotation) });
   }
+  if (columns.has("fixed"))
+    columns.set("fixed", { width: 3, values: flagsInAxes(columns.get("fixed")!.values, rotation).flags });
   const [positions, cell] = [multiplyRows(data.positions, rotation), data.cell && multiplyRows(data.cell, rotation)];
   return { ...data, positions, cell, columns, info: NO_INFO };
 }

@@ -1,5 +1,5 @@
 import { invert3, multiplyRows } from "../numerics/matrix3.ts";
-import { atomsView } from "../present/atoms-view.ts";
+import { atomsView, type AtomsViewData } from "../present/atoms-view.ts";
 import { formatCount } from "../present/format.ts";
 import type { MimeBundle } from "../present/host.ts";
 import { coloringOf } from "./atom-colors.ts";
@@ -86,8 +86,13 @@ function fromCellCorner(structure: Structure): Structure {
 }
 
 /** @param color The column that colors the atoms. */
-export function structureView(given: readonly Structure[], color?: string, remark = ""): MimeBundle {
-  const frames = given.map(fromCellCorner);
+export function structureView(
+  given: readonly Structure[],
+  color?: string,
+  remark = "",
+  surface?: AtomsViewData["surface"],
+): MimeBundle {
+  const frames = surface ? given : given.map(fromCellCorner);
   const [first] = frames;
   const isWhole = frames.every(({ atomCount }) => atomCount <= MOST_ATOMS);
   const isSmall = first.atomCount <= MOST_ATOMS_WITH_BONDS;
@@ -116,5 +121,5 @@ export function structureView(given: readonly Structure[], color?: string, remar
   });
   const part = isWhole ? "" : `; ${formatCount(shown[0].length)} atoms at one corner are shown`;
   const caption = describeStructure(first) + remark + part + (color ? `; colored by ${color}` : "");
-  return atomsView({ frames: scenes, styles: [...styles.values()], legend: coloring.legend, caption });
+  return atomsView({ frames: scenes, styles: [...styles.values()], legend: coloring.legend, caption, surface });
 }

@@ -190,12 +190,8 @@ export class Structure {
    */
   remove(which: Selection): Structure {
     const gone = new Set(selectedAtoms("remove", this, which));
-    return new Structure(
-      picked(
-        this.data,
-        [...this.species.keys()].filter((atom) => !gone.has(atom)),
-      ),
-    );
+    const kept = [...this.species.keys()].filter((atom) => !gone.has(atom));
+    return new Structure(picked({ ...this.data, columns: withoutForces(this.data.columns) }, kept));
   }
 
   /**

@@ -74,7 +74,7 @@ test("CIF's syntax, blocks, labels and occupancies", () => {
   expect(warning).toMatch("1 of the 3 sites are partly occupied");
   expect(() => evaluate(structure, lennardJones({ epsilon: 1, sigma: 1 }))).toThrow("partly occupied");
   expect(() => writeStructure(structure, join(folder.path, "POSCAR"))).toThrow("partly occupied");
-  writeStructure(structure, join(folder.path, "b.cif"));
+  withWarnings(() => writeStructure(structure, join(folder.path, "b.cif")));
   expect(withWarnings(() => readStructure(join(folder.path, "b.cif")))[0].column("occupancy")).toEqual([1, 1, 0.25]);
   expect(() =>
     read("a.cif", `${cifCell(4, 4, 4, 90, 90, 90)} / ${SITES} / H 0 0 0 / H 0 0 / H .5 .5 .5 / _end 1`),
@@ -255,4 +255,70 @@ test("XSF: slabs, animations with one cell, and grids", () => {
     new Array(2).fill(["Cu", [true, true, false], 81]),
   );
   expectNear(frames[1].column("forces"), [0.272114, 0, 0], 1e-6);
+});
+
+test("a spinel is read in either origin, and a CIF that contradicts itself says so", () => {
+  const cubic = (a, rest, sites) =>
+    withWarnings(() => read("a.cif", `${cifCell(a, a, a, 90, 90, 90)} / ${rest} / ${SITES} / ${sites}`));
+  for (const sites of [
+    "Mg .125 .125 .125 / Al .5 .5 .5 / O .2624 .2624 .2624",
+    "Mg 0 0 0 / Al .625 .625 .625 / O .387 .387 .387",
+  ])
+    expect(cubic(8.08, "_symmetry_space_group_name_H-M 'F d -3 m'", sites)[0].formula).toBe("Mg8Al16O32");
+  expect(cubic(5.64, "_chemical_formula_sum 'Cl Na' / _cell_formula_units_Z 4", "Na 0 0 0 / Cl .5 .5 .5")[1]).toMatch(
+    "means Cl4 Na4",
+  );
+  expect(cubic(5, "loop_ / _symmetry_equiv_pos_as_xyz / x,y,z / -y,x,z / -x,-y,z", "Na .1 .2 0")[1]).toMatch(
+    "no group",
+  );
+  expect(cubic(6, "_space_group_IT_number 47", "H .11 .47 .27")[1]).toMatch("moved 0.18 Å");
+  expect(cubic(9, "_chemical_formula_sum 'NA SI O C'", "Si1 0 0 0 / NA1 .5 0 0 / Co1 0 .5 0")[0].formula).toBe(
+    "SiNaCo",
+  );
+});
+
+test("elements are not guessed from what only looks like them", () => {
+  const old = (title, counts) =>
+    `${title} / 1 / 4 0 0 / 0 4 0 / 0 0 4 / ${counts} / Direct / 0 0 0 / .5 .5 .5 / .5 0 0`;
+  for (const [title, counts] of [
+    ["iron at 300 K", "3"],
+    ["diamond, V = 45", "3"],
+    ["TiO2", "2 1"],
+  ])
+    expect(() => read("POSCAR", old(title, counts))).toThrow("does not name");
+  expect(withWarnings(() => read("POSCAR", old("t", "TI o / 1 2"), { species: ["O", "Ti"] }).formula)).toEqual([
+    "TiO2",
+    expect.stringContaining("keeps them"),
+  ]);
+  const dumped = "2 / Atoms. Timestep: 0 / 1 0 0 0 / 2 1 1 1";
+  expect([read("a.xyz", dumped).species, read("a.xyz", dumped, { species: ["Cu", "Zr"] }).species]).toEqual([
+    ["type1", "type2"],
+    ["Cu", "Zr"],
+  ]);
+  expect(read("a.xyz", "1 / fcc lattice constant a=3.6 / Cu 0 0 0").info.comment).toMatch("a=3.6");
+  expect(
+    withWarnings(() => read("a.dump", `${DUMP} / ITEM: ATOMS type element x y z / 1 C 0 0 0 / 2 C 1 1 1`))[1],
+  ).toMatch("species option");
+  expect(
+    read("a.data", "t / 1 atoms / 1 atom types / 0 4 xlo xhi / 0 4 ylo yhi / Masses / 1 14.027 / Atoms / 1 1 0 0 0")
+      .species,
+  ).toEqual(["type1"]);
+  const ions = [
+    [" Si ", "MOL"],
+    [" NA ", " NA"],
+    [" ZN ", "ZN2"],
+    [" CLA", "CLA"],
+  ].map(([name, residue]) => `ATOM      1 ${name} ${residue}     1       0.000   0.000   0.000`);
+  expect(read("a.pdb", ions.join(" / ")).species).toEqual(["Si", "Na", "Zn", "Cl"]);
+});
+
+test("VASP's flags refer to cell vectors, and what a format lacks is named", () => {
+  const held = read("POSCAR", "t / 1 / 0 0 4 / 4 0 0 / 0 4 0 / H / 1 / Selective / Direct / 0 0 0 F T T");
+  expect([held.column("fixed"), held.rotate([1, 0, 0], 90).column("fixed")]).toEqual([
+    [[false, false, true]],
+    [[false, true, false]],
+  ]);
+  writeStructure(held, join(folder.path, "POSCAR"));
+  expect(readFileSync(join(folder.path, "POSCAR"), "utf8")).toMatch(" F T T");
+  expect(withWarnings(() => writeStructure(held, join(folder.path, "b.cif")))[1]).toMatch("does not hold the fixed");
 });

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { moving } from "../support/files.ts";
+import { moving, withWarnings } from "../support/files.ts";
 import {
   evaluate,
   lennardJones,
@@ -32,7 +32,7 @@ describeWith([lammps], "LAMMPS", () => {
     ["micro", 1.602177e-4, 1e-4],
     ["nano", 160.2177, 0.1],
   ])("reads our data file in %s units, and we read its dump, data file and log", (units, eV, angstrom) => {
-    writeStructure(moving, at("ours.data"), { units });
+    withWarnings(() => writeStructure(moving, at("ours.data"), { units }));
     run(`units ${units}
       neighbor ${angstrom} bin
       read_data ours.data

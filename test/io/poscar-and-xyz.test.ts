@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { withWarnings } from "../support/files.ts";
 import { bulk, readStructure, readTrajectory, writeStructure } from "../support/library.ts";
 import { scratchFolder } from "../support/needs.ts";
 import { expectNear, rippled } from "../support/physics.ts";
@@ -60,11 +61,11 @@ const full = rippled(bulk("Si").repeat([2, 1, 1])).with({
 
 test("what is written is read back, whatever the name, the line ends or the compression", () => {
   for (const name of ["out.vasp", "out.xyz"]) {
-    writeStructure(full, join(folder.path, name));
+    withWarnings(() => writeStructure(full, join(folder.path, name)));
     const text = `\uFEFF${readFileSync(join(folder.path, name), "utf8")
       .replaceAll("\n", "\r\n")
       .replace(/(?<=\d) +(?=[-\d])/g, "\t")}\r\n`;
-    const back = readStructure(folder.write("nameless", gzipSync(text)));
+    const [back] = withWarnings(() => readStructure(folder.write("nameless", gzipSync(text))));
     expect([back.species, back.column("fixed"), back.column("velocities")]).toEqual([
       full.species,
       full.column("fixed"),

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { randomCrystal } from "../support/crystals.ts";
 import { moving, skewed, withWarnings, WRITTEN } from "../support/files.ts";
 import { unitcell } from "../support/kernel.ts";
@@ -11,6 +11,8 @@ import { ase, describeWith, scratchFolder } from "../support/needs.ts";
 import { expectNear } from "../support/physics.ts";
 import { askPython } from "../support/python.ts";
 
+// Most formats warn of the columns that they leave out.
+beforeEach(() => void vi.spyOn(console, "warn").mockImplementation(() => {}));
 const folder = scratchFolder();
 const at = (name) => join(folder.path, name);
 const framesFor = (name) =>
@@ -180,7 +182,7 @@ def answer(q):
       expect([count, symbols], name).toEqual([framesFor(name).length, moving.species]);
       expectNear(wrapped([parameters, fractional]), wrapped(shapeOf(moving)), toleranceOf(name), name);
       if (/xyz|dump|xsf/.test(name)) expectNear(forces, along("forces"), 1e-6, name);
-      if (/data|dump/.test(name)) expectNear(velocities, along("velocities"), 1e-8, name);
+      if (/xyz|data|dump/.test(name)) expectNear(velocities, along("velocities"), 1e-8, name);
       if (/xyz|vasp|pwi/.test(name)) expect(constraints, name).toBeGreaterThan(0);
     });
   });
@@ -204,7 +206,7 @@ def answer(q):
       expect([frames.length, frames[0].species], name).toEqual([framesFor(name).length, moving.species]);
       expectNear(wrapped(shapeOf(frames.at(-1))), wrapped(shapeOf(moving)), Math.max(1e-4, toleranceOf(name)), name);
       if (/xyz|vasp|pwi/.test(name)) expect(frames[0].column("fixed")[1], name).toEqual([true, true, true]);
-      if (/data|vasp/.test(name))
+      if (/xyz|data|vasp/.test(name))
         expectNear(
           frames[0].column("velocities").map((v) => Math.hypot(...v)),
           moving.column("velocities").map((v) => Math.hypot(...v)),

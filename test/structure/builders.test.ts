@@ -294,3 +294,33 @@ test("heterojunctions have the known matches, and report the strain that they ap
   expect(Math.abs(mixed.bottomStrain[0])).toBeLessThan(0.0205);
   expect(() => heterojunction(graphene, monolayer("MoS2"), { maxAtoms: 10 })).toThrow("Raise maxAtoms");
 });
+
+test("an imperfect crystal has the planes of the perfect one, and magnetic order survives", () => {
+  const angleOf = (crystal, miller) => millerSlab(crystal, miller).cellParameters[5];
+  const rounded = createStructure({
+    species: "Cu",
+    positions: [[0, 0, 0]],
+    cell: [
+      [2.55, 0, 0],
+      [1.28, 2.21, 0],
+      [1.28, 0.74, 2.08],
+    ],
+  });
+  const strained = (factor) =>
+    bulk("Cu", { cubic: true }).deform([
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, factor],
+    ]);
+  expectNear(
+    [angleOf(rounded, [1, 0, 0]), angleOf(strained(1.001), [1, 1, 1]), angleOf(strained(1.06), [1, 1, 1])],
+    [90, 120, 120],
+    2.5,
+  );
+  const chromium = bulk("Cr", { cubic: true }).with({ columns: { initial_magmoms: [1, -1] } });
+  expect(
+    millerSlab(chromium, [0, 0, 1], { planes: 4 })
+      .column("initial_magmoms")
+      .map((moment, k, all) => moment * all[0]),
+  ).toEqual([1, -1, 1, -1]);
+});

@@ -7,10 +7,11 @@ import { cellOfParameters } from "../../structure/cell.ts";
 import { pickFromColumn, type Column } from "../../structure/columns.ts";
 import { findElement } from "../../structure/elements.ts";
 import { forEachPair } from "../../structure/find-pairs.ts";
-import { typicalSpacing } from "../../structure/nearest-neighbors.ts";
+
 import { countPartialSites, isPartial } from "../../structure/occupancy.ts";
 import type { Structure } from "../../structure/structure.ts";
-import { orbitOf, type Operation } from "../../structure/symmetry/operations.ts";
+import { lengthIn, orbitOf, stepBetween, type Operation } from "../../structure/symmetry/operations.ts";
+import { leastBy } from "../../structure/symmetry/standard-setting.ts";
 import {
   checkAtomCount,
   fixedRow,
@@ -21,7 +22,8 @@ import {
   type StructureFormat,
 } from "../format.ts";
 import { elementOfLabel } from "../species-names.ts";
-import { symmetryOf } from "./symmetry.ts";
+import { declaredFormula, formulaMismatch } from "./consistency.ts";
+import { symmetryOf, type Candidate } from "./symmetry.ts";
 import { blocksOf, normalTag, valuesOf, withoutUncertainty, type Block, type Value } from "./syntax.ts";
 
 /** Images nearer than this, in Å, are one atom that rounding has split. A partly occupied site may really be split by less. */
@@ -94,11 +96,10 @@ function sitesOf(reader: LineReader, block: Block, cell: Float64Array | undefine
   // Dummy sites mark the middles of rings and the like.
   const rows = [...names.keys()].filter((row) => block.items.get(`${SITE}calc_flag`)?.[row]?.text !== "dum");
   const given = Float64Array.from(rows.flatMap((row) => tags.map((tag) => numberOf(reader, columnAt(tag)[row], tag))));
-  const declared = [
-    ...(valuesOf(block, "_atom_type_symbol") ?? []),
-    ...(valuesOf(block, "_chemical_formula_sum") ?? []),
+  const likely = [
+    ...(valuesOf(block, "_atom_type_symbol") ?? []).flatMap(({ text }) => elementOfLabel(text) ?? []),
+    ...declaredFormula(block).keys(),
   ];
-  const likely = declared.flatMap(({ text }) => text.match(/[A-Z][a-z]?/g) ?? []);
   const species = rows.map((row) => {
     const { text, line } = names[row];
     const element =
@@ -145,17 +146,51 @@ function expand(
   sites: Sites,
   cell: Float64Array,
   operations: Operation[],
-): { sources: number[]; positions: Float64Array } {
+  widest: number,
+): { sources: number[]; positions: Float64Array; moved: number } {
   const occupancy = sites.columns.occupancy?.values;
   checkAtomCount(reader, sites.species.length * operations.length);
-  const orbits = rowsOf3(sites.coordinates).map((site, k) =>
-    operations.length <= 2 &&
-    operations.every(({ matrix }) => matrix[0] + matrix[4] + matrix[8] === 3) &&
-    !operations.at(-1)!.shift.some(Boolean)
-      ? [site]
-      : orbitOf(operations, site, cell, isPartial(occupancy?.[k]) ? SAME_PARTIAL_SITE : SAME_ATOM),
+  const isTrivial = operations.every(
+    ({ matrix, shift }) => matrix[0] + matrix[4] + matrix[8] === 3 && !shift.some(Boolean),
   );
-  return { sources: orbits.flatMap((images, k) => images.map(() => k)), positions: multiplyRows(orbits.flat(2), cell) };
+  const given = rowsOf3(sites.coordinates);
+  const orbits = given.map((site, k) =>
+    isTrivial ? [site] : orbitOf(operations, site, cell, isPartial(occupancy?.[k]) ? SAME_PARTIAL_SITE : widest),
+  );
+  return {
+    sources: orbits.flatMap((images, k) => images.map(() => k)),
+    positions: multiplyRows(orbits.flat(2), cell),
+    moved: given.reduce((most, site, k) => Math.max(most, lengthIn(cell, stepBetween(site, orbits[k][0]))), 0),
+  };
+}
+
+/** Of a group's two origins, the one that gives the file's formula, and else the one that keeps the atoms farthest apart. */
+function likelierOrigin(
+  reader: LineReader,
+  block: Block,
+  sites: Sites,
+  cell: Float64Array,
+  candidates: Candidate[],
+): Candidate {
+  const occupancyOf = (site: number): number => Number(sites.columns.occupancy?.values[site] ?? 1);
+  const [chosen] = leastBy(candidates, ({ operations }) => {
+    const { sources, positions } = expand(reader, sites, cell, operations, SAME_PARTIAL_SITE);
+    let shortest = 4;
+    forEachPair({ positions, cell }, [true, true, true], shortest, (first, second, x, y, z) => {
+      if (occupancyOf(sources[first]) + occupancyOf(sources[second]) > 1.05)
+        shortest = Math.min(shortest, Math.hypot(x, y, z));
+    });
+    const mismatch = formulaMismatch(
+      block,
+      sources.map((site) => sites.species[site]),
+      (atom) => occupancyOf(sources[atom]),
+    );
+    return [Number(mismatch !== undefined), -shortest, sources.length];
+  });
+  reader.warn(
+    `the space group has two origins, and the file names neither. It is read as ${chosen.name}. Check the formula.`,
+  );
+  return chosen;
 }
 
 /** Some files list atoms that the operations give anyway. */
@@ -180,19 +215,11 @@ function structureOfBlock(reader: LineReader, block: Block): Structure {
     return structureOfFile(reader, { species: sites.species, positions: sites.coordinates, info }, sites.columns);
   if (Math.min(cell[0], cell[4], cell[8]) < 0.5)
     reader.fail("the cell of the data block that ends here is thinner than 0.5 Å.");
-  const readings = symmetryOf(reader, block, cell).map(({ operations, name }) => ({
-    name,
-    ...expand(reader, sites, cell, operations),
-  }));
-  // About the wrong origin, special positions multiply and atoms collide.
-  const spacingOf = (positions: Float64Array): number => typicalSpacing({ positions, cell }, [true, true, true]);
-  const [{ name, sources, positions }] = readings.sort(
-    (a, b) => a.sources.length - b.sources.length || spacingOf(b.positions) - spacingOf(a.positions),
-  );
-  if (name)
-    reader.warn(
-      `the space group has two origins, and the file names neither. It is read as ${name}, which crowds the atoms less.`,
-    );
+  const candidates = symmetryOf(reader, block, cell);
+  const { operations } = candidates.length > 1 ? likelierOrigin(reader, block, sites, cell, candidates) : candidates[0];
+  const { sources, positions, moved } = expand(reader, sites, cell, operations, SAME_ATOM);
+  if (moved > SAME_PARTIAL_SITE / 2)
+    reader.warn(`a site lay too near its own image, and was moved ${moved.toFixed(2)} Å onto the special position.`);
   const columns = Object.fromEntries(
     Object.entries(sites.columns).map(([key, column]) => [key, pickFromColumn(column, sources)]),
   );
@@ -200,6 +227,9 @@ function structureOfBlock(reader: LineReader, block: Block): Structure {
     reader,
     structureOfFile(reader, { species: sources.map((site) => sites.species[site]), positions, cell, info }, columns),
   );
+  const occupancy = numbersOf(structure, "occupancy");
+  const mismatch = formulaMismatch(block, structure.species, (atom) => occupancy?.[atom] ?? 1);
+  if (mismatch) reader.warn(mismatch);
   const partial = countPartialSites(structure);
   if (partial > 0)
     reader.warn(
@@ -258,7 +288,7 @@ export const cif: StructureFormat = {
       if (valuesOf(block, `${SITE}fract_x`, `${SITE}cartn_x`)) yield structureOfBlock(reader, block);
   },
   writer: {
-    holdsOccupancy: true,
+    columns: ["occupancy"],
     *writeAll(frames) {
       let index = 0;
       for (const frame of frames) yield* blockLines(frame, ++index);

@@ -10,6 +10,7 @@ import {
   type Operation,
 } from "../../structure/symmetry/operations.ts";
 import { settingOfHallSymbol, settingsOfName } from "../../structure/symmetry/settings.ts";
+import { isClosed } from "./consistency.ts";
 import { valuesOf, type Block, type Value } from "./syntax.ts";
 
 /** Those of Fm-3m in a cell eight times as large. */
@@ -50,6 +51,8 @@ export function symmetryOf(reader: LineReader, block: Block, cell: Float64Array)
         : fail(value, `${describeValue(value.text)} is no symmetry operation such as "-y,x-y,z+1/3".`);
     });
     if (!fitsCell(operations, cell)) reader.warn("the cell does not have the shape that the symmetry operations need.");
+    if (!isClosed([IDENTITY, ...operations]))
+      reader.warn("the symmetry operations form no group, so atoms may be missing.");
     return [{ operations: [IDENTITY, ...operations] }];
   }
   const stated = symbol ?? hall ?? number;

@@ -159,6 +159,10 @@ function kindsOf(structure: Structure, template: Card | undefined): { rows: stri
   const rows = template ? [...listed.values()] : [];
   for (const label of new Set(labels)) {
     const atom = labels.indexOf(label);
+    if (masses?.some((mass, other) => labels[other] === label && mass !== masses[atom]))
+      throw new RangeError(
+        `writeStructure: the atoms of ${label} differ in mass. Give each isotope its own name in a column "label", such as ${species[atom]}1.`,
+      );
     if (!template)
       rows.push(`${label} ${masses?.[atom] ?? findElement(species[atom])?.mass ?? 1} ${species[atom]}.UPF`);
     else if (!listed.has(label))
@@ -230,5 +234,5 @@ export const espressoInput: StructureFormat = {
   fileNames: /\.(pwi|in|pw)$/i,
   recognizes: (reader) => reader.sees(/^\s*&(control|system)\b/i, 200) && !reader.sees(/Program PWSCF/, 200),
   read: (reader) => [readInput(reader)],
-  writer: { options: ["template"], writeOne: inputLines },
+  writer: { options: ["template"], columns: ["masses", "fixed", "velocities"], writeOne: inputLines },
 };

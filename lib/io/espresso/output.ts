@@ -60,7 +60,7 @@ function readStress(reader: LineReader): number[] {
 }
 
 function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
-  let [alat, count, isRelaxing] = [NaN, 0, false];
+  let [alat, count, threshold, isRelaxing, isFresh, isDynamic] = [NaN, 0, 0, false, false, false];
   let [cell, step, previous]: [Float64Array?, Step?, Step?] = [];
   let atoms = undefined as Atoms | undefined;
   const numberIn = (text: string | undefined, what: string): number => outputNumbers(reader, text ?? "", 1, what)[0];
@@ -94,6 +94,7 @@ function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
       else if (/^!+ ?total energy/.test(text)) {
         if (!cell || !atoms) return reader.fail("an energy comes before the cell and the positions.");
         const energy = RYDBERG * afterEquals(text, "the energy");
+        isFresh = true;
         // A hybrid functional prints several energies of one geometry.
         step = {
           ...namedAtoms(atoms),
@@ -103,6 +104,12 @@ function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
           freeEnergy: energy,
           isConverged: true,
         };
+      } else if (/^((scf )?convergence threshold|new conv_thr) =/.test(text))
+        threshold = Math.max(threshold, afterEquals(text, "the threshold"));
+      else if (step && isFresh && text.startsWith("estimated scf accuracy")) {
+        // With scf_must_converge off, pw.x prints an energy that has not converged like any other.
+        isFresh = false;
+        if (threshold > 0 && Number(/< ?(\S+)/.exec(text)?.[1]) > 1.1 * threshold + 1e-8) step.isConverged = false;
       } else if (step && text.startsWith("Forces acting on atoms")) {
         while (!/^\s*atom\s/.test(reader.peek() ?? "atom ")) reader.next();
         step.forces = readVectors(reader, count, FORCE_UNIT, "a force");
@@ -114,6 +121,7 @@ function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
       else if (/^(The maximum number of steps has been reached|bfgs failed)/.test(text) && isRelaxing)
         facts.problems.push("The relaxation stopped before it converged.");
       else if (/^(BFGS Geometry Optimization|Damped Dynamics)/.test(text)) isRelaxing = true;
+      else if (/^(nstep|force convergence threshold) =/.test(text)) isDynamic = true;
       else if (text.startsWith("JOB DONE")) facts.isComplete = true;
     }
   } catch (error) {
@@ -122,7 +130,8 @@ function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
     return;
   }
   const isWhole =
-    facts.isComplete || !previous || (!previous.forces === !step?.forces && !previous.stress === !step?.stress);
+    facts.isComplete ||
+    (previous ? !previous.forces === !step?.forces && !previous.stress === !step?.stress : !isDynamic || step?.forces);
   if (step && isWhole) yield step;
 }
 

@@ -28,6 +28,10 @@ const STYLES: Record<string, [atoms: string, velocities?: string]> = {
   tri: ["id mol type triangleflag density x y z", "omegax omegay omegaz angmomx angmomy angmomz"],
 };
 
+export const STYLE_COLUMNS: readonly string[] = Object.values(STYLES)
+  .flat()
+  .flatMap((names) => names!.split(" "));
+
 /** The columns of a style, which may be `hybrid` with its parts; `undefined` if it is unknown. */
 export function columnsOfStyle(style: string): { atoms: string[]; velocities: string[] } | undefined {
   const [first, ...rest] = style

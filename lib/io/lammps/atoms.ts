@@ -72,12 +72,13 @@ function takeComponents(
   return values;
 }
 
-/** The element whose mass is within 0.3%, as that of a rounded table is. */
+/** The element whose mass this is: within 0.1%, or rounded within 0.3%. United atoms such as CH₂ are farther off. */
 export function elementOfMass(mass: number): string | undefined {
   const nearest = ELEMENTS.reduce((best, element) =>
     Math.abs(element.mass - mass) < Math.abs(best.mass - mass) ? element : best,
   );
-  return Math.abs(nearest.mass / mass - 1) < 0.003 ? nearest.symbol : undefined;
+  const isRounded = [0, 1, 2].some((digits) => Math.abs(Number(nearest.mass.toFixed(digits)) - mass) < 1e-9);
+  return Math.abs(nearest.mass / mass - 1) < (isRounded ? 0.003 : 0.001) ? nearest.symbol : undefined;
 }
 
 /** The order of the atoms by their ids, unless they have it already. */
@@ -118,6 +119,15 @@ function speciesOf(
     );
   }
   const named = columns.element ?? columns.typelabel;
+  // Unless it is told the elements, LAMMPS calls every type C.
+  if (
+    columns.element &&
+    (named.values as string[]).every((name) => name === "C") &&
+    new Set<unknown>(Array.from<unknown>(types)).size > 1
+  )
+    reader.warn(
+      "all types have the element C, which LAMMPS writes by default. If they are not carbon, give the species option.",
+    );
   if (named && typeof named.values[0] === "string") return mapNames(named.values, speciesOfName);
   const masses = units === "lj" ? undefined : columns.masses?.values;
   return mapNames(types, (type) => {

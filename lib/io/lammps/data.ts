@@ -7,7 +7,7 @@ import { findElement } from "../../structure/elements.ts";
 import type { Structure } from "../../structure/structure.ts";
 import { readAtomRows } from "../atom-rows.ts";
 import { checkAtomCount, numberColumn, type ReadOptions, type StructureFormat, type WriteOptions } from "../format.ts";
-import { columnsOfStyle, guessStyle } from "./atom-styles.ts";
+import { columnsOfStyle, guessStyle, STYLE_COLUMNS } from "./atom-styles.ts";
 import { elementOfMass, fieldsOf, structureOfFrame, type Box } from "./atoms.ts";
 import { exported, rowsOf } from "./export.ts";
 import { UNIT_STYLES, unitFactors } from "./units.ts";
@@ -196,7 +196,17 @@ function readData(reader: LineReader, options: ReadOptions): Structure {
       width: 1,
       values: Array.from(columns.type.values as Float64Array, (type) => types.labels.get(String(type)) ?? "."),
     };
-  return structureOfFrame(reader, { box, columns, units, info: { title }, elements: new Map(elements) }, options);
+  return structureOfFrame(
+    reader,
+    {
+      box,
+      columns,
+      units,
+      info: { title, ...(header.get("bonds")?.[0] && { bondCount: header.get("bonds")![0] }) },
+      elements: new Map(elements),
+    },
+    options,
+  );
 }
 
 function* dataLines(structure: Structure, options: WriteOptions): Generator<string> {
@@ -260,5 +270,9 @@ export const lammpsData: StructureFormat = {
   fileNames: /\.(data|lmp|lammps|lammps-data)$|^data\./i,
   recognizes: (reader) => reader.sees(/^\s*\d+\s+atoms\s*(#.*)?$/, 100) && reader.sees(/\s(xlo\s+xhi|avec)\b/, 100),
   read: (reader, options) => [readData(reader, options)],
-  writer: { options: ["species", "units", "atomStyle"], writeOne: dataLines },
+  writer: {
+    options: ["species", "units", "atomStyle"],
+    columns: ["masses", "velocities", "charges", "initial_charges", "mol", ...STYLE_COLUMNS],
+    writeOne: dataLines,
+  },
 };

@@ -6,18 +6,21 @@ import { LineReader } from "../../core/line-reader.ts";
 import { parseNumber, requireNumber, splitFields } from "../../core/parse-numbers.ts";
 import { determinant3 } from "../../numerics/matrix3.ts";
 import { findElement } from "../../structure/elements.ts";
+import { parseFormula } from "../../structure/formula.ts";
 import { spansVolume } from "../../structure/structure-data.ts";
 import type { Structure } from "../../structure/structure.ts";
 import { checkAtomCount, fixedRow, requireCell, type ReadOptions } from "../format.ts";
+import { speciesOfName } from "../species-names.ts";
 
-export const fieldsOf = (line: string): string[] => splitFields(line.replace(/[!#].*/, ""));
+export const fieldsOf = (line: string): string[] => splitFields(line.replace(/[!#].*/, "").replace(/,(?=\s|$)/g, " "));
 const isCount = (field: string): boolean => /^\d+$/.test(field);
 export const isCartesian = (line: string): boolean => /^\s*[ck]/i.test(line);
 export const startsWithVector = (line = ""): boolean =>
   [0, 1, 2].every((k) => Number.isFinite(parseNumber(fieldsOf(line)[k] ?? "")));
 
 /** `Ni` of `Ni_pv/0a1b2c3d`, and `H` of `H.75`. */
-export const symbolOf = (name: string): string => name.replace(/(?<=.)[_/.\d].*/, "");
+export const symbolOf = (name: string): string =>
+  /^\d/.test(name) ? name : speciesOfName(name.replace(/(?<=.)[_/.\d].*/, ""));
 
 export function nextFields(reader: LineReader, expected: string): string[] {
   reader.skipBlankLines();
@@ -70,20 +73,16 @@ function readKinds(reader: LineReader): { names: string[]; counts: number[] } {
 }
 
 /** VASP 4 has no line of species, and people put them in the title: `Na Cl`, or `Fe4P4O16`. */
-function namesInTitle(title: string, kindCount: number): string[] | undefined {
-  const words = title
-    .replace(/\b(In|As|At|No|Be|He|Am|I) (?=(a|an|the|this|am|is|in|of)\b)/g, "")
-    .trim()
+function namesInTitle(title: string, counts: number[]): string[] | undefined {
+  const parts = title
+    // Not English words, a unit after its number, or a variable before its value.
+    .replace(/\b(In|As|At|No|Be|He|Am|I) (?=(a|an|the|this|am|is|in|of)\b)|\d\s+(K|Pa|V)\b|\w+\s*=/g, " ")
     .split(/[\s,]+/)
-    .map(
-      (word) =>
-        word
-          .replace(/_.*/, "")
-          .match(/^(?:[A-Z][a-z]?\d*)+$/)?.[0]
-          .match(/[A-Z][a-z]?/g) ?? [""],
-    );
-  const names = words.filter((symbols) => symbols.every(findElement)).flat();
-  return names.length === kindCount ? names : undefined;
+    .flatMap((word) => parseFormula(word.replace(/_.*/, "")) ?? []);
+  const fitsCounts =
+    parts.every(([, count]) => count === 1) ||
+    parts.every(([, count], k) => count * counts[0] === parts[0][1] * counts[k]);
+  return parts.length === counts.length && fitsCounts ? parts.map(([symbol]) => symbol) : undefined;
 }
 
 /** The element in a title of a POTCAR, such as `PAW_PBE Li_sv 23Jan2001`. */
@@ -108,7 +107,7 @@ export interface CellHeader {
   atomCount: number;
   /** Whether the header or the options name the elements. */
   isNamed: boolean;
-  /** The element of each atom, if need be from the title or a POTCAR. */
+  /** The element of each atom, if need be from a POTCAR or the title. */
   species(): readonly string[];
 }
 
@@ -126,9 +125,28 @@ export function readCellHeader(reader: LineReader, options: ReadOptions): CellHe
   const given = options.species && Object.values(options.species);
   if (given && given.length !== counts.length)
     reader.fail(`the file has ${counts.length} kinds of atoms, but the species option names ${given.length}.`);
-  const [countsLine, named] = [reader.lineNumber, given ?? (names.length > 0 ? names : undefined)];
+  // The file's own elements in another order are more likely meant for an output than to be swapped.
+  const isReordering = given?.toSorted().join() === names.toSorted().join();
+  if (given && names.every(findElement) && names.length > 0 && given.join() !== names.join())
+    reader.warn(
+      `the file names its elements ${names.join(", ")}, ${isReordering ? "and keeps them" : `which the species option replaces by ${given.join(", ")}`}.`,
+    );
+  const [countsLine, named] = [
+    reader.lineNumber,
+    given && !isReordering ? given : names.length > 0 ? names : undefined,
+  ];
   const species = (): readonly string[] => {
-    const kinds = named ?? namesInTitle(title, counts.length) ?? namesInPotcar(reader.path, counts.length);
+    const stated = named ?? namesInPotcar(reader.path, counts.length);
+    const kinds = stated ?? namesInTitle(title, counts);
+    if (
+      kinds &&
+      !stated &&
+      !title
+        .trim()
+        .split(/\s+/)
+        .every((word) => parseFormula(word.replace(/_.*/, "")))
+    )
+      reader.warn(`the file has no line of elements, so ${kinds.join(", ")} is taken from its title.`);
     if (kinds) return Object.freeze(kinds.flatMap((name, k) => new Array(counts[k]).fill(name)));
     reader.lineNumber = countsLine;
     return reader.fail(

@@ -3,6 +3,7 @@ import type { LineReader } from "../../core/line-reader.ts";
 import { splitFields } from "../../core/parse-numbers.ts";
 import { invert3, multiplyRows } from "../../numerics/matrix3.ts";
 import { findElement } from "../../structure/elements.ts";
+import { flagsInAxes } from "../../structure/fixed-flags.ts";
 import type { Structure } from "../../structure/structure.ts";
 import { fixedRow, numbersOf, structureOfFile, type ReadOptions, type StructureFormat } from "../format.ts";
 import {
@@ -73,6 +74,12 @@ function readPoscar(reader: LineReader, options: ReadOptions): Structure {
   }
   const symbols = labels.map(symbolOf);
   const elements = !isNamed && symbols.every(findElement) ? symbols : species();
+  // VASP's flags refer to the cell vectors, and ours to x, y and z.
+  const { flags, misfits } = flagsInAxes(fixed, cell);
+  if (misfits > 0)
+    reader.warn(
+      `${misfits} atoms are fixed along cell vectors that are not x, y or z. Their flags are kept, but here mean those axes.`,
+    );
   const velocities = readVelocities(reader, atomCount);
   const positions = isCartesian(mode)
     ? Float64Array.from(coordinates, (value, k) => value * scales[k % 3])
@@ -81,7 +88,7 @@ function readPoscar(reader: LineReader, options: ReadOptions): Structure {
     reader,
     { species: elements, positions, cell, info: { title } },
     {
-      fixed: isSelective ? { width: 3, values: fixed } : undefined,
+      fixed: isSelective ? { width: 3, values: flags } : undefined,
       velocities: velocities && { width: 3, values: velocities },
       label: labels.some((label, atom) => label !== "" && label !== elements[atom])
         ? { width: 1, values: labels.map((label) => label || ".") }
@@ -93,7 +100,14 @@ function readPoscar(reader: LineReader, options: ReadOptions): Structure {
 function* poscarLines(structure: Structure): Generator<string> {
   const { cell, positions, columns } = structure.data;
   yield* cellHeaderLines(structure, "a POSCAR");
-  const [fixed, velocities] = [columns.get("fixed")?.values, numbersOf(structure, "velocities")];
+  const { flags: fixed, misfits = 0 } = columns.has("fixed")
+    ? flagsInAxes(columns.get("fixed")!.values, invert3(cell!))
+    : {};
+  if (misfits > 0)
+    console.warn(
+      `Warning: ${misfits} atoms are fixed along axes that are no cell vectors. Their flags are kept, but to VASP mean those vectors.`,
+    );
+  const velocities = numbersOf(structure, "velocities");
   const fractional = multiplyRows(positions, invert3(cell!));
   if (fixed) yield "Selective dynamics";
   yield "Direct";
@@ -110,5 +124,5 @@ export const poscar: StructureFormat = {
   fileNames: /POSCAR|CONTCAR|\.vasp$/i,
   recognizes: (reader) => startsWithCell(reader) && !reader.sees(/^\s*\w+\s+configuration\s*=/i, 30),
   read: (reader, options) => [readPoscar(reader, options)],
-  writer: { writeOne: poscarLines },
+  writer: { columns: ["fixed", "velocities"], writeOne: poscarLines },
 };

@@ -45,6 +45,7 @@ export const xdatcar: StructureFormat = {
     startsWithCell(reader) && (/XDATCAR[^/\\]*$/i.test(reader.path) || reader.sees(/^\s*\w+\s+configuration\s*=/i, 30)),
   read: readXdatcar,
   writer: {
+    columns: [],
     *writeAll(frames) {
       let [previous, count, isChanging] = ["", 0, false];
       for (const frame of frames) {

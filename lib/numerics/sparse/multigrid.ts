@@ -6,7 +6,7 @@ const COARSEST_SIZE = 400;
 const OVERCORRECTION = 1.7;
 
 /** Groups each node with those of its neighbors that are still free. */
-function aggregate({ size, rowStart, columns }: SparseMatrix): { groupOf: Int32Array; count: number } {
+function aggregate({ size, rowStart, columns }: SparseMatrix): Int32Array {
   const groupOf = new Int32Array(size).fill(-1);
   let count = 0;
   for (let node = 0; node < size; node++) {
@@ -15,12 +15,11 @@ function aggregate({ size, rowStart, columns }: SparseMatrix): { groupOf: Int32A
     for (const other of neighbors) groupOf[other] = count;
     count++;
   }
-  const joined = groupOf.map((group, node) =>
+  return groupOf.map((group, node) =>
     group >= 0
       ? group
       : groupOf[columns.subarray(rowStart[node], rowStart[node + 1]).find((other) => groupOf[other] >= 0)!],
   );
-  return { groupOf: joined, count };
 }
 
 function sweep(
@@ -39,15 +38,37 @@ function sweep(
 
 /**
  * An approximate inverse of a positive definite matrix that is like a Laplacian, in linear time: one V-cycle of multigrid
- * by aggregation, with Gauss-Seidel sweeps. It is itself symmetric and positive, so it serves as a preconditioner.
+ * with Gauss-Seidel sweeps. It is itself symmetric and positive, so it serves as a preconditioner.
+ * @param coarsenings For a mesh that was subdivided, from the finest level on: the two coarser unknowns that each unknown lies
+ * between, or −1. Further levels are made by aggregation.
  */
-export function multigrid(matrix: SparseMatrix): (b: Float64Array) => Float64Array {
-  const { groupOf, count } = aggregate(matrix);
+export function multigrid(
+  matrix: SparseMatrix,
+  coarsenings: readonly Int32Array[] = [],
+): (b: Float64Array) => Float64Array {
+  const parents = coarsenings[0] ?? Int32Array.from([...aggregate(matrix)].flatMap((group) => [group, group]));
+  const count = parents.reduce((most, parent) => Math.max(most, parent + 1), 0);
   if (matrix.size <= COARSEST_SIZE || count > 0.8 * matrix.size)
     return new SparseSolver(matrix).factorize(matrix, true).solve;
-  const solveCoarse = multigrid(
-    assemble(count, (add) => forEachEntry(matrix, (row, column, value) => add(groupOf[row], groupOf[column], value))),
-  );
+  const isUsed = new Uint8Array(count);
+  for (const parent of parents) isUsed[parent] = 1;
+  const coarseMatrix = assemble(count, (add) => {
+    isUsed.forEach((flag, unknown) => flag || add(unknown, unknown, 1));
+    forEachEntry(matrix, (row, column, value) => {
+      const [rows, columns] = [
+        parents[2 * row] === parents[2 * row + 1] ? 1 : 2,
+        parents[2 * column] === parents[2 * column + 1] ? 1 : 2,
+      ];
+      for (let i = 2 * row; i < 2 * row + rows; i++) {
+        for (let j = 2 * column; j < 2 * column + columns; j++)
+          if (parents[i] >= 0 && parents[j] >= 0) add(parents[i], parents[j], value / (rows * columns));
+      }
+    });
+  });
+  const [solveCoarse, weight] = [
+    multigrid(coarseMatrix, coarsenings.slice(1)),
+    (coarsenings.length > 0 ? 1 : OVERCORRECTION) / 2,
+  ];
   const diagonal = new Float64Array(matrix.size);
   forEachEntry(matrix, (row, column, value) => row === column && (diagonal[row] = value));
   const product = new Float64Array(matrix.size);
@@ -55,9 +76,11 @@ export function multigrid(matrix: SparseMatrix): (b: Float64Array) => Float64Arr
     const [x, coarse] = [new Float64Array(b.length), new Float64Array(count)];
     sweep(matrix, diagonal, b, x, 1);
     multiply(matrix, x, product);
-    for (let row = 0; row < b.length; row++) coarse[groupOf[row]] += b[row] - product[row];
+    for (let end = 0; end < parents.length; end++)
+      if (parents[end] >= 0) coarse[parents[end]] += (b[end >> 1] - product[end >> 1]) / 2;
     const correction = solveCoarse(coarse);
-    for (let row = 0; row < b.length; row++) x[row] += OVERCORRECTION * correction[groupOf[row]];
+    for (let end = 0; end < parents.length; end++)
+      if (parents[end] >= 0) x[end >> 1] += weight * correction[parents[end]];
     sweep(matrix, diagonal, b, x, -1);
     return x;
   };

@@ -19,5 +19,13 @@ export interface Axis {
   readonly toNodes: PackedMatrix;
   /** The eigenvalue of −d²/dx² of each mode. */
   readonly eigenvalues: Float64Array;
+  /** The signed wavenumber of each mode, if the modes are plane waves. */
+  readonly wavenumbers?: Float64Array;
+  /** Where the elements end, if the axis has any. */
+  readonly edges?: readonly number[];
+  /** d/dx, from the amplitudes of the modes to those of the derivative. Periodic elements have it. */
+  derivative?(): PackedMatrix;
   stencilAt(coordinate: number): Stencil;
+  /** An axis with fewer nodes whose modes are those of this one up to a wavenumber, and their indices here. */
+  coarsened(wavenumber: number): { axis: Axis; modes: number[] };
 }

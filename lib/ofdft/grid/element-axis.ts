@@ -12,16 +12,11 @@ export interface Element {
 /** `"walls"`: functions vanish at both ends. `"mirror"`: they are even about the start, 0, and vanish at the end. */
 export type Ends = "periodic" | "walls" | "mirror";
 
-export interface ElementAxis extends Axis {
-  /** d/dx, from the amplitudes of the modes to those of the derivative. */
-  derivative(): PackedMatrix;
-}
-
 /**
  * Gauss-Lobatto spectral elements with nodal quadrature. The mass matrix M is then diagonal, and the eigenvectors of
  * M^(−1/2) K M^(−1/2) diagonalize the Laplacian of the whole grid (Lynch, Rice and Thomas, 1964, Numer. Math. 6, 185).
  */
-export function elementAxis(elements: readonly Element[], ends: Ends): ElementAxis {
+export function elementAxis(elements: readonly Element[], ends: Ends): Axis {
   const [start, end] = [elements[0].start, elements.at(-1)!.end];
   const size = elements.reduce((sum, { order }) => sum + order, ends === "walls" ? -1 : 0);
   const [coordinates, masses] = [new Float64Array(size), new Float64Array(size)];
@@ -63,7 +58,8 @@ export function elementAxis(elements: readonly Element[], ends: Ends): ElementAx
     return packMatrix(size, (k, l) => slopes.reduce((sum, row, i) => sum + row[k] * vectors[i][l], 0));
   };
 
-  return {
+  const axis: Axis = {
+    edges: [start, ...elements.map((element) => element.end)],
     coordinates,
     weights: ends === "mirror" ? masses.map((mass) => 2 * mass) : masses,
     period: ends === "periodic" ? end - start : undefined,
@@ -79,5 +75,21 @@ export function elementAxis(elements: readonly Element[], ends: Ends): ElementAx
       const weights = lagrangeWeights(points, x).filter((_, i) => indices[i] >= 0);
       return { nodes: indices.filter((index) => index >= 0), weights };
     },
+    coarsened(wavenumber) {
+      // The nodes are the eigenvalues of x among the kept modes (Light, Hamilton and Lill, 1985, J. Chem. Phys. 82, 1400).
+      const modes = [...values.keys()].filter((k) => k < 2 || values[k] <= wavenumber ** 2);
+      const x = symmetricEigen(
+        modes.map((k) => modes.map((l) => vectors.reduce((sum, row, i) => sum + row[k] * coordinates[i] * row[l], 0))),
+      );
+      const coarse = {
+        coordinates: Float64Array.from(x.values),
+        weights: new Float64Array(modes.length).fill(1),
+        eigenvalues: axis.eigenvalues.slice(0, modes.length),
+        toModes: packMatrix(modes.length, (node, k) => x.vectors[k][node]),
+        toNodes: packMatrix(modes.length, (k, node) => x.vectors[k][node]),
+      };
+      return { axis: { ...axis, ...coarse }, modes };
+    },
   };
+  return axis;
 }

@@ -1,5 +1,9 @@
-import { determinant3, invert3, multiplyRows } from "../../numerics/matrix3.ts";
+import { dot } from "../../numerics/arrays.ts";
+import { determinant3, invert3, multiplyRows, transpose3 } from "../../numerics/matrix3.ts";
+import { packMatrix, transformTensor, type Crew } from "../../numerics/tensor-transform.ts";
 import type { Axis } from "./axis.ts";
+import type { Basis } from "./basis.ts";
+import { mixPlaneWaves } from "./fourier-axis.ts";
 
 /** Where a grid lies: the point with the axis coordinates s is at origin + s · basis, in bohr. */
 export interface Frame {
@@ -8,19 +12,19 @@ export interface Frame {
 }
 
 /**
- * The product of three axes. A field f is stored as its values at the nodes, the last axis running fastest, or as the
- * amplitudes of its modes. The modes are the eigenfunctions of the Laplacian, so any function of it is diagonal there.
+ * The product of three axes, of which the last runs fastest. Axes of plane waves may meet at any angle; an axis of
+ * elements must be at right angles to the others.
  */
-export abstract class Grid {
+export class Grid implements Basis {
+  /** The threads that share the transforms, while there are any. */
+  crew: Crew | undefined;
   readonly axes: readonly Axis[];
   readonly frame: Frame;
   readonly inverseBasis: Float64Array;
   readonly size: number;
-  /** The quadrature weight of each node, in bohr³, and its square root. */
   readonly weights: Float64Array;
   readonly rootWeights: Float64Array;
-  /** The eigenvalue k² of −Δ of each mode. It is exactly zero for the constant mode of a periodic grid. */
-  abstract readonly eigenvalues: Float64Array;
+  readonly eigenvalues: Float64Array;
 
   constructor(axes: readonly Axis[], frame: Frame) {
     this.axes = axes;
@@ -30,7 +34,14 @@ export abstract class Grid {
     this.size = x.length * y.length * z.length;
     const jacobian = Math.abs(determinant3(frame.basis));
     this.weights = this.tabulate((i, j, k) => jacobian * x[i] * y[j] * z[k]);
-    this.rootWeights = this.weights.map(Math.sqrt);
+    const roots = [x, y, z].map((weights) => weights.map(Math.sqrt));
+    this.rootWeights = this.tabulate((i, j, k) => Math.sqrt(jacobian) * roots[0][i] * roots[1][j] * roots[2][k]);
+    const g = multiplyRows(transpose3(this.inverseBasis), this.inverseBasis);
+    const [xx, yy, zz] = axes.map(({ eigenvalues }, a) => eigenvalues.map((value) => value * g[4 * a]));
+    const [p, q, r] = this.#wavenumbers();
+    this.eigenvalues = this.tabulate(
+      (i, j, k) => xx[i] + yy[j] + zz[k] + 2 * (g[1] * p[i] * q[j] + g[2] * p[i] * r[k] + g[5] * q[j] * r[k]),
+    );
   }
 
   get shape(): number[] {
@@ -41,19 +52,34 @@ export abstract class Grid {
     return this.axes.every((axis) => axis.period !== undefined);
   }
 
-  /** The orthogonal map from √weight · f to the amplitudes of f. `out` may be `source`. */
-  abstract toModes(source: Float64Array, out: Float64Array): void;
-  /** The inverse of `toModes`. */
-  abstract toNodes(source: Float64Array, out: Float64Array): void;
-  /** ∫ ∂f/∂s_a · ∂g/∂s_b along the axes a and b, as a 3 × 3 matrix, from the amplitudes of f and g. */
-  protected abstract axisGradientProducts(f: Float64Array, g: Float64Array): Float64Array;
-  /** The same axes in a strained frame. */
-  abstract inFrame(frame: Frame): Grid;
+  toModes(source: Float64Array, out: Float64Array): void {
+    transformTensor(
+      this.axes.map((axis) => axis.toModes),
+      source,
+      out,
+      this.crew,
+    );
+    mixPlaneWaves(this.axes, out);
+  }
 
-  /** The symmetric tensor ∫ ∇f ⊗ ∇g, as a 3 × 3 matrix. A strain ε changes ∫ ∇f · ∇g by −2 ε : this. */
+  toNodes(source: Float64Array, out: Float64Array): void {
+    transformTensor(
+      this.axes.map((axis) => axis.toNodes),
+      source,
+      out,
+      this.crew,
+    );
+    mixPlaneWaves(this.axes, out);
+  }
+
+  distancesFromCenter(): Float64Array {
+    const [x, y, z] = this.axes.map((axis) => axis.coordinates);
+    return this.tabulate((i, j, k) => Math.sqrt(x[i] ** 2 + y[j] ** 2 + z[k] ** 2));
+  }
+
   gradientProducts(f: Float64Array, g: Float64Array): Float64Array {
     const inverse = this.inverseBasis;
-    const half = multiplyRows(inverse, this.axisGradientProducts(f, g));
+    const half = multiplyRows(inverse, this.#axisGradientProducts(f, g));
     return half.map((_, entry) => {
       const [row, column] = [entry - (entry % 3), 3 * (entry % 3)];
       return half[row] * inverse[column] + half[row + 1] * inverse[column + 1] + half[row + 2] * inverse[column + 2];
@@ -92,5 +118,46 @@ export abstract class Grid {
       }
     }
     return sum;
+  }
+
+  /** Zeros for an axis of elements. */
+  #wavenumbers(): Float64Array[] {
+    return this.axes.map((axis) => axis.wavenumbers ?? new Float64Array(axis.weights.length));
+  }
+
+  /** ∫ ∂f/∂s_a · ∂g/∂s_b along the axes a and b, as a 3 × 3 matrix. Shears with an open axis are not strains of the cell, and get zero. */
+  #axisGradientProducts(f: Float64Array, g: Float64Array): Float64Array {
+    const [[x, y, z], [p, q, r]] = [this.axes.map((axis) => axis.eigenvalues), this.#wavenumbers()];
+    let [xx, yy, zz, yz, xz, xy] = [0, 0, 0, 0, 0, 0];
+    for (let i = 0, at = 0; i < x.length; i++) {
+      for (let j = 0; j < y.length; j++) {
+        for (let k = 0; k < z.length; k++, at++) {
+          const product = f[at] * g[at];
+          xx += x[i] * product;
+          yy += y[j] * product;
+          zz += z[k] * product;
+          yz += q[j] * r[k] * product;
+          xz += p[i] * r[k] * product;
+          xy += p[i] * q[j] * product;
+        }
+      }
+    }
+    const products = Float64Array.of(xx, xy, xz, xy, yy, yz, xz, yz, zz);
+    // Along periodic elements d/ds is antisymmetric, so ∫ ∂f/∂a · ∂g/∂b = −∫ f ∂²g/∂a∂b.
+    for (let other = 0; other < 3; other++) {
+      const [a, b] = [(other + 1) % 3, (other + 2) % 3];
+      if (![a, b].every((c) => this.axes[c].period && this.axes[c].derivative)) continue;
+      const [identity, mixed] = [
+        packMatrix(this.shape[other], (row, column) => Number(row === column)),
+        new Float64Array(this.size),
+      ];
+      transformTensor(
+        this.axes.map((axis, c) => (c === other ? identity : axis.derivative!())),
+        g,
+        mixed,
+      );
+      products[3 * a + b] = products[3 * b + a] = -dot(f, mixed);
+    }
+    return products;
   }
 }

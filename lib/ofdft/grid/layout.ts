@@ -1,56 +1,43 @@
-// Chooses a grid for a set of atoms, and says for how long it serves them as they move. Lengths are in bohr.
-import { freemem } from "node:os";
+// Chooses a grid for a set of atoms, and keeps it for as long as it serves them as they move. Lengths are in bohr.
 import { invert3, multiplyRows, scaling3 } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import type { Geometry } from "../../structure/find-pairs.ts";
 import { reducingMatrix } from "../../structure/reduce-cell.ts";
 import type { Periodicity } from "../../structure/structure-data.ts";
-import { elementAxis, type Element, type ElementAxis, type Ends } from "./element-axis.ts";
-import { ElementGrid } from "./element-grid.ts";
-import { fourierAxis, FourierGrid } from "./fourier-grid.ts";
-import type { Grid } from "./grid.ts";
+import { checkMemory } from "../memory.ts";
+import { elementsOf, fourierSize, LEAST_MARGIN, MARGIN, type Resolution } from "./axis-plan.ts";
+import type { Axis } from "./axis.ts";
+import { elementAxis, type Ends } from "./element-axis.ts";
+import { fourierAxis } from "./fourier-axis.ts";
+import { Grid } from "./grid.ts";
 import { findMirror, holds, type Mirror } from "./mirror.ts";
+import { SAME_PLANE, type Mark, type Pattern } from "./nuclear-mesh.ts";
 
-export const DISCRETIZATIONS = ["spectral-elements", "fourier"] as const;
-export type Discretization = (typeof DISCRETIZATIONS)[number];
-
-export interface GridRequest {
+export interface GridRequest extends Resolution {
   readonly species: readonly string[];
   readonly pbc: Periodicity;
-  /** Without one: spectral elements where they fit. */
-  readonly discretization: Discretization | undefined;
-  /** Scales every spacing; 1 is good to 1 meV an atom. */
-  readonly coarseness: number;
-  readonly isCharged: boolean;
-  readonly willShear: boolean;
-  readonly willMove: boolean;
+  /** Whether the periodic axes have elements, and not plane waves. */
+  readonly hasPeriodicElements: boolean;
+  /** For each atom, the size of the elements next to it if it is a bare nucleus, and else zero. */
+  readonly innermost: readonly number[];
   readonly usesMirrors: boolean;
 }
 
-const ORDER = 8;
-const ELEMENT_SIZE = 2.7;
-/** For periodic axes and moving atoms, where energies are differenced. */
-const FINE_ELEMENT_SIZE = 2.2;
-const FOURIER_SPACING = 0.45;
-/** How far the full-order elements reach beyond the outermost atoms, and how much of that the atoms may use up. */
-const MARGIN = 4;
-const LEAST_MARGIN = 2.8;
-/** Where the elements of the vacuum end, beyond the margin. */
-const VACUUM_ENDS = [0, 3, 8, 20];
-/** A net charge that is spread over the atoms has multipoles, which the walls must not feel. */
-const CHARGED_VACUUM_ENDS = [...VACUUM_ENDS, 80];
-const VACUUM_ORDER = 5;
 /** The stretch of a period beyond which its nodes are too sparse. */
 const MOST_STRETCH = 1.12;
 /** The solver's arrays. */
-const BYTES_PER_NODE = 8 * 32;
+const BYTES_PER_NODE = 8 * 36;
 
-export interface Layout {
-  readonly discretization: Discretization;
+export interface Placement {
   readonly grid: Grid;
+  /** The atoms, with each bare nucleus on its node. */
+  readonly geometry: Geometry;
+}
+
+export interface Layout extends Placement {
   readonly mirrors: readonly Mirror[];
-  /** The grid, strained with the cell, or `undefined` if it no longer suits the atoms. */
-  follow(geometry: Geometry): Grid | undefined;
+  /** The grid, strained with the cell and following the nuclei, or `undefined` if it no longer suits the atoms. */
+  follow(geometry: Geometry): Placement | undefined;
 }
 
 const rowOf = (matrix: Float64Array, a: number): number[] => [...matrix.subarray(3 * a, 3 * a + 3)];
@@ -69,63 +56,46 @@ function directionsOf(cell: Float64Array | undefined, pbc: Periodicity): Float64
   return Float64Array.from(rows.flat() as number[]);
 }
 
-function evenElements(length: number, size: number): Element[] {
-  const count = Math.ceil(length / size - 1e-9);
-  return Array.from({ length: count }, (_, k) => ({
-    start: (k * length) / count,
-    end: ((k + 1) * length) / count,
-    order: ORDER,
-  }));
-}
-
-/** Elements from the center outwards, or on both sides. The two meshes are the same where they overlap. */
-function openElements(reach: number, size: number, { coarseness, isCharged }: GridRequest, ends: Ends): Element[] {
-  const marks = isCharged ? CHARGED_VACUUM_ENDS : VACUUM_ENDS;
-  const order = Math.round(VACUUM_ORDER / Math.min(1, coarseness));
-  const vacuum = marks.slice(1).map((end, k) => ({ start: reach + marks[k], end: reach + end, order }));
-  const half = [...evenElements(reach, size), ...vacuum];
-  const images = half.map(({ start, end, order }) => ({ start: -end, end: -start, order })).reverse();
-  return ends === "mirror" ? half : [...images, ...half];
-}
-
-function checkMemory(shape: number[]): void {
-  const needed = shape.reduce((product, size) => product * size, BYTES_PER_NODE);
-  const available = Math.min(freemem(), process.constrainedMemory() || Infinity);
-  // Some systems count their caches as used, so a small job is never refused.
-  if (needed < Math.max(available, 2 ** 31)) return;
-  const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
-  throw new RangeError(
-    `ofdft: a grid of ${shape.join(" × ")} nodes needs about ${gibibytes(needed)}, and ${gibibytes(available)} is free. ` +
-      "Use fewer atoms or less empty space, or ask for less accuracy.",
-  );
-}
-
-function chooseDiscretization(request: GridRequest, directions: Float64Array): Discretization {
-  const isBulk = !request.pbc.includes(false);
-  const fitsElements = isOrthogonal(directions) && !(isBulk && request.willShear);
-  const chosen = request.discretization ?? (isBulk && !fitsElements ? "fourier" : "spectral-elements");
-  if (chosen === "fourier" && !isBulk) {
-    throw new RangeError('ofdft: the "fourier" discretization needs a cell that is periodic in all three directions.');
+/** The planes of nuclei along an axis. It moves the nuclei's `coordinates` onto them. */
+function marksAlong(
+  axis: number,
+  coordinates: Float64Array,
+  innermost: readonly number[],
+  period: number | undefined,
+): Mark[] {
+  const atoms = [...innermost.keys()].filter((atom) => innermost[atom] > 0);
+  const within = (atom: number): number => {
+    const value = coordinates[3 * atom + axis];
+    return period
+      ? value - period * Math.floor((value - coordinates[3 * atoms[0] + axis] + SAME_PLANE) / period)
+      : value;
+  };
+  const groups: { atom: number; at: number }[][] = [];
+  for (const entry of atoms.map((atom) => ({ atom, at: within(atom) })).sort((a, b) => a.at - b.at)) {
+    if (entry.at - (groups.at(-1)?.at(-1)!.at ?? -Infinity) < SAME_PLANE) groups.at(-1)!.push(entry);
+    else groups.push([entry]);
   }
-  if (chosen === "spectral-elements" && !fitsElements) {
-    const remedy = isBulk
-      ? "Leave out the discretization option"
-      : "Use a rectangular cell, or make it periodic with a vacuum";
-    throw new RangeError(`ofdft: spectral elements need periods that stay at right angles. ${remedy}.`);
-  }
-  return chosen;
+  return groups.map((group) => {
+    const middle = (group[0].at + group.at(-1)!.at) / 2;
+    const at = Math.abs(middle) < 1e-6 ? 0 : middle;
+    for (const entry of group) coordinates[3 * entry.atom + axis] += at - entry.at;
+    return { at, innermost: Math.min(...group.map(({ atom }) => innermost[atom])) };
+  });
 }
 
 export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
-  const { pbc, coarseness, species } = request;
+  const { pbc, species, hasNuclei, hasPeriodicElements } = request;
   const reduction = geometry.cell ? reducingMatrix(geometry.cell, pbc) : scaling3(1);
   const cellOf = ({ cell }: Geometry): Float64Array | undefined => cell && multiplyRows(reduction, cell);
   const periodsOf = (cell?: Float64Array): number[] =>
     pbc.map((isPeriodic, a) => (isPeriodic ? vec.norm(rowOf(cell!, a)) : 1));
-  const directions = directionsOf(cellOf(geometry), pbc);
-  const periods = periodsOf(cellOf(geometry));
-  const discretization = chooseDiscretization(request, directions);
-
+  const [directions, periods] = [directionsOf(cellOf(geometry), pbc), periodsOf(cellOf(geometry))];
+  if (hasPeriodicElements && !isOrthogonal(directions)) {
+    const remedy = hasNuclei
+      ? "Bare nuclei need them: give a rectangular cell, as orientCrystal does"
+      : "Leave out the discretization option";
+    throw new RangeError(`ofdft: spectral elements need periods that stay at right angles. ${remedy}.`);
+  }
   const unshifted = multiplyRows(geometry.positions, invert3(directions));
   const bounds = [0, 1, 2].map((a) => {
     const values = unshifted.filter((_, k) => k % 3 === a).sort();
@@ -133,53 +103,65 @@ export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
   });
   const center = bounds.map(([low, high], a) => (pbc[a] ? 0 : (low + high) / 2));
   const reaches = bounds.map(([low, high]) => (high - low) / 2 + MARGIN);
-  const frame = { origin: [...multiplyRows(center, directions)], basis: directions };
   const centered = unshifted.map((value, k) => value - center[k % 3]);
   const mirrors = [0, 1, 2].flatMap((a) => (request.usesMirrors && !pbc[a] && findMirror(centered, species, a)) || []);
+  const ends = pbc.map((isPeriodic, a): Ends =>
+    isPeriodic ? "periodic" : mirrors.some(({ axis }) => axis === a) ? "mirror" : "walls",
+  );
 
-  let grid: Grid;
-  if (discretization === "fourier") {
-    const shape = periods.map((period) => 2 * Math.ceil((period / (FOURIER_SPACING * coarseness) - 1) / 2) + 1);
-    checkMemory(shape);
-    grid = new FourierGrid(
-      periods.map((period, a) => fourierAxis(period, shape[a])),
-      frame,
-    );
-  } else {
-    const sizeOf = (a: number): number => coarseness * (pbc[a] || request.willMove ? FINE_ELEMENT_SIZE : ELEMENT_SIZE);
-    const ends = pbc.map((isPeriodic, a): Ends =>
-      isPeriodic ? "periodic" : mirrors.some(({ axis }) => axis === a) ? "mirror" : "walls",
-    );
-    checkMemory(
-      [0, 1, 2].map(
-        (a) =>
-          ORDER * Math.ceil((pbc[a] ? periods[a] : (ends[a] === "walls" ? 2 : 1) * (reaches[a] + MARGIN)) / sizeOf(a)),
-      ),
-    );
-    const made = new Map<string, ElementAxis>();
-    const axes = [0, 1, 2].map((a) => {
-      const elements = pbc[a]
-        ? evenElements(periods[a], sizeOf(a))
-        : openElements(reaches[a], sizeOf(a), request, ends[a]);
-      const key = JSON.stringify([elements, ends[a]]);
-      if (!made.has(key)) made.set(key, elementAxis(elements, ends[a]));
-      return made.get(key)!;
+  const pattern: Pattern = new Map();
+  let made = new Map<string, Axis>();
+  function axesFor(coordinates: Float64Array): Axis[] {
+    const plans = [0, 1, 2].map((a) => {
+      if (pbc[a] && !hasPeriodicElements) return fourierSize(periods[a], request);
+      const marks = marksAlong(a, coordinates, request.innermost, pbc[a] ? periods[a] : undefined);
+      return elementsOf(ends[a], pbc[a] ? periods[a] : reaches[a], marks, request, pattern, String(a));
     });
-    grid = new ElementGrid(axes, frame);
+    const shape = plans.map((plan) =>
+      typeof plan === "number" ? plan : plan.reduce((sum, { order }) => sum + order, 0),
+    );
+    const keys = plans.map((plan, a) => JSON.stringify([plan, ends[a], periods[a]]));
+    if (made.size === 0 || hasNuclei)
+      checkMemory(
+        `a grid of ${shape.join(" × ")} nodes`,
+        BYTES_PER_NODE * shape[0] * shape[1] * shape[2],
+        `Use fewer atoms or less empty space, or ask for less accuracy${hasNuclei ? ", or use tetrahedra" : ""}`,
+      );
+    const old = made;
+    made = new Map();
+    return plans.map((plan, a) => {
+      const axis =
+        made.get(keys[a]) ??
+        old.get(keys[a]) ??
+        (typeof plan === "number" ? fourierAxis(periods[a], plan) : elementAxis(plan, ends[a]));
+      return made.set(keys[a], axis).get(keys[a])!;
+    });
   }
 
-  function follow(moved: Geometry): Grid | undefined {
+  let latest: Grid | undefined;
+  function follow(moved: Geometry): Placement | undefined {
     const stretches = periodsOf(cellOf(moved)).map((period, a) => period / periods[a]);
     const turned = directionsOf(cellOf(moved), pbc);
-    if (Math.max(...stretches) > MOST_STRETCH || (grid instanceof ElementGrid && !isOrthogonal(turned)))
-      return undefined;
+    if (Math.max(...stretches) > MOST_STRETCH || (hasPeriodicElements && !isOrthogonal(turned))) return undefined;
     const basis = turned.map((value, k) => value * stretches[Math.floor(k / 3)]);
     const coordinates = multiplyRows(moved.positions, invert3(basis)).map((value, k) => value - center[k % 3]);
     const isInside = coordinates.every((value, k) => pbc[k % 3] || Math.abs(value) <= reaches[k % 3] - LEAST_MARGIN);
     if (!isInside || !mirrors.every((mirror) => holds(mirror, coordinates))) return undefined;
-    const isUnchanged = basis.every((value, k) => value === directions[k]);
-    return isUnchanged ? grid : grid.inFrame({ origin: [...multiplyRows(center, basis)], basis });
+    const axes = axesFor(coordinates);
+    if (
+      !latest ||
+      basis.some((value, k) => value !== latest!.frame.basis[k]) ||
+      axes.some((axis, a) => axis !== latest!.axes[a])
+    )
+      latest = new Grid(axes, { origin: [...multiplyRows(center, basis)], basis });
+    const positions = hasNuclei
+      ? multiplyRows(
+          coordinates.map((value, k) => value + center[k % 3]),
+          basis,
+        )
+      : moved.positions;
+    return { grid: latest, geometry: { positions, cell: moved.cell } };
   }
 
-  return { discretization, grid, mirrors, follow };
+  return { ...follow(geometry)!, mirrors, follow };
 }

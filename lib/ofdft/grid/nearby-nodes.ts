@@ -16,51 +16,56 @@ function nodesAlong({ coordinates, period }: Axis, center: number, reach: number
   return [Int32Array.from(nodes), Float64Array.from(offsets)];
 }
 
-/** The nodes within a sphere, with the vector from its center to each. `find` overwrites the arrays. */
-export class NearbyNodes {
-  count = 0;
-  nodes: Int32Array = new Int32Array(0);
-  /** Three numbers a node. */
-  vectors: Float64Array = new Float64Array(0);
-  distances: Float64Array = new Float64Array(0);
+/** The nodes of one line of the grid, along its last axis, that lie within a sphere. */
+export interface Row {
+  count: number;
+  nodes: Int32Array;
+  distances: Float64Array;
+  /** A node lies at start + offset · the last vector of the frame, from the sphere's center. */
+  offsets: Float64Array;
+  start: Float64Array;
+}
 
-  find(grid: Grid, center: ArrayLike<number>, radius: number): this {
-    const { inverseBasis: inverse, frame } = grid;
-    const coordinates = grid.coordinatesOf(center);
-    const [[xNodes, xs], [yNodes, ys], [zNodes, zs]] = grid.axes.map((axis, a) =>
-      nodesAlong(axis, coordinates[a], radius * Math.hypot(inverse[a], inverse[3 + a], inverse[6 + a])),
-    );
-    const most = xs.length * ys.length * zs.length;
-    if (most > this.nodes.length) {
-      this.nodes = new Int32Array(most);
-      this.vectors = new Float64Array(3 * most);
-      this.distances = new Float64Array(most);
-    }
-    const { nodes, vectors, distances } = this;
-    const [ax, ay, az, bx, by, bz, cx, cy, cz] = frame.basis;
-    const [, ny, nz] = grid.shape;
-    let count = 0;
-    for (let i = 0; i < xs.length; i++) {
-      for (let j = 0; j < ys.length; j++) {
-        const row = (xNodes[i] * ny + yNodes[j]) * nz;
-        const x0 = xs[i] * ax + ys[j] * bx;
-        const y0 = xs[i] * ay + ys[j] * by;
-        const z0 = xs[i] * az + ys[j] * bz;
-        for (let k = 0; k < zs.length; k++) {
-          const x = x0 + zs[k] * cx;
-          const y = y0 + zs[k] * cy;
-          const z = z0 + zs[k] * cz;
-          const squared = x * x + y * y + z * z;
-          if (squared >= radius * radius) continue;
-          nodes[count] = row + zNodes[k];
-          vectors[3 * count] = x;
-          vectors[3 * count + 1] = y;
-          vectors[3 * count + 2] = z;
-          distances[count++] = Math.sqrt(squared);
-        }
+/** Calls `visit` for each line of nodes that meets the sphere. The row's arrays are overwritten for the next. */
+export function forEachRowNear(grid: Grid, center: ArrayLike<number>, radius: number, visit: (row: Row) => void): void {
+  const {
+    inverseBasis: inverse,
+    frame: { basis },
+  } = grid;
+  const coordinates = grid.coordinatesOf(center);
+  const [[xNodes, xs], [yNodes, ys], [zNodes, zs]] = grid.axes.map((axis, a) =>
+    nodesAlong(axis, coordinates[a], radius * Math.hypot(inverse[a], inverse[3 + a], inverse[6 + a])),
+  );
+  if (zs.length === 0) return;
+  const [nodes, distances, offsets, start] = [
+    new Int32Array(zs.length),
+    new Float64Array(zs.length),
+    new Float64Array(zs.length),
+    new Float64Array(3),
+  ];
+  const [row, [, ny, nz]] = [{ count: 0, nodes, distances, offsets, start }, grid.shape];
+  const stretch = basis[6] ** 2 + basis[7] ** 2 + basis[8] ** 2;
+  for (let i = 0; i < xs.length; i++) {
+    for (let j = 0; j < ys.length; j++) {
+      for (let a = 0; a < 3; a++) start[a] = xs[i] * basis[a] + ys[j] * basis[3 + a];
+      const nearest = -(start[0] * basis[6] + start[1] * basis[7] + start[2] * basis[8]) / stretch;
+      const least =
+        (start[0] + nearest * basis[6]) ** 2 +
+        (start[1] + nearest * basis[7]) ** 2 +
+        (start[2] + nearest * basis[8]) ** 2;
+      if (least >= radius * radius) continue;
+      const half = Math.sqrt((radius * radius - least) / stretch);
+      const first = (xNodes[i] * ny + yNodes[j]) * nz;
+      let count = 0;
+      for (let k = 0; k < zs.length && zs[k] < nearest + half; k++) {
+        const along = zs[k] - nearest;
+        if (along <= -half) continue;
+        nodes[count] = first + zNodes[k];
+        offsets[count] = zs[k];
+        distances[count++] = Math.sqrt(least + stretch * along * along);
       }
+      row.count = count;
+      visit(row);
     }
-    this.count = count;
-    return this;
   }
 }

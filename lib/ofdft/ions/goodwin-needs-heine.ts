@@ -1,4 +1,4 @@
-import type { LocalPseudopotential } from "./pseudopotential.ts";
+import type { Ion } from "./ion.ts";
 
 const VALENCE = 3;
 const CORE_RADIUS = 1.15;
@@ -19,7 +19,7 @@ const TERMS = WAVENUMBERS.map((q) => {
  * The smoothed square well for aluminum (Goodwin, Needs and Heine, 1990, J. Phys. Condens. Matter 2, 351):
  * V(q) = −(4π/q²) [(Z − AR) cos qR + A sin(qR)/q] exp(−(q/q_c)⁶), with Z = 3, R = 1.15, A = 0.1107 and q_c = 3.5.
  */
-export const goodwinNeedsHeine: LocalPseudopotential = {
+export const goodwinNeedsHeine: Ion = {
   name: "Goodwin-Needs-Heine",
   valence: VALENCE,
   range: 10,

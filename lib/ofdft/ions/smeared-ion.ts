@@ -1,14 +1,22 @@
+import { HARTREE } from "../../core/constants.ts";
 import { clampedSpline, type CubicSpline } from "../../numerics/cubic-spline.ts";
-import { erf } from "../../numerics/special.ts";
-import type { LocalPseudopotential } from "./pseudopotential.ts";
+import { erf, erfc } from "../../numerics/special.ts";
+import { sphericalTransform } from "../../numerics/spherical-transform.ts";
+import { isBare, type Ion } from "./ion.ts";
 
 /** The width σ of an ion's Gaussian, in bohr. The energy does not depend on it. */
 export const SMEARING = 1;
 /** The Gaussian is below 1e-10 of its peak from here on. */
 export const SMEARING_RANGE = 7 * SMEARING;
-const TABLE_SPACING = 0.01;
+export const TABLE_SPACING = 0.01;
 /** Over this last stretch of its range the short-ranged potential is led to zero, so that the energy is smooth. */
-const TAPER = 3;
+export const TAPER = 3;
+/** The pseudopotential of Goodwin, Needs and Heine matters up to here, in 1/bohr. Grids are made for at least this. */
+export const USUAL_WAVENUMBER = 4.5;
+const WAVENUMBER_STEP = 0.1;
+const HIGHEST_WAVENUMBER = 60;
+/** The density at a core that the estimate of a filter's error assumes, in 1/bohr³. */
+const CORE_DENSITY = 0.03;
 
 /** A unit charge with the width σ. */
 export const gaussianDensity = (r: number, width: number): number =>
@@ -18,34 +26,69 @@ export const gaussianDensity = (r: number, width: number): number =>
 export const gaussianPotential = (r: number, width: number): number =>
   r === 0 ? Math.sqrt(2 / Math.PI) / width : r > 9 * width ? 1 / r : erf(r / (Math.SQRT2 * width)) / r;
 
+/** 1 up to `TAPER` before `range`, and then smoothly down to 0. */
+export const taper = (r: number, range: number): number =>
+  Math.sin((Math.PI / 2) * Math.min(1, Math.max(0, range - r) / TAPER)) ** 2;
+
 /** An ion as a Gaussian charge and a short-ranged potential, both tabulated against distance. */
 export interface SmearedIon {
   readonly valence: number;
   readonly range: number;
   /** b(r) = −Z Gaussian: electrons count as positive. */
   readonly charge: CubicSpline;
-  /** δV(r) = V(r) + Z erf(r/√2σ)/r. */
+  /** δV(r) = V(r) + Z erf(r/√2σ)/r, without the −Z/r of a bare nucleus. */
   readonly shortRange: CubicSpline;
+  /** Z of a bare nucleus, and else zero. */
+  readonly pointCharge: number;
+  /** The wavenumber up to which the potential matters, in 1/bohr. */
+  readonly wavenumber: number;
 }
 
-const smeared = new WeakMap<LocalPseudopotential, SmearedIon>();
+/**
+ * δV without the waves that are too short to matter, since a grid would mistake them for long ones. The electrons' response
+ * to a short wave is −4ρ/λq², which tells what leaving it out costs.
+ */
+function filtered(values: Float64Array, lambda: number, error: number): { values: Float64Array; wavenumber: number } {
+  const spectrum = sphericalTransform(values, TABLE_SPACING, WAVENUMBER_STEP, HIGHEST_WAVENUMBER / WAVENUMBER_STEP);
+  let kept = spectrum.length;
+  for (let cost = 0; kept > 1 && cost < error;)
+    cost += (CORE_DENSITY / (lambda * Math.PI ** 2)) * spectrum[--kept] ** 2 * WAVENUMBER_STEP;
+  const wavenumber = Math.max(USUAL_WAVENUMBER, (kept + 1) * WAVENUMBER_STEP);
+  const soft = spectrum.map(
+    (value, k) => (value * erfc(((k * WAVENUMBER_STEP) / wavenumber - 1.3) / 0.13)) / 2 / (2 * Math.PI) ** 3,
+  );
+  return { values: sphericalTransform(soft, WAVENUMBER_STEP, TABLE_SPACING, values.length), wavenumber };
+}
 
-export function smearedIon(pseudopotential: LocalPseudopotential): SmearedIon {
-  const known = smeared.get(pseudopotential);
-  if (known) return known;
-  const { valence } = pseudopotential;
-  const range = Math.max(pseudopotential.range, SMEARING_RANGE + TAPER);
-  const table = (value: (r: number) => number): CubicSpline => {
-    const values = new Float64Array(Math.ceil(range / TABLE_SPACING) + 1).map((_, k) => value(k * TABLE_SPACING));
-    return clampedSpline(0, TABLE_SPACING, values, [0, 0]);
-  };
-  const taper = (r: number): number => Math.sin((Math.PI / 2) * Math.min(1, Math.max(0, range - r) / TAPER)) ** 2;
-  const ion = {
+const known = new WeakMap<Ion, Map<string, SmearedIon>>();
+
+/** @param accuracy In eV. */
+export function smearedIon(ion: Ion, lambda: number, accuracy: number): SmearedIon {
+  const [key, made] = [`${lambda} ${accuracy}`, known.get(ion) ?? known.set(ion, new Map()).get(ion)!];
+  if (made.has(key)) return made.get(key)!;
+  const { valence } = ion;
+  const range = Math.max(ion.range, SMEARING_RANGE + (isBare(ion) ? 0 : TAPER));
+  const distances = new Float64Array(Math.ceil(range / TABLE_SPACING) + 1).map((_, k) => k * TABLE_SPACING);
+  const screening = distances.map((r) => valence * gaussianPotential(r, SMEARING));
+  const { values, wavenumber } = isBare(ion)
+    ? { values: screening, wavenumber: 0 }
+    : filtered(
+        distances.map((r, k) => taper(r, range) * (ion.potentialAt(r) + screening[k])),
+        lambda,
+        (0.1 * accuracy) / HARTREE,
+      );
+  const smeared = {
     valence,
     range,
-    charge: table((r) => -valence * gaussianDensity(r, SMEARING)),
-    shortRange: table((r) => taper(r) * (pseudopotential.potentialAt(r) + valence * gaussianPotential(r, SMEARING))),
+    wavenumber,
+    pointCharge: isBare(ion) ? valence : 0,
+    charge: clampedSpline(
+      0,
+      TABLE_SPACING,
+      distances.map((r) => -valence * gaussianDensity(r, SMEARING)),
+      [0, 0],
+    ),
+    shortRange: clampedSpline(0, TABLE_SPACING, values, [0, isBare(ion) ? -valence / range ** 2 : 0]),
   };
-  smeared.set(pseudopotential, ion);
-  return ion;
+  return made.set(key, smeared).get(key)!;
 }

@@ -1,4 +1,4 @@
-import type { Term } from "./term.ts";
+import type { LocalTerm } from "./term.ts";
 
 export interface CorrelationConstants {
   gamma: number;
@@ -29,29 +29,27 @@ const INVERSE_RADIUS = Math.cbrt((4 * Math.PI) / 3);
  * The correlation energy of the uniform gas, ∫ρ ε. With r_s = (3/4πρ)^(1/3), ε = γ/(1 + β₁√r_s + β₂ r_s) for r_s ≥ 1,
  * and A ln r_s + B + C r_s ln r_s + D r_s below.
  */
-export const correlation = ({ gamma, beta1, beta2, c, d }: CorrelationConstants): Term => ({
+export const correlation = ({ gamma, beta1, beta2, c, d }: CorrelationConstants): LocalTerm => ({
   name: "correlation",
-  prepare: ({ grid: { weights }, density, cubeRoot, potential }) => ({
-    evaluate() {
-      let sum = 0;
-      for (let i = 0; i < density.length; i++) {
-        // Written in 1/r_s, the dilute branch needs no guard at ρ = 0.
-        const inverse = INVERSE_RADIUS * cubeRoot[i];
-        let perElectron: number;
-        if (inverse <= 1) {
-          const middle = beta1 * Math.sqrt(inverse);
-          const scale = 1 / (inverse + middle + beta2);
-          perElectron = gamma * inverse * scale;
-          potential[i] += perElectron * (inverse + (7 / 6) * middle + (4 / 3) * beta2) * scale;
-        } else {
-          const radius = 1 / inverse;
-          const logarithm = Math.log(radius);
-          perElectron = (A + c * radius) * logarithm + B + d * radius;
-          potential[i] += perElectron - (A + radius * (c * logarithm + c + d)) / 3;
-        }
-        sum += weights[i] * density[i] * perElectron;
+  evaluate({ weights, density, cubeRoot, potential }) {
+    let sum = 0;
+    for (let i = 0; i < density.length; i++) {
+      // Written in 1/r_s, the dilute branch needs no guard at ρ = 0.
+      const inverse = INVERSE_RADIUS * cubeRoot[i];
+      let perElectron: number;
+      if (inverse <= 1) {
+        const middle = beta1 * Math.sqrt(inverse);
+        const scale = 1 / (inverse + middle + beta2);
+        perElectron = gamma * inverse * scale;
+        potential[i] += perElectron * (inverse + (7 / 6) * middle + (4 / 3) * beta2) * scale;
+      } else {
+        const radius = 1 / inverse;
+        const logarithm = Math.log(radius);
+        perElectron = (A + c * radius) * logarithm + B + d * radius;
+        potential[i] += perElectron - (A + radius * (c * logarithm + c + d)) / 3;
       }
-      return sum;
-    },
-  }),
+      sum += weights[i] * density[i] * perElectron;
+    }
+    return sum;
+  },
 });

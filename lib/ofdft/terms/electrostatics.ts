@@ -1,8 +1,8 @@
 import { addScaled, dot } from "../../numerics/arrays.ts";
 import { scaling3 } from "../../numerics/matrix3.ts";
-import type { Ions } from "../ions/ions.ts";
+
 import { gaussianDensity, gaussianPotential } from "../ions/smeared-ion.ts";
-import type { Grid } from "../grid/grid.ts";
+
 import type { Fields, PreparedTerm } from "./term.ts";
 
 /** The width of the Gaussian that carries a net charge. */
@@ -12,10 +12,15 @@ const NET_CHARGE_WIDTH = 1.5;
 export const coulombStiffness = (squaredWavenumber: number): number =>
   squaredWavenumber > 0 ? (4 * Math.PI) / squaredWavenumber : 0;
 
-/** The distance of each node from the center of an isolated grid. */
-function distancesFromCenter(grid: Grid): Float64Array {
-  const [x, y, z] = grid.axes.map((axis) => axis.coordinates);
-  return grid.tabulate((i, j, k) => Math.sqrt(x[i] ** 2 + y[j] ** 2 + z[k] ** 2));
+/** What the ions put on a basis. */
+export interface IonFields {
+  /** The sum of their charges. */
+  readonly valence: number;
+  /** Σ b and Σ δV at the nodes. */
+  readonly smearedCharge: Float64Array;
+  readonly shortRangePotential: Float64Array;
+  /** What point charges have and Gaussians lack: Σ Z Z′ erfc(R/2σ)/R over pairs, less each self-energy Z²/(2√π σ). */
+  readonly pairEnergy: number;
 }
 
 /**
@@ -27,25 +32,25 @@ function distancesFromCenter(grid: Grid): Float64Array {
  */
 export class Electrostatics implements PreparedTerm {
   readonly #fields: Fields;
-  readonly #ions: Ions;
+  readonly #ions: IonFields;
   /** φ at the nodes, as electrons feel it. */
-  readonly #coulomb: Float64Array;
+  readonly coulomb: Float64Array;
   readonly #modes: Float64Array;
   readonly #background: Float64Array;
   readonly #netPotential: Float64Array | undefined;
   readonly #constant: number;
   #gridEnergy = 0;
 
-  constructor(fields: Fields, ions: Ions) {
+  constructor(fields: Fields, ions: IonFields) {
     const { grid, electronCount } = fields;
     this.#fields = fields;
     this.#ions = ions;
-    [this.#coulomb, this.#modes] = [new Float64Array(grid.size), new Float64Array(grid.size)];
+    [this.coulomb, this.#modes] = [new Float64Array(grid.size), new Float64Array(grid.size)];
     this.#background = ions.smearedCharge;
     this.#constant = ions.pairEnergy;
     const net = electronCount - ions.valence;
     if (net === 0) return;
-    const distances = distancesFromCenter(grid);
+    const distances = grid.distancesFromCenter();
     this.#background = distances.map((r, i) => ions.smearedCharge[i] - net * gaussianDensity(r, NET_CHARGE_WIDTH));
     this.#netPotential = distances.map((r) => net * gaussianPotential(r, NET_CHARGE_WIDTH));
     this.#constant += (net * net) / (2 * Math.sqrt(Math.PI) * NET_CHARGE_WIDTH);
@@ -54,7 +59,7 @@ export class Electrostatics implements PreparedTerm {
   evaluate(): number {
     const { grid, density, potential } = this.#fields;
     const { size, weights, rootWeights, eigenvalues } = grid;
-    const [coulomb, modes, background, net] = [this.#coulomb, this.#modes, this.#background, this.#netPotential];
+    const [coulomb, modes, background, net] = [this.coulomb, this.#modes, this.#background, this.#netPotential];
     const { shortRangePotential } = this.#ions;
     for (let i = 0; i < size; i++) coulomb[i] = rootWeights[i] * (density[i] + background[i]);
     grid.toModes(coulomb, coulomb);
@@ -81,8 +86,30 @@ export class Electrostatics implements PreparedTerm {
     return derivative;
   }
 
-  /** The forces on the ions after `evaluate`, and the part of ∂E/∂ε that comes from moving them with the strain. */
-  ionDerivatives(): { forces: Float64Array; strainDerivative: Float64Array } {
-    return this.#ions.derivatives(this.#fields.density, this.#coulomb);
+  /** The electrons' repulsion alone, ½ ∫ρ φ[ρ], after `evaluate`. It follows from ∫b φ and the Gaussians' own energy. */
+  hartreeEnergy(gaussianEnergy: number): number {
+    const { weights, density } = this.#fields;
+    const { smearedCharge } = this.#ions;
+    return (
+      gaussianEnergy +
+      this.coulomb.reduce((sum, potential, i) => sum + weights[i] * (density[i] - smearedCharge[i]) * potential, 0) / 2
+    );
   }
+}
+
+/** Takes the electrons' repulsion out again, for a functional without it. */
+export function withoutHartree(fields: Fields): PreparedTerm {
+  const [none, own] = [new Float64Array(fields.grid.size), new Float64Array(fields.grid.size)];
+  const repulsion = new Electrostatics(
+    { ...fields, potential: own },
+    { valence: 0, smearedCharge: none, shortRangePotential: none, pairEnergy: 0 },
+  );
+  return {
+    evaluate() {
+      own.fill(0);
+      const energy = repulsion.evaluate();
+      addScaled(fields.potential, -1, own);
+      return -energy;
+    },
+  };
 }

@@ -1,17 +1,28 @@
 // The interface of the terms of the energy. Everything is in hartree and bohr.
-import type { Grid } from "../grid/grid.ts";
+import type { Basis } from "../grid/basis.ts";
 
-/** The electrons on a grid, and the derivatives to which each term adds its own. */
-export interface Fields {
-  readonly grid: Grid;
+/** The electrons at the points of any quadrature. */
+export interface PointFields {
+  readonly weights: Float64Array;
+  /** ρ and ρ^(1/3). */
+  readonly density: Float64Array;
+  readonly cubeRoot: Float64Array;
+  /** δE/δρ, to which each term that is written in ρ adds its own. */
+  readonly potential: Float64Array;
+}
+
+/** A term ∫f(ρ), which every discretization can take. */
+export interface LocalTerm extends Pick<Term, "name" | "stiffness"> {
+  /** Returns the energy, and adds f′(ρ) to the potential. */
+  evaluate(fields: PointFields): number;
+}
+
+/** The electrons at the nodes of a basis of modes. */
+export interface Fields extends PointFields {
+  readonly grid: Basis;
   readonly electronCount: number;
   /** The amplitudes of the modes of √ρ. */
   readonly amplitudes: Float64Array;
-  /** ρ and ρ^(1/3) at the nodes. */
-  readonly density: Float64Array;
-  readonly cubeRoot: Float64Array;
-  /** δE/δρ at the nodes, of the terms that are written in ρ. */
-  readonly potential: Float64Array;
   /** ∂E/∂amplitude, of the terms that are written in the amplitudes. */
   readonly amplitudeGradient: Float64Array;
 }
@@ -27,6 +38,7 @@ export interface PreparedTerm {
   strainDerivative?(): Float64Array;
 }
 
+/** A term that needs the modes. */
 export interface Term {
   readonly name: string;
   /** Whether it holds only near a uniform density. */
@@ -34,4 +46,15 @@ export interface Term {
   prepare(fields: Fields): PreparedTerm;
   /** δ²E/δρ² of a uniform gas at the wavenumber k, as a function of k². The preconditioner is made of these. */
   stiffness?(density: number): (squaredWavenumber: number) => number;
+}
+
+/** A choice of terms. */
+export interface Functional {
+  readonly localTerms: readonly LocalTerm[];
+  /** Those besides von Weizsäcker's and electrostatics. */
+  readonly kernels: readonly Term[];
+  /** The weight of the von Weizsäcker term. */
+  readonly lambda: number;
+  /** Whether the electrons repel each other. */
+  readonly hasHartree: boolean;
 }

@@ -1,7 +1,7 @@
 import { createChart, type Chart } from "../chart.ts";
 import { CONFIG, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
-type Point = readonly [number, number];
+export type Point = readonly [number, number];
 
 export interface Stroke {
   from: Point;
@@ -47,30 +47,39 @@ export function drawing(
   notes: readonly string[],
 ): Chart {
   const all = [...strokes.flatMap(({ from, to }) => [from, to]), ...captions.map(({ at }) => at)];
-  const [low, high] = [Math.min, Math.max].map((pick) => [0, 1].map((k) => pick(...all.map((point) => point[k]))));
+  const [low, high] = [Math.min, Math.max].map((pick) =>
+    [0, 1].map((k) => all.reduce((best, point) => pick(best, point[k]), all[0][k])),
+  );
   const [scale, margin] = [SIZE / Math.max(high[0] - low[0], high[1] - low[1]), 2 * CAPTION_OFFSET];
   const pixels = ([x, y]: Point): Point => [margin + scale * (x - low[0]), margin + scale * (high[1] - y)];
   const lines = strokes.map(({ from, to }): [Point, Point] => [pixels(from), pixels(to)]);
   const taken = captions.map(({ at }) => pixels(at));
-  const texts = captions.map(({ text, color }, k) => {
+  const texts = captions.flatMap(({ text, color }, k) => {
+    if (text === "") return [];
     const [x, y] = taken[taken.push(besidePoint(taken[k], lines, taken)) - 1];
     return { x, y, text, color };
   });
   const asIs = (field: string): Spec => ({ field, type: "quantitative", scale: null, axis: null });
   const encoding = { x: asIs("x"), y: asIs("y"), color: { field: "color", type: "nominal", scale: null } };
-  const rules = strokes.map(({ color, width, isDashed = false }, k) => {
-    const [[x, y], [x2, y2]] = lines[k];
-    return { x, y, x2, y2, color, width, isDashed };
-  });
-  const ruleLayer = (isDashed: boolean): Spec => ({
-    data: { values: rules.filter((rule) => rule.isDashed === isDashed) },
-    mark: { type: "rule", strokeCap: "round", ...(isDashed && { strokeDash: [3, 4] }) },
-    encoding: {
-      ...encoding,
-      x2: { field: "x2" },
-      y2: { field: "y2" },
-      size: { field: "width", type: "quantitative", scale: null },
-    },
+  // One layer for each kind of line keeps the data short.
+  const kinds = new Map<string, Spec>();
+  strokes.forEach(({ color, width, isDashed }, k) => {
+    const key = `${color} ${width} ${isDashed}`;
+    const mark = {
+      type: "rule",
+      color,
+      strokeWidth: width,
+      strokeCap: "round",
+      ...(isDashed && { strokeDash: [3, 4] }),
+    };
+    if (!kinds.has(key))
+      kinds.set(key, {
+        data: { values: [] },
+        mark,
+        encoding: { x: asIs("x"), y: asIs("y"), x2: { field: "u" }, y2: { field: "v" } },
+      });
+    const [x, y, u, v] = lines[k].flat().map((value) => Math.round(10 * value) / 10);
+    kinds.get(key)!.data.values.push({ x, y, u, v });
   });
   const dots = captions.flatMap(({ color, hasDot }, k) => (hasDot ? [{ x: taken[k][0], y: taken[k][1], color }] : []));
   return createChart({
@@ -79,8 +88,7 @@ export function drawing(
     width: Math.round(2 * margin + scale * (high[0] - low[0])),
     height: Math.round(2 * margin + scale * (high[1] - low[1])),
     layer: [
-      ruleLayer(true),
-      ruleLayer(false),
+      ...kinds.values(),
       { data: { values: dots }, mark: { type: "circle", size: 50, opacity: 1 }, encoding },
       {
         data: { values: texts },

@@ -6,7 +6,7 @@ import { determinant3, invert3, multiplyRows, transpose3 } from "../../numerics/
 import { parametersOfCell } from "../cell.ts";
 import { checkStructure, type Structure } from "../structure.ts";
 import { analyzeSymmetry, cartesianRotations } from "../symmetry/analysis.ts";
-import { SYMMETRY_OPTIONS, type SymmetryOptions } from "../symmetry/find-group.ts";
+import { findGroup, SYMMETRY_OPTIONS, type SymmetryOptions } from "../symmetry/find-group.ts";
 import { foldedStructure } from "../symmetry/fold.ts";
 
 export interface IndexOptions extends SymmetryOptions {
@@ -32,15 +32,33 @@ export interface IndexedCrystal {
   period(direction: readonly number[]): number[] | undefined;
 }
 
+/** A relaxed or rounded crystal keeps the indices of the perfect one that it is within this many Å of. */
+const INDEX_TOLERANCE = 0.1;
+const MAGNETIC_COLUMN = /magmom|magnetic|spin|^sp[xyz]?$/i;
+
 function isConventional(cell: Float64Array, axes: Float64Array, group: number): boolean {
   const isNear = (a: number, b: number): boolean => Math.abs(a / b - 1) < 0.01;
-  if (!isNear(Math.abs(determinant3(cell)), determinant3(axes))) return false;
   const [own, standard] = [cell, axes].map((rows) =>
     parametersOfCell(rows)
       .slice(0, 3)
       .sort((a, b) => a - b),
   );
-  return group <= 15 || own.every((length, k) => isNear(length, standard[k]));
+  // A cube that is strained or ordered, as that of L1₀ is, keeps its axes.
+  const isPseudocubic =
+    own[2] < 1.25 * own[0] &&
+    parametersOfCell(cell)
+      .slice(3)
+      .every((angle) => Math.abs(angle - 90) < 3);
+  if (
+    isPseudocubic &&
+    group < 143 &&
+    multiplyRows(cell, invert3(axes)).filter((entry) => Math.abs(entry) > 0.1).length > 3
+  )
+    return true;
+  return (
+    isNear(Math.abs(determinant3(cell)), determinant3(axes)) &&
+    (group <= 15 || own.every((length, k) => isNear(length, standard[k])))
+  );
 }
 
 export function indexedCrystal(caller: string, structure: Structure, options: IndexOptions): IndexedCrystal {
@@ -48,7 +66,12 @@ export function indexedCrystal(caller: string, structure: Structure, options: In
   if (structure.pbc.includes(false))
     throw new RangeError(`${caller}: ${structure.formula} is not periodic in all directions. Give the bulk crystal.`);
   const choice = checkChoice(caller, "indices", options.indices ?? "conventional", ["conventional", "given"]);
-  const [analysis, cell] = [analyzeSymmetry(caller, structure, options), structure.data.cell!];
+  const [analysis, cell] = [
+    analyzeSymmetry(caller, structure, { tolerance: options.tolerance ?? INDEX_TOLERANCE }),
+    structure.data.cell!,
+  ];
+  const distinguish = options.distinguish ?? structure.columnNames.filter((name) => MAGNETIC_COLUMN.test(name));
+  const { folded } = findGroup(caller, structure, { tolerance: options.tolerance, distinguish });
   const axes = choice === "given" || isConventional(cell, analysis.axes, analysis.type.number) ? cell : analysis.axes;
   const parsed = (name: string, indices: unknown, ofFour: (four: number[]) => number[]): number[] => {
     const given = Array.from(checkNumbers(caller, name, indices));
@@ -63,7 +86,7 @@ export function indexedCrystal(caller: string, structure: Structure, options: In
     return isFour ? ofFour(given) : given;
   };
   return {
-    primitive: foldedStructure(structure, analysis.folded),
+    primitive: foldedStructure(structure, folded),
     rotations: cartesianRotations(analysis),
     direction: (name, indices) => [
       ...multiplyRows(
@@ -77,6 +100,6 @@ export function indexedCrystal(caller: string, structure: Structure, options: In
         transpose3(invert3(axes)),
       ),
     ],
-    period: (direction) => wholeVectorAlong(multiplyRows(direction, invert3(analysis.folded.cell))),
+    period: (direction) => wholeVectorAlong(multiplyRows(direction, invert3(folded.cell))),
   };
 }

@@ -9,7 +9,7 @@ import { foldToPrimitive, type Folded } from "./fold.ts";
 import { moyo } from "./moyo.ts";
 
 export interface SymmetryOptions {
-  /** How far an atom may lie from its symmetric place, in Å. Default 0.001; a relaxed or measured structure may need 0.01. */
+  /** How far an atom's image may lie from the atom that it stands for, in Å: twice the error of a position. Default 0.001; a relaxed or measured structure may need 0.01. */
   tolerance?: number;
   /** Columns that make atoms of one element differ, such as `["initial_magmoms"]`. `occupancy` always does. */
   distinguish?: readonly string[];

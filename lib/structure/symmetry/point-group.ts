@@ -173,7 +173,7 @@ function classify(
 
 /**
  * The point group and the symmetry number of a molecule or cluster, which may sit in a periodic box. The tolerance is
- * 0.01 Å by default.
+ * 0.05 Å by default.
  *
  * @example
  * pointGroup(readStructure("methane.xyz")).symmetryNumber; // 12
@@ -193,7 +193,7 @@ export function pointGroup(structure: Structure, options: SymmetryOptions = {}):
     positions.map((value, k) => value - center[k % 3]),
     kindsOf("pointGroup", structure, options),
   ];
-  const asked = { tolerance: options.tolerance ?? 0.01 };
+  const asked = { tolerance: options.tolerance ?? 0.05 };
   let tolerance = usableTolerance("pointGroup", structure, kinds, asked, false);
   let answer = classify(points, kinds, tolerance);
   while (!answer && tolerance > 1e-12) answer = classify(points, kinds, (tolerance *= 0.7));

@@ -1,0 +1,103 @@
+// How finely each axis is divided for a given accuracy. Lengths are in bohr.
+import { cuspLength, type Ion } from "../ions/ion.ts";
+import { USUAL_WAVENUMBER } from "../ions/smeared-ion.ts";
+import type { Element, Ends } from "./element-axis.ts";
+import { elementsAround, type Mark, type Pattern } from "./nuclear-mesh.ts";
+
+export interface Resolution {
+  /** The accuracy that is asked for, over the default one. */
+  readonly looseness: number;
+  /** The wavenumber up to which the hardest pseudopotential matters; zero if there is none. */
+  readonly wavenumber: number;
+  readonly hasNuclei: boolean;
+  readonly isCharged: boolean;
+  readonly willMove: boolean;
+}
+
+const ORDER = 8;
+const NUCLEAR_ORDER = 6;
+const ELEMENT_SIZE = 2.7;
+/** For periodic axes and moving atoms, where energies are differenced. */
+const FINE_ELEMENT_SIZE = 2.2;
+const NUCLEAR_ELEMENT_SIZE = 1.6;
+const FOURIER_SPACING = 0.45;
+/** The error of a grid goes about as this power of its spacing. */
+const ERROR_ORDER = 10;
+/** How far the full-order elements reach beyond the outermost atoms, and how much of that the atoms may use up. */
+export const MARGIN = 4;
+export const LEAST_MARGIN = 2.8;
+/** Where the elements of the vacuum end, beyond the margin. */
+const VACUUM_ENDS = [0, 3, 8, 20];
+/** A net charge that is spread over the atoms has multipoles, which the walls must not feel. */
+const CHARGED_VACUUM_ENDS = [...VACUUM_ENDS, 80];
+const VACUUM_ORDER = 5;
+
+const scaleOf = ({ looseness, wavenumber }: Resolution): number =>
+  Math.min(
+    looseness ** (1 / ERROR_ORDER),
+    (Math.max(1, looseness ** (1 / ERROR_ORDER)) * USUAL_WAVENUMBER) / wavenumber,
+  );
+
+/** An odd number of nodes. */
+export const fourierSize = (period: number, resolution: Resolution): number =>
+  2 * Math.ceil((period / (FOURIER_SPACING * scaleOf(resolution)) - 1) / 2) + 1;
+
+/** The first element at a nucleus. The error goes as Z²/λ times the square of its ratio to the cusp, and is 0.8 mHa for neon with λ = 1/5. */
+export const innermostSize = (ion: Ion, lambda: number, { looseness }: Resolution): number =>
+  cuspLength(ion, lambda) *
+  Math.min(3, Math.sqrt(looseness) * Math.min(1.5, (10 / ion.valence) * Math.sqrt(5 * lambda)));
+
+function evenElements(length: number, size: number): Element[] {
+  const count = Math.ceil(length / size - 1e-9);
+  return Array.from({ length: count }, (_, k) => ({
+    start: (k * length) / count,
+    end: ((k + 1) * length) / count,
+    order: ORDER,
+  }));
+}
+
+const mirrored = (elements: Element[]): Element[] =>
+  elements.map(({ start, end, order }) => ({ start: -end, end: -start, order })).reverse();
+
+/**
+ * The elements of one axis. Without nuclei, those with and without a mirror are the same where they overlap.
+ * @param length The period, or how far the full-order elements reach from the center.
+ */
+export function elementsOf(
+  ends: Ends,
+  length: number,
+  marks: readonly Mark[],
+  resolution: Resolution,
+  pattern: Pattern,
+  name: string,
+): Element[] {
+  const { looseness, wavenumber, hasNuclei, isCharged, willMove } = resolution;
+  const size = scaleOf(resolution) * (ends === "periodic" || willMove ? FINE_ELEMENT_SIZE : ELEMENT_SIZE);
+  const nuclear = {
+    order: Math.max(4, NUCLEAR_ORDER + Math.ceil(-Math.log10(looseness) - 1e-9)),
+    largest: NUCLEAR_ELEMENT_SIZE * Math.min(1, USUAL_WAVENUMBER / wavenumber),
+  };
+  if (ends === "periodic")
+    return hasNuclei
+      ? elementsAround(marks, marks[0].at, marks[0].at + length, true, nuclear, pattern, name)
+      : evenElements(length, size);
+  const stops = isCharged ? CHARGED_VACUUM_ENDS : VACUUM_ENDS;
+  const order = Math.round(VACUUM_ORDER / Math.min(1, looseness ** (1 / ERROR_ORDER))) + Number(hasNuclei);
+  const vacuum = stops.slice(1).map((stop, k) => ({ start: length + stops[k], end: length + stop, order }));
+  const start = ends === "mirror" ? 0 : -length;
+  const half = hasNuclei ? [] : evenElements(length, size);
+  const inner = hasNuclei
+    ? elementsAround(
+        marks.filter(({ at }) => at >= start),
+        start,
+        length,
+        false,
+        nuclear,
+        pattern,
+        name,
+      )
+    : ends === "mirror"
+      ? half
+      : [...mirrored(half), ...half];
+  return [...(ends === "mirror" ? [] : mirrored(vacuum)), ...inner, ...vacuum];
+}

@@ -1,0 +1,118 @@
+// Elements that shrink towards bare nuclei, which lie on their vertices. Lengths are in bohr.
+import type { Element } from "./element-axis.ts";
+import type { Grid } from "./grid.ts";
+
+/** A coordinate at which there are nuclei, and the size of the elements next to it. */
+export interface Mark {
+  at: number;
+  innermost: number;
+}
+
+/** How many growing and how many equal elements a stretch from a mark has. Keeping these keeps the energy smooth. */
+export type Pattern = Map<string, { growing: number; equal: number }>;
+
+/** The ratio of the distances of an element's two ends from its nucleus. */
+const GROWTH = 3;
+/** Nuclei whose coordinates differ by less are put on one plane of the mesh. Thinner elements would spoil the modes. */
+export const SAME_PLANE = 1e-3;
+
+/** The distances from a mark at which the elements of a stretch end. */
+export function gradedEnds(
+  innermost: number,
+  length: number,
+  largest: number,
+  pattern: Pattern,
+  key: string,
+): number[] {
+  const endOf = (count: number): number => (count === 0 ? 0 : innermost * GROWTH ** (count - 1));
+  const fits = ({ growing, equal }: { growing: number; equal: number }): boolean => {
+    const size = (length - endOf(growing)) / equal;
+    return (
+      size > 0.3 * endOf(growing) &&
+      size <= 1.25 * Math.min(largest, growing === 0 ? innermost : (1.5 * GROWTH - 1) * endOf(growing))
+    );
+  };
+  if (!pattern.has(key) || !fits(pattern.get(key)!)) {
+    let growing = 0;
+    while (1.5 * endOf(growing + 1) <= length && endOf(growing + 1) - endOf(growing) <= largest) growing++;
+    pattern.set(key, { growing, equal: Math.ceil((length - endOf(growing)) / largest - 1e-9) });
+  }
+  const { growing, equal } = pattern.get(key)!;
+  return Array.from({ length: growing + equal }, (_, k) =>
+    k < growing ? endOf(k + 1) : length - ((growing + equal - 1 - k) * (length - endOf(growing))) / equal,
+  );
+}
+
+/** The elements from `start` to `end`, graded towards each of the rising marks. In a period, `start` is the first mark. */
+export function elementsAround(
+  marks: readonly Mark[],
+  start: number,
+  end: number,
+  isPeriod: boolean,
+  shape: { largest: number; order: number },
+  pattern: Pattern,
+  name: string,
+): Element[] {
+  const edges = marks.flatMap(({ at, innermost }, k) => {
+    const [before, after] = [
+      marks[k - 1]?.at ?? (isPeriod ? marks.at(-1)!.at - (end - start) : undefined),
+      marks[k + 1]?.at ?? (isPeriod ? end : undefined),
+    ];
+    const reaches = [
+      before === undefined ? at - start : (at - before) / 2,
+      after === undefined ? end - at : (after - at) / 2,
+    ];
+    // The force on a nucleus is a small difference of large pulls, so its two sides must begin alike.
+    const size = Math.min(innermost, ...reaches.filter((reach) => reach > 0).map((reach) => reach / (1.6 * GROWTH)));
+    const [below, above] = reaches.map((reach, side) =>
+      reach > 0 ? gradedEnds(size, reach, shape.largest, pattern, `${name} ${k} ${side}`) : [],
+    );
+    return [
+      ...below.slice(0, before === undefined ? undefined : -1).map((distance) => at - distance),
+      at,
+      ...above.map((distance) => at + distance),
+    ];
+  });
+  const sorted = (isPeriod ? [...edges.map((edge) => (edge < start ? edge + end - start : edge)), end] : edges).sort(
+    (a, b) => a - b,
+  );
+  return sorted.slice(1).map((edge, k) => ({ start: sorted[k], end: edge, order: shape.order }));
+}
+
+/** ∫ 1/r over a box with the edges a, b and c and a corner at r = 0. */
+function boxIntegral(a: number, b: number, c: number): number {
+  const diagonal = Math.hypot(a, b, c);
+  const part = (x: number, y: number, z: number): number =>
+    y * z * Math.asinh(x / Math.hypot(y, z)) - ((x * x) / 2) * Math.atan((y * z) / (x * diagonal));
+  return part(a, b, c) + part(b, c, a) + part(c, a, b);
+}
+
+/** What stands for 1/r at the node of a nucleus: the value that makes its quadrature exact on the elements around. */
+export function inverseDistanceAtNucleus({ axes, shape: [, ny, nz], frame }: Grid, node: number): number {
+  const indices = [Math.floor(node / (ny * nz)), Math.floor(node / nz) % ny, node % nz];
+  // Both sides begin alike, so one octant tells all.
+  const [x, y, z] = axes.map(({ edges, coordinates, weights }, a) => {
+    const [first, stretch] = [indices[a], Math.hypot(...frame.basis.subarray(3 * a, 3 * a + 3))];
+    const size = edges!.find((edge) => edge > coordinates[first] + 1e-9)! - coordinates[first];
+    const count = coordinates.findIndex((value) => value > coordinates[first] + size - 1e-9) - first;
+    const inner = weights.slice(first + 1, first + count);
+    const end = 1 / (count * (count + 1));
+    const scale = (1 - 2 * end) / inner.reduce((sum, weight) => sum + weight);
+    return {
+      size: stretch * size,
+      points: Array.from({ length: count + 1 }, (_, k) => ({
+        at: stretch * (coordinates[first + k] - coordinates[first]),
+        share: k % count === 0 ? end : scale * inner[k - 1],
+      })),
+    };
+  });
+  let sum = 0;
+  for (const p of x.points)
+    for (const q of y.points)
+      for (const r of z.points)
+        if (p.at + q.at + r.at > 0) sum += (p.share * q.share * r.share) / Math.hypot(p.at, q.at, r.at);
+  return (
+    (boxIntegral(x.size, y.size, z.size) / (x.size * y.size * z.size) - sum) /
+    (x.points[0].share * y.points[0].share * z.points[0].share)
+  );
+}
