@@ -9,6 +9,8 @@ export interface Basis {
   readonly rootWeights: Float64Array;
   /** The eigenvalue k² of −Δ of each mode. It is exactly zero for the constant mode of a periodic grid. */
   readonly eigenvalues: Float64Array;
+  /** Elements that are skewed have no such modes. This adds the mixed derivatives of −Δf, times a factor, that the eigenvalues lack. */
+  readonly addShear?: (amplitudes: Float64Array, factor: number, out: Float64Array) => void;
   /** The orthogonal map from √weight · f to the amplitudes of f. `out` may be `source`. */
   toModes(source: Float64Array, out: Float64Array): void;
   /** The inverse of `toModes`. */

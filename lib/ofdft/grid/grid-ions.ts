@@ -8,7 +8,7 @@ import type { IonFields } from "../terms/electrostatics.ts";
 import type { Grid } from "./grid.ts";
 import { unfoldForces, type Mirror } from "./mirror.ts";
 import { forEachRowNear } from "./nearby-nodes.ts";
-import { inverseDistanceAtNucleus } from "./nuclear-mesh.ts";
+import { inverseDistanceAtNucleus } from "./singular-quadrature.ts";
 
 /** A node this near to a nucleus is on it. */
 const ON_NUCLEUS = 1e-9;

@@ -12,7 +12,7 @@ import { SMEARING, smearedIon } from "../ions/smeared-ion.ts";
 import { alongSphere, minimizeDensity, toleranceFor } from "../minimize.ts";
 import { atomicDensity } from "../radial/atomic-density.ts";
 import { DEFAULT_ACCURACY, type Method, type Problem, type Solution } from "../solution.ts";
-import { coulombStiffness } from "../terms/electrostatics.ts";
+import { solvePoisson } from "../terms/electrostatics.ts";
 import type { Fields } from "../terms/term.ts";
 import { innermostSize } from "./axis-plan.ts";
 import { GridIons } from "./grid-ions.ts";
@@ -76,8 +76,7 @@ function coulombPartsOf(
   if (structure.pbc.includes(false)) return undefined;
   const modes = placed.smearedCharge.map((charge, i) => charge * grid.rootWeights[i]);
   grid.toModes(modes, modes);
-  const gaussians =
-    modes.reduce((sum, amplitude, i) => sum + coulombStiffness(grid.eigenvalues[i]) * amplitude ** 2, 0) / 2;
+  const gaussians = solvePoisson(grid, modes, new Float64Array(grid.size));
   const background = (2 * Math.PI * (SMEARING * placed.valence) ** 2) / dot(grid.rootWeights, grid.rootWeights);
   return { ionIon: gaussians + placed.pairEnergy - background, hartree: electrostatics.hartreeEnergy(gaussians) };
 }
@@ -101,10 +100,6 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
     innermost: ions.map((ion) => (isBare(ion) ? innermostSize(ion, functional.lambda, resolution) : 0)),
     usesMirrors: settings.usesMirrors,
   };
-  if (request.hasPeriodicElements && plan.shear && !hasNuclei)
-    throw new RangeError(
-      "ofdft: spectral elements need periods that stay at right angles. Leave out the discretization option.",
-    );
   let layout: Layout | undefined;
   let last: { shape: string; rootDensity: Float64Array; isUniform: boolean } | undefined;
 

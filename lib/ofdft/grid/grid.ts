@@ -1,4 +1,4 @@
-import { dot } from "../../numerics/arrays.ts";
+import { addScaled, dot } from "../../numerics/arrays.ts";
 import { determinant3, invert3, multiplyRows, transpose3 } from "../../numerics/matrix3.ts";
 import { packMatrix, transformTensor, type Crew } from "../../numerics/tensor-transform.ts";
 import type { Axis } from "./axis.ts";
@@ -12,8 +12,8 @@ export interface Frame {
 }
 
 /**
- * The product of three axes, of which the last runs fastest. Axes of plane waves may meet at any angle; an axis of
- * elements must be at right angles to the others.
+ * The product of three axes, of which the last runs fastest. Periodic axes may meet at any angle; an open one must
+ * be at right angles to the others.
  */
 export class Grid implements Basis {
   /** The threads that share the transforms, while there are any. */
@@ -25,6 +25,7 @@ export class Grid implements Basis {
   readonly weights: Float64Array;
   readonly rootWeights: Float64Array;
   readonly eigenvalues: Float64Array;
+  readonly addShear: Basis["addShear"];
 
   constructor(axes: readonly Axis[], frame: Frame) {
     this.axes = axes;
@@ -42,6 +43,12 @@ export class Grid implements Basis {
     this.eigenvalues = this.tabulate(
       (i, j, k) => xx[i] + yy[j] + zz[k] + 2 * (g[1] * p[i] * q[j] + g[2] * p[i] * r[k] + g[5] * q[j] * r[k]),
     );
+    const skewed = this.#elementPairs().filter(([a, b]) => Math.abs(g[3 * a + b]) > 1e-9);
+    if (skewed.length > 0)
+      this.addShear = (amplitudes, factor, out) => {
+        for (const [a, b] of skewed)
+          addScaled(out, -2 * factor * g[3 * a + b], this.#mixedDerivative(amplitudes, a, b));
+      };
   }
 
   get shape(): number[] {
@@ -144,20 +151,29 @@ export class Grid implements Basis {
     }
     const products = Float64Array.of(xx, xy, xz, xy, yy, yz, xz, yz, zz);
     // Along periodic elements d/ds is antisymmetric, so ∫ ∂f/∂a · ∂g/∂b = −∫ f ∂²g/∂a∂b.
-    for (let other = 0; other < 3; other++) {
-      const [a, b] = [(other + 1) % 3, (other + 2) % 3];
-      if (![a, b].every((c) => this.axes[c].period && this.axes[c].derivative)) continue;
-      const [identity, mixed] = [
-        packMatrix(this.shape[other], (row, column) => Number(row === column)),
-        new Float64Array(this.size),
-      ];
-      transformTensor(
-        this.axes.map((axis, c) => (c === other ? identity : axis.derivative!())),
-        g,
-        mixed,
-      );
-      products[3 * a + b] = products[3 * b + a] = -dot(f, mixed);
-    }
+    for (const [a, b] of this.#elementPairs())
+      products[3 * a + b] = products[3 * b + a] = -dot(f, this.#mixedDerivative(g, a, b));
     return products;
+  }
+
+  /** The pairs of periodic axes of elements. */
+  #elementPairs(): number[][] {
+    return [
+      [0, 1],
+      [0, 2],
+      [1, 2],
+    ].filter((pair) => pair.every((a) => this.axes[a].period && this.axes[a].derivative));
+  }
+
+  /** The amplitudes of ∂²f/∂s_a∂s_b. */
+  #mixedDerivative(amplitudes: Float64Array, a: number, b: number): Float64Array {
+    const matrices = this.axes.map((axis, c) =>
+      c === a || c === b
+        ? axis.derivative!()
+        : packMatrix(axis.weights.length, (row, column) => Number(row === column)),
+    );
+    const mixed = new Float64Array(this.size);
+    transformTensor(matrices, amplitudes, mixed, this.crew);
+    return mixed;
   }
 }

@@ -12,6 +12,7 @@ import { fourierAxis } from "./fourier-axis.ts";
 import { Grid } from "./grid.ts";
 import { findMirror, holds, type Mirror } from "./mirror.ts";
 import { SAME_PLANE, type Mark, type Pattern } from "./nuclear-mesh.ts";
+import { bestOrientation } from "./orientation.ts";
 
 export interface GridRequest extends Resolution {
   readonly species: readonly string[];
@@ -42,12 +43,8 @@ export interface Layout extends Placement {
 
 const rowOf = (matrix: Float64Array, a: number): number[] => [...matrix.subarray(3 * a, 3 * a + 3)];
 
-const isOrthogonal = (basis: Float64Array): boolean =>
-  [0, 1, 2].every((a) => Math.abs(vec.dot(rowOf(basis, a), rowOf(basis, (a + 1) % 3))) < 1e-9);
-
 /** Unit vectors along the periods, completed at right angles. */
-function directionsOf(cell: Float64Array | undefined, pbc: Periodicity): Float64Array {
-  if (!cell || !pbc.includes(true)) return scaling3(1);
+function directionsOf(cell: Float64Array, pbc: Periodicity): Float64Array {
   const rows = [0, 1, 2].map((a) => (pbc[a] ? vec.normalize(rowOf(cell, a)) : undefined));
   for (let a = 0; a < 3; a++) {
     const [b, c] = [1, 2].map((step) => rows[(a + step) % 3] ?? rowOf(cell, (a + step) % 3));
@@ -89,13 +86,8 @@ export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
   const cellOf = ({ cell }: Geometry): Float64Array | undefined => cell && multiplyRows(reduction, cell);
   const periodsOf = (cell?: Float64Array): number[] =>
     pbc.map((isPeriodic, a) => (isPeriodic ? vec.norm(rowOf(cell!, a)) : 1));
-  const [directions, periods] = [directionsOf(cellOf(geometry), pbc), periodsOf(cellOf(geometry))];
-  if (hasPeriodicElements && !isOrthogonal(directions)) {
-    const remedy = hasNuclei
-      ? "Bare nuclei need them: give a rectangular cell, as orientCrystal does"
-      : "Leave out the discretization option";
-    throw new RangeError(`ofdft: spectral elements need periods that stay at right angles. ${remedy}.`);
-  }
+  const orientation = pbc.includes(true) ? undefined : bestOrientation(geometry.positions, request);
+  const [directions, periods] = [orientation ?? directionsOf(cellOf(geometry)!, pbc), periodsOf(cellOf(geometry))];
   const unshifted = multiplyRows(geometry.positions, invert3(directions));
   const bounds = [0, 1, 2].map((a) => {
     const values = unshifted.filter((_, k) => k % 3 === a).sort();
@@ -141,8 +133,8 @@ export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
   let latest: Grid | undefined;
   function follow(moved: Geometry): Placement | undefined {
     const stretches = periodsOf(cellOf(moved)).map((period, a) => period / periods[a]);
-    const turned = directionsOf(cellOf(moved), pbc);
-    if (Math.max(...stretches) > MOST_STRETCH || (hasPeriodicElements && !isOrthogonal(turned))) return undefined;
+    const turned = orientation ?? directionsOf(cellOf(moved)!, pbc);
+    if (Math.max(...stretches) > MOST_STRETCH) return undefined;
     const basis = turned.map((value, k) => value * stretches[Math.floor(k / 3)]);
     const coordinates = multiplyRows(moved.positions, invert3(basis)).map((value, k) => value - center[k % 3]);
     const isInside = coordinates.every((value, k) => pbc[k % 3] || Math.abs(value) <= reaches[k % 3] - LEAST_MARGIN);

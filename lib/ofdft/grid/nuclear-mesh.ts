@@ -1,6 +1,5 @@
 // Elements that shrink towards bare nuclei, which lie on their vertices. Lengths are in bohr.
 import type { Element } from "./element-axis.ts";
-import type { Grid } from "./grid.ts";
 
 /** A coordinate at which there are nuclei, and the size of the elements next to it. */
 export interface Mark {
@@ -77,42 +76,4 @@ export function elementsAround(
     (a, b) => a - b,
   );
   return sorted.slice(1).map((edge, k) => ({ start: sorted[k], end: edge, order: shape.order }));
-}
-
-/** ∫ 1/r over a box with the edges a, b and c and a corner at r = 0. */
-function boxIntegral(a: number, b: number, c: number): number {
-  const diagonal = Math.hypot(a, b, c);
-  const part = (x: number, y: number, z: number): number =>
-    y * z * Math.asinh(x / Math.hypot(y, z)) - ((x * x) / 2) * Math.atan((y * z) / (x * diagonal));
-  return part(a, b, c) + part(b, c, a) + part(c, a, b);
-}
-
-/** What stands for 1/r at the node of a nucleus: the value that makes its quadrature exact on the elements around. */
-export function inverseDistanceAtNucleus({ axes, shape: [, ny, nz], frame }: Grid, node: number): number {
-  const indices = [Math.floor(node / (ny * nz)), Math.floor(node / nz) % ny, node % nz];
-  // Both sides begin alike, so one octant tells all.
-  const [x, y, z] = axes.map(({ edges, coordinates, weights }, a) => {
-    const [first, stretch] = [indices[a], Math.hypot(...frame.basis.subarray(3 * a, 3 * a + 3))];
-    const size = edges!.find((edge) => edge > coordinates[first] + 1e-9)! - coordinates[first];
-    const count = coordinates.findIndex((value) => value > coordinates[first] + size - 1e-9) - first;
-    const inner = weights.slice(first + 1, first + count);
-    const end = 1 / (count * (count + 1));
-    const scale = (1 - 2 * end) / inner.reduce((sum, weight) => sum + weight);
-    return {
-      size: stretch * size,
-      points: Array.from({ length: count + 1 }, (_, k) => ({
-        at: stretch * (coordinates[first + k] - coordinates[first]),
-        share: k % count === 0 ? end : scale * inner[k - 1],
-      })),
-    };
-  });
-  let sum = 0;
-  for (const p of x.points)
-    for (const q of y.points)
-      for (const r of z.points)
-        if (p.at + q.at + r.at > 0) sum += (p.share * q.share * r.share) / Math.hypot(p.at, q.at, r.at);
-  return (
-    (boxIntegral(x.size, y.size, z.size) / (x.size * y.size * z.size) - sum) /
-    (x.points[0].share * y.points[0].share * z.points[0].share)
-  );
 }

@@ -123,8 +123,15 @@ export function pseudopotentialOf(
   const ion = { name, valence, range, potentialAt: (r: number) => (r < range ? spline.value(r) : -valence / r) };
   const potentialAt = (distance: number): number => HARTREE * ion.potentialAt(distance / BOHR);
   const distance = linspace(0, 3.5, 176);
+  const jump = values.findIndex((value, k) => Math.abs(values[k - 1] - 2 * value + values[k + 1]) > 0.1);
   const pseudopotential: Pseudopotential = {
-    ...{ name, element, valence, potentialAt, ion, warnings: [] },
+    ...{ name, element, valence, potentialAt, ion },
+    warnings:
+      jump < 0
+        ? []
+        : [
+            `The potential jumps at ${(DISTANCES[jump] * BOHR).toFixed(2)} Å. That needs very fine and slow grids: smooth it, or ask for less accuracy.`,
+          ],
     table: createTable(
       { distance, potential: distance.map(potentialAt) },
       { units: { distance: "Å", potential: "eV" } },

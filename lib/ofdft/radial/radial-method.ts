@@ -6,7 +6,7 @@ import { vec } from "../../numerics/vectors.ts";
 import { ElectronicEnergy } from "../electronic-energy.ts";
 import { localStiffness } from "../grid/preconditioners.ts";
 import { cuspLength, isBare } from "../ions/ion.ts";
-import { gaussianDensity, gaussianPotential, SMEARING } from "../ions/smeared-ion.ts";
+import { gaussianDensity, gaussianPotential, SMEARING, smearedIon } from "../ions/smeared-ion.ts";
 import { alongSphere, minimizeDensity, notConverged } from "../minimize.ts";
 import type { Problem, Solution } from "../solution.ts";
 import { RadialBasis } from "./radial-basis.ts";
@@ -14,6 +14,8 @@ import { RadialBasis } from "./radial-basis.ts";
 /** The excess energy at which the solver stops, in hartree. */
 const TOLERANCE = 1e-13;
 const MOST_EVALUATIONS = 5000;
+/** An element spans this many radians of the shortest wave of a pseudopotential. */
+const ELEMENT_PHASE = 6;
 
 function hasNode({ weights }: RadialBasis, roots: Float64Array): boolean {
   const charges = [1, -1].map((sign) =>
@@ -56,10 +58,14 @@ export function solveAtom(problem: Problem, center: ArrayLike<number>): Solution
     electronCount,
   } = problem;
   const { valence } = ion;
-  const basis = isBare(ion) ? new RadialBasis(2 * cuspLength(ion, functional.lambda), 1) : new RadialBasis(0.4, 0.4);
+  const { shortRange, range, wavenumber } = smearedIon(ion, functional.lambda, problem.accuracy / 100);
+  const element = Math.min(0.4, ELEMENT_PHASE / wavenumber);
+  const basis = isBare(ion)
+    ? new RadialBasis(2 * cuspLength(ion, functional.lambda), 1)
+    : new RadialBasis(element, element);
   const radii = basis.axis.coordinates;
   const screened = (r: number): number =>
-    r < Math.max(ion.range, 9 * SMEARING) ? ion.potentialAt(r) + valence * gaussianPotential(r, SMEARING) : 0;
+    isBare(ion) ? valence * (gaussianPotential(r, SMEARING) - 1 / r) : r < range ? shortRange.value(r) : 0;
   const fields = {
     valence,
     smearedCharge: radii.map((r) => -valence * gaussianDensity(r, SMEARING)),

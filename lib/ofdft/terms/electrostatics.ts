@@ -1,8 +1,8 @@
 import { addScaled, dot } from "../../numerics/arrays.ts";
 import { scaling3 } from "../../numerics/matrix3.ts";
-
+import { conjugateGradient } from "../../numerics/sparse/conjugate-gradient.ts";
+import type { Basis } from "../grid/basis.ts";
 import { gaussianDensity, gaussianPotential } from "../ions/smeared-ion.ts";
-
 import type { Fields, PreparedTerm } from "./term.ts";
 
 /** The width of the Gaussian that carries a net charge. */
@@ -11,6 +11,38 @@ const NET_CHARGE_WIDTH = 1.5;
 /** δ²E/δρ², as for the other terms. */
 export const coulombStiffness = (squaredWavenumber: number): number =>
   squaredWavenumber > 0 ? (4 * Math.PI) / squaredWavenumber : 0;
+
+/** The residual of Poisson's equation on skewed elements, relative to the charge. */
+const POISSON_TOLERANCE = 1e-9;
+
+/** Sets the amplitudes of φ, where −Δφ = 4π charge, and gives ½ ∫ charge φ. Skewed elements iterate, from the φ that is there. */
+export function solvePoisson({ eigenvalues, addShear }: Basis, charge: Float64Array, potential: Float64Array): number {
+  if (!addShear) {
+    for (let i = 0; i < charge.length; i++) potential[i] = coulombStiffness(eigenvalues[i]) * charge[i];
+    return dot(potential, charge) / 2;
+  }
+  const apply = (vector: Float64Array, out: Float64Array): void => {
+    for (let i = 0; i < out.length; i++) out[i] = (eigenvalues[i] * vector[i]) / (4 * Math.PI);
+    addShear(vector, 1 / (4 * Math.PI), out);
+  };
+  const residualOf = (): Float64Array => {
+    const residual = new Float64Array(charge.length);
+    apply(potential, residual);
+    return residual.map((value, i) => (eigenvalues[i] > 0 ? charge[i] - value : 0));
+  };
+  const residual = residualOf();
+  const { x, outcome } = conjugateGradient(apply, residual, {
+    tolerance: POISSON_TOLERANCE * Math.sqrt(dot(charge, charge) / dot(residual, residual)),
+    maxSteps: 200,
+    precondition(vector) {
+      for (let i = 0; i < vector.length; i++) vector[i] *= coulombStiffness(eigenvalues[i]);
+    },
+  });
+  if (outcome !== "converged") throw new Error("ofdft: Poisson's equation did not converge on the skewed elements.");
+  addScaled(potential, 1, x);
+  // With the residual, the error is of second order.
+  return (dot(potential, charge) + dot(potential, residualOf())) / 2;
+}
 
 /** What the ions put on a basis. */
 export interface IonFields {
@@ -58,13 +90,12 @@ export class Electrostatics implements PreparedTerm {
 
   evaluate(): number {
     const { grid, density, potential } = this.#fields;
-    const { size, weights, rootWeights, eigenvalues } = grid;
+    const { size, weights, rootWeights } = grid;
     const [coulomb, modes, background, net] = [this.coulomb, this.#modes, this.#background, this.#netPotential];
     const { shortRangePotential } = this.#ions;
     for (let i = 0; i < size; i++) coulomb[i] = rootWeights[i] * (density[i] + background[i]);
     grid.toModes(coulomb, coulomb);
-    for (let i = 0; i < size; i++) modes[i] = coulombStiffness(eigenvalues[i]) * coulomb[i];
-    let energy = dot(modes, coulomb) / 2;
+    let energy = solvePoisson(grid, coulomb, modes);
     grid.toNodes(modes, coulomb);
     for (let i = 0; i < size; i++) {
       coulomb[i] /= rootWeights[i];

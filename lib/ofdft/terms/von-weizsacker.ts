@@ -1,3 +1,4 @@
+import { addScaled, dot } from "../../numerics/arrays.ts";
 import type { Term } from "./term.ts";
 
 /** The gradient term of the kinetic energy, (λ/2) ∫|∇√ρ|² (von Weizsäcker, 1935, Z. Phys. 96, 431). */
@@ -12,6 +13,12 @@ export const vonWeizsacker = (lambda: number): Term => ({
         const slope = lambda * eigenvalues[i] * amplitudes[i];
         sum += slope * amplitudes[i];
         amplitudeGradient[i] += slope;
+      }
+      if (grid.addShear) {
+        const slopes = new Float64Array(amplitudes.length);
+        grid.addShear(amplitudes, lambda, slopes);
+        addScaled(amplitudeGradient, 1, slopes);
+        sum += dot(slopes, amplitudes);
       }
       return sum / 2;
     },

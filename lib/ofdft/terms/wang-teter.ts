@@ -36,6 +36,10 @@ export const wangTeter: Term = {
     ((25 / 18) * kernelAt(etaOf(squaredWavenumber, density))) / Math.cbrt(density),
   prepare({ grid, electronCount, density, cubeRoot, potential }) {
     const { eigenvalues, rootWeights, size } = grid;
+    if (grid.addShear)
+      throw new RangeError(
+        'ofdft: in a skewed cell "wang-teter" needs plane waves. Leave out the discretization option, and use pseudopotentials.',
+      );
     const unitEta = etaOf(1, electronCount / dot(rootWeights, rootWeights));
     const kernel = eigenvalues.map((squared) => kernelAt(unitEta * Math.sqrt(squared)));
     const [modes, response] = [new Float64Array(size), new Float64Array(size)];
