@@ -1,5 +1,6 @@
 // The public names of this folder.
 export type { Chart } from "./chart.ts";
+export { comparisonTable, type Comparison, type ComparisonRow } from "./comparison.ts";
 export { clearOutput, display, type DisplayHandle } from "./display.ts";
 export type { MimeBundle } from "./host.ts";
 export { layer, panels, plot, type PlotOptions } from "./plot.ts";

@@ -1,0 +1,23 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readNotebook } from "../../kernel/notebook/notebook-file.ts";
+import { unitcell } from "./kernel.ts";
+import { root, scratchFolder } from "./needs.ts";
+
+const papers = join(root, "notebooks/papers");
+
+/** A test for each paper's notebook. A row of its last table that is outside its tolerance fails the run. */
+export function testPapers(scale: "quick" | "paper") {
+  const folder = scratchFolder();
+  const names = readdirSync(papers).filter((name) => name.endsWith(".ipynb"));
+  test.each(names)(`%s meets its table at the scale "${scale}"`, (name) => {
+    const output = join(folder.path, name);
+    const run = unitcell(["run", join(papers, name), "--output", output, "-p", `scale=${scale}`]);
+    expect(run).toMatchObject({ status: 0, stderr: "" });
+    const cells = readNotebook(output).cells.filter((cell) => cell.cell_type === "code");
+    expect(cells.flatMap((cell) => cell.outputs).some(({ data }) => data?.["image/png"])).toBe(true);
+    const { rows } = cells.at(-1).outputs.at(-1).data["application/json"];
+    expect(rows.filter(({ ours }) => typeof ours === "number").length).toBeGreaterThan(0);
+  });
+}
