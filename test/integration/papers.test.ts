@@ -1,0 +1,3 @@
+import { testPapers } from "../support/papers.ts";
+
+testPapers("quick");
