@@ -20,6 +20,7 @@ import { gridLines } from "./grid-lines.ts";
 import type { Grid } from "./grid.ts";
 import { layOutGrid, type GridRequest, type Layout } from "./layout.ts";
 import { ofMatterInVacuum, ofUniformGas } from "./preconditioners.ts";
+import { superpose } from "./spheres.ts";
 
 export interface GridSettings {
   /** Whether the user asked for elements along periodic axes too. */
@@ -117,9 +118,11 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
       previous?.rootDensity ??
       (isUniform
         ? new Float64Array(grid.size).fill(1)
-        : placed
-            .superpose(ions.map((ion) => atomicDensity(ion, functional)))
-            .map((rho) => Math.sqrt(Math.max(0, rho))));
+        : superpose(
+            grid,
+            geometry.positions,
+            ions.map((ion) => atomicDensity(ion, functional)),
+          )[0].map((rho) => Math.sqrt(Math.max(0, rho))));
     const energy = new ElectronicEnergy(grid, placed, functional, electronCount);
 
     const { history, evaluations } = withThreads(grid, settings.threads, () => {

@@ -7,7 +7,7 @@ import { isBare, type Ion } from "./ion.ts";
 /** The width σ of an ion's Gaussian, in bohr. The energy does not depend on it. */
 export const SMEARING = 1;
 /** The Gaussian is below 1e-10 of its peak from here on. */
-export const SMEARING_RANGE = 7 * SMEARING;
+const SMEARING_RANGE = 7 * SMEARING;
 export const TABLE_SPACING = 0.01;
 /** Over this last stretch of its range the short-ranged potential is led to zero, so that the energy is smooth. */
 export const TAPER = 3;
@@ -34,10 +34,10 @@ export const taper = (r: number, range: number): number =>
 export interface SmearedIon {
   readonly valence: number;
   readonly range: number;
-  /** b(r) = −Z Gaussian: electrons count as positive. */
-  readonly charge: CubicSpline;
-  /** δV(r) = V(r) + Z erf(r/√2σ)/r, without the −Z/r of a bare nucleus. */
-  readonly shortRange: CubicSpline;
+  /**
+   * δV(r) = V(r) + Z erf(r/√2σ)/r, without the −Z/r of a bare nucleus, and b(r) = −Z Gaussian: electrons count as positive.
+   */
+  readonly functions: readonly [shortRange: CubicSpline, charge: CubicSpline];
   /** Z of a bare nucleus, and else zero. */
   readonly pointCharge: number;
   /** The wavenumber up to which the potential matters, in 1/bohr. */
@@ -77,18 +77,20 @@ export function smearedIon(ion: Ion, lambda: number, accuracy: number): SmearedI
         lambda,
         (0.1 * accuracy) / HARTREE,
       );
-  const smeared = {
+  const smeared: SmearedIon = {
     valence,
     range,
     wavenumber,
     pointCharge: isBare(ion) ? valence : 0,
-    charge: clampedSpline(
-      0,
-      TABLE_SPACING,
-      distances.map((r) => -valence * gaussianDensity(r, SMEARING)),
-      [0, 0],
-    ),
-    shortRange: clampedSpline(0, TABLE_SPACING, values, [0, isBare(ion) ? -valence / range ** 2 : 0]),
+    functions: [
+      clampedSpline(0, TABLE_SPACING, values, [0, isBare(ion) ? -valence / range ** 2 : 0]),
+      clampedSpline(
+        0,
+        TABLE_SPACING,
+        distances.map((r) => -valence * gaussianDensity(r, SMEARING)),
+        [0, 0],
+      ),
+    ],
   };
   return made.set(key, smeared).get(key)!;
 }

@@ -58,7 +58,11 @@ export function solveAtom(problem: Problem, center: ArrayLike<number>): Solution
     electronCount,
   } = problem;
   const { valence } = ion;
-  const { shortRange, range, wavenumber } = smearedIon(ion, functional.lambda, problem.accuracy / 100);
+  const {
+    functions: [shortRange],
+    range,
+    wavenumber,
+  } = smearedIon(ion, functional.lambda, problem.accuracy / 100);
   const element = Math.min(0.4, ELEMENT_PHASE / wavenumber);
   const basis = isBare(ion)
     ? new RadialBasis(2 * cuspLength(ion, functional.lambda), 1)

@@ -105,9 +105,9 @@ export class MeshCoulomb {
         charge: new Float64Array(space.weights.length),
         potential: new Float64Array(space.weights.length),
       });
-      this.#nearGaussians((kind, _atom, point, r) => {
-        charge[point] += kind.charge.value(r);
-        potential[point] += kind.shortRange.value(r);
+      this.#nearGaussians(({ functions }, _atom, point, r) => {
+        potential[point] += functions[0].value(r);
+        charge[point] += functions[1].value(r);
       });
     }
     this.ionLoad = this.smeared ? space.load(this.smeared.charge) : new Float64Array(space.size);
@@ -138,7 +138,7 @@ export class MeshCoulomb {
   nodeGradient(density: Float64Array, coulomb: Float64Array): Float64Array {
     const [{ weights, shares, mesh }, gradient] = [this.#space, this.#selfGradient.slice()];
     const perCell = shares.length / 4;
-    this.#nearGaussians(({ charge, shortRange }, atom, point, r, offset) => {
+    this.#nearGaussians(({ functions: [shortRange, charge] }, atom, point, r, offset) => {
       charge.value(r);
       shortRange.value(r);
       const tension = (weights[point] * (coulomb[point] * charge.slope + density[point] * shortRange.slope)) / r;

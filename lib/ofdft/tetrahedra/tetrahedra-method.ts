@@ -56,9 +56,9 @@ function firstGuess(
 ): Float64Array {
   const profiles = ions.map((ion) => atomicDensity(ion, functional));
   return new Float64Array(size).map((_, node) => {
-    const density = profiles.reduce((sum, { range, at }, atom) => {
+    const density = profiles.reduce((sum, { range, functions: [profile] }, atom) => {
       const r = Math.sqrt(squaredDistance(nodes, node, atomNodes[atom]));
-      return r < range ? sum + at.value(r) : sum;
+      return r < range ? sum + profile.value(r) : sum;
     }, 0);
     return topology.isOnWall[node] ? 0 : Math.sqrt(Math.max(0, density));
   });
