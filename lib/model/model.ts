@@ -47,6 +47,8 @@ export interface Plan {
   readonly shear?: boolean;
   /** The atoms will move, so energies at different positions must compare closely. */
   readonly motion?: boolean;
+  /** The structure will only be scaled about the origin, and only its energy is needed, so a grid may be scaled with it. */
+  readonly scaling?: boolean;
   /** How many threads may work. A caller that asks for several must call `release` at the end. */
   readonly threads?: number;
 }

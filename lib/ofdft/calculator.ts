@@ -30,7 +30,10 @@ export class OfdftCalculator implements Calculator {
     const solution = (this.solution = withProgress(`Ground state of ${formula}`, (progress) =>
       this.#method(geometry, need, progress),
     ));
-    for (const warning of solution.warnings) this.warnings.add(warning);
+    if (solution.hasVacuum && this.problem.functional.kernels.some((term) => term.isForBulk))
+      this.warnings.add(
+        "These atoms have much vacuum around them, where the Wang-Teter functional fails: it overbinds atoms and surfaces. Trust it in dense crystals only.",
+      );
     if (!pbc.includes(true) && solution.chemicalPotential > 0)
       this.warnings.add(
         "The chemical potential is positive: some electrons are unbound, and only the edge of the grid holds them.",

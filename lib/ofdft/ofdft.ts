@@ -31,8 +31,12 @@ function checkProblem(
     [charge !== 0 && !isIsolated, `a periodic structure must be neutral, but ${formula} has the charge ${charge}.`],
     [electronCount <= 0, `a charge of ${charge} leaves ${formula} no electrons; it has ${electronCount + charge}.`],
     [
-      functional.kernels.length > 0 && !isBulk,
-      '"wang-teter" needs the mean density of a cell that is periodic in all directions. Use "tf-vw".',
+      functional.kernels.some((term) => term.needsMeanDensity) && !isBulk,
+      '"wang-teter" needs the mean density of a cell that is periodic in all directions. Use "tf-vw", or give kernelDensity.',
+    ],
+    [
+      functional.kernels.length > 0 && discretization === "tetrahedra",
+      'tetrahedra take only local terms, and "wang-teter" is not one. Leave out the discretization option.',
     ],
     [!functional.hasHartree && !isIsolated, "without the Hartree energy, a periodic structure has no finite energy."],
     [
@@ -68,6 +72,8 @@ export function ofdft(options: OfdftOptions = {}): OfdftModel {
   checkOptions("ofdft", options, [
     "kinetic",
     "lambda",
+    "kernelExponent",
+    "kernelDensity",
     "xc",
     "hartree",
     "terms",

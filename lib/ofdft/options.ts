@@ -1,5 +1,6 @@
 // The options of `ofdft`, and what they mean.
 import { checkBoolean, checkPositive, describeValue } from "../core/checks.ts";
+import { BOHR } from "../core/constants.ts";
 import { checkChoice, type Choice } from "../core/options.ts";
 import { findElement } from "../structure/elements.ts";
 import { goodwinNeedsHeine } from "./ions/goodwin-needs-heine.ts";
@@ -8,10 +9,10 @@ import type { Pseudopotential } from "./ions/pseudopotential.ts";
 import type { Discretization } from "./solution.ts";
 import { correlation, GAVINI_2007, PZ81 } from "./terms/correlation.ts";
 import { exchange } from "./terms/exchange.ts";
-import type { Functional, LocalTerm } from "./terms/term.ts";
+import type { Functional, LocalTerm, Term } from "./terms/term.ts";
 import { thomasFermi } from "./terms/thomas-fermi.ts";
 import { userTerm, type DensityTerm } from "./terms/user-term.ts";
-import { wangTeter } from "./terms/wang-teter.ts";
+import { WANG_TETER_EXPONENT, wangTeter } from "./terms/wang-teter.ts";
 import type { TetrahedraOptions } from "./tetrahedra/options.ts";
 
 export interface OfdftOptions extends TetrahedraOptions {
@@ -19,6 +20,10 @@ export interface OfdftOptions extends TetrahedraOptions {
   kinetic?: Choice<"tf-vw" | "wang-teter" | "vw">;
   /** The weight of the von Weizsäcker term. Default 1/5 in `"tf-vw"`, and else 1. */
   lambda?: number;
+  /** For `"wang-teter"`: the power α in ∫∫ ρ^α K ρ^α, above 1/2 and up to 3/2. Default 5/6; Perrot's functional has 1. */
+  kernelExponent?: number;
+  /** For `"wang-teter"`: the density of the gas whose response it has, in 1/Å³. Default: the mean, so a cluster or a slab needs it. */
+  kernelDensity?: number;
   /** Exchange and correlation in the local density approximation. Default `"pz81"`. */
   xc?: Choice<"pz81" | "gavini-2007" | "exchange" | "none">;
   /** False leaves out the repulsion of the electrons, as for hydrogen. Only for isolated systems. */
@@ -53,6 +58,18 @@ const XC_TERMS: Record<string, LocalTerm[]> = {
   none: [],
 };
 
+function kernelsOf(kinetic: string, { kernelExponent, kernelDensity }: OfdftOptions): Term[] {
+  if (kinetic !== "wang-teter") {
+    if (kernelExponent === undefined && kernelDensity === undefined) return [];
+    throw new TypeError('ofdft: kernelExponent and kernelDensity apply only with kinetic: "wang-teter".');
+  }
+  const exponent = checkPositive("ofdft", "kernelExponent", kernelExponent ?? WANG_TETER_EXPONENT);
+  if (exponent <= 0.5 || exponent > 1.5)
+    throw new RangeError(`ofdft: kernelExponent must be above 1/2 and at most 3/2, but got ${exponent}.`);
+  const density = kernelDensity === undefined ? undefined : checkPositive("ofdft", "kernelDensity", kernelDensity);
+  return [wangTeter(exponent, density && density * BOHR ** 3)];
+}
+
 export function functionalOf(options: OfdftOptions): Functional & { name: string } {
   const kinetic = checkChoice("ofdft", "kinetic", options.kinetic ?? "tf-vw", ["tf-vw", "wang-teter", "vw"]);
   const lambda = checkPositive("ofdft", "lambda", options.lambda ?? (kinetic === "tf-vw" ? 1 / 5 : 1));
@@ -72,6 +89,7 @@ export function functionalOf(options: OfdftOptions): Functional & { name: string
   const gradient = `${Number(lambda.toPrecision(4))} vW`;
   const parts = [
     { "tf-vw": `TF + ${gradient}`, "wang-teter": "Wang-Teter", vw: gradient }[kinetic],
+    ...(options.kernelExponent ? [`α = ${Number(Number(options.kernelExponent).toPrecision(4))}`] : []),
     xc,
     ...terms.map(({ name }) => name),
     ...(hasHartree ? [] : ["no Hartree"]),
@@ -79,7 +97,7 @@ export function functionalOf(options: OfdftOptions): Functional & { name: string
   return {
     name: parts.join(", "),
     localTerms,
-    kernels: kinetic === "wang-teter" ? [wangTeter] : [],
+    kernels: kernelsOf(kinetic, options),
     lambda,
     hasHartree,
   };

@@ -42,7 +42,8 @@ export interface Solution {
   readonly history: readonly Iteration[];
   readonly evaluations: number;
   readonly grid: { discretization: Discretization; shape: number[]; mirrors: number };
-  readonly warnings: readonly string[];
+  /** Whether much of the space has hardly any electrons. */
+  readonly hasVacuum: boolean;
   /** The repulsion of the electrons and that of the ions. A slab or a wire has no such parts. */
   coulombParts(): { hartree: number; ionIon: number } | undefined;
   /** The forces, and with `needsStress`, ∂E/∂ε as a 3 × 3 matrix. */

@@ -100,6 +100,7 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
     hasPeriodicElements: pbc.includes(true) && (settings.wantsElements || hasNuclei),
     innermost: ions.map((ion) => (isBare(ion) ? innermostSize(ion, functional.lambda, resolution) : 0)),
     usesMirrors: settings.usesMirrors,
+    scalesWithAtoms: Boolean(plan.scaling) && !hasNuclei,
   };
   let layout: Layout | undefined;
   let last: { shape: string; rootDensity: Float64Array; isUniform: boolean } | undefined;
@@ -142,11 +143,11 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
         progress,
       );
     });
-    const [rootDensity, isHollow] = [
+    const [rootDensity, hasVacuum] = [
       energy.rootDensity(),
-      grid.isPeriodic && vacuumFraction(energy.fields) > MOST_VACUUM,
+      !grid.isPeriodic || vacuumFraction(energy.fields) > MOST_VACUUM,
     ];
-    last = { shape: grid.shape.join(), rootDensity: rootDensity.slice(), isUniform: isUniform && !isHollow };
+    last = { shape: grid.shape.join(), rootDensity: rootDensity.slice(), isUniform: isUniform && !hasVacuum };
 
     const { density } = energy.fields;
     const { coulomb } = energy.electrostatics;
@@ -168,12 +169,7 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
         shape: grid.shape,
         mirrors: mirrors.length,
       },
-      warnings:
-        isHollow && functional.kernels.some((term) => term.isForBulk)
-          ? [
-              "Much of this cell is vacuum, where the Wang-Teter functional fails: it overbinds atoms and surfaces. Use it for dense crystals only.",
-            ]
-          : [],
+      hasVacuum,
       coulombParts: () => coulombPartsOf(problem, energy, placed, geometry),
       derivatives(needsStress) {
         const found = placed.derivatives(density, coulomb);

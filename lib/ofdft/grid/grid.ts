@@ -80,7 +80,9 @@ export class Grid implements Basis {
   }
 
   distancesFromCenter(): Float64Array {
-    const [x, y, z] = this.axes.map((axis) => axis.coordinates);
+    const [x, y, z] = this.axes.map(({ coordinates }, a) =>
+      coordinates.map((value) => value * Math.hypot(...this.frame.basis.subarray(3 * a, 3 * a + 3))),
+    );
     return this.tabulate((i, j, k) => Math.sqrt(x[i] ** 2 + y[j] ** 2 + z[k] ** 2));
   }
 

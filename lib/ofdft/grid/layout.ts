@@ -1,4 +1,5 @@
 // Chooses a grid for a set of atoms, and keeps it for as long as it serves them as they move. Lengths are in bohr.
+import { maxAbs } from "../../numerics/arrays.ts";
 import { invert3, multiplyRows, scaling3 } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import type { Geometry } from "../../structure/find-pairs.ts";
@@ -22,10 +23,14 @@ export interface GridRequest extends Resolution {
   /** For each atom, the size of the elements next to it if it is a bare nucleus, and else zero. */
   readonly innermost: readonly number[];
   readonly usesMirrors: boolean;
+  /** Whether the open axes stretch as the atoms do, which keeps each atom in its place on the grid. */
+  readonly scalesWithAtoms: boolean;
 }
 
 /** The stretch of a period beyond which its nodes are too sparse. */
 const MOST_STRETCH = 1.12;
+/** Likewise for open axes, whose elements are larger. */
+const MOST_SCALE = 1.04;
 /** The solver's arrays. */
 const BYTES_PER_NODE = 8 * 36;
 
@@ -132,9 +137,10 @@ export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
 
   let latest: Grid | undefined;
   function follow(moved: Geometry): Placement | undefined {
-    const stretches = periodsOf(cellOf(moved)).map((period, a) => period / periods[a]);
+    const scale = request.scalesWithAtoms ? maxAbs(moved.positions) / maxAbs(geometry.positions) || 1 : 1;
+    const stretches = periodsOf(cellOf(moved)).map((period, a) => (pbc[a] ? period / periods[a] : scale));
     const turned = orientation ?? directionsOf(cellOf(moved)!, pbc);
-    if (Math.max(...stretches) > MOST_STRETCH) return undefined;
+    if (Math.max(...stretches) > MOST_STRETCH || Math.max(scale, 1 / scale) > MOST_SCALE) return undefined;
     const basis = turned.map((value, k) => value * stretches[Math.floor(k / 3)]);
     const coordinates = multiplyRows(moved.positions, invert3(basis)).map((value, k) => value - center[k % 3]);
     const isInside = coordinates.every((value, k) => pbc[k % 3] || Math.abs(value) <= reaches[k % 3] - LEAST_MARGIN);

@@ -110,7 +110,7 @@ export function solveAtom(problem: Problem, center: ArrayLike<number>): Solution
     history,
     evaluations,
     grid: { discretization: "radial", shape: [basis.size], mirrors: 0 },
-    warnings: [],
+    hasVacuum: true,
     coulombParts: () => ({ ionIon: 0, hartree: energy.electrostatics.hartreeEnergy(-fields.pairEnergy) }),
     derivatives: () => ({ forces: new Float64Array(3), strainDerivative: new Float64Array(9) }),
     densityAt: (point) => basis.interpolate(rootDensity, distanceTo(point)) ** 2,

@@ -43,6 +43,8 @@ export interface Term {
   readonly name: string;
   /** Whether it holds only near a uniform density. */
   readonly isForBulk?: boolean;
+  /** Whether it depends on the mean density, which only a crystal has. */
+  readonly needsMeanDensity?: boolean;
   prepare(fields: Fields): PreparedTerm;
   /** δ²E/δρ² of a uniform gas at the wavenumber k, as a function of k². The preconditioner is made of these. */
   stiffness?(density: number): (squaredWavenumber: number) => number;

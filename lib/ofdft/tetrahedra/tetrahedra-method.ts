@@ -145,7 +145,7 @@ export function tetrahedraMethod(problem: Problem, settings: TetrahedraSettings)
       history,
       evaluations: energy.evaluations,
       grid: { discretization: "tetrahedra", shape: [space.size], mirrors: 0 },
-      warnings: [],
+      hasVacuum: true,
       coulombParts: () => ({ hartree: energy.hartreeEnergy(), ionIon: pointChargeEnergy(ions, positions) }),
       derivatives: () => ({ forces: forcesOf(energy, meshing), strainDerivative: new Float64Array(9) }),
       densityAt: (point) => interpolate(energy.u, point) ** 2,
