@@ -5,12 +5,14 @@ import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
+import { benchOfdft } from "./ofdft.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
 
 const GROUPS: Record<string, () => Promise<Row[]>> = {
   kernel: benchKernel,
   transform: benchTransform,
+  ofdft: benchOfdft,
   tour: benchTour,
   dynamics: benchDynamics,
   sizes: benchSizes,

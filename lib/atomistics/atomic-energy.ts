@@ -99,6 +99,10 @@ export class AtomicEnergy implements Energy {
       : this.#deformed(x, this.#stretchAt(x));
   }
 
+  get revision(): number | undefined {
+    return this.#calculator.revision;
+  }
+
   evaluate(x: Float64Array, gradient: Float64Array): number {
     const stretch = this.#freedom === "fixed" ? undefined : this.#stretchAt(x);
     if (stretch && !(determinant3(stretch) > 0.01)) return Infinity;

@@ -31,6 +31,8 @@ export interface Calculator {
   readonly warnings: Set<string>;
   /** The distance in Å beyond which moving one atom does not change the force on another, if there is one. */
   readonly range?: number;
+  /** Rises when the discretization is made anew. The energy then jumps, by its error. */
+  readonly revision?: number;
   /** Drops what was kept from earlier geometries, so that the next response does not depend on them even in its rounding. */
   forget?(): void;
   /** Ends the threads that `Plan.threads` started. */

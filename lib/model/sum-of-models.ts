@@ -41,6 +41,9 @@ export function sumOfModels(...models: Model[]): Model {
         range: parts.some(({ range }) => range === undefined)
           ? undefined
           : Math.max(...parts.map(({ range }) => range!)),
+        get revision() {
+          return parts.reduce((sum, { revision = 0 }) => sum + revision, 0);
+        },
         resolution: parts.find(({ resolution }) => resolution)?.resolution,
         compute(geometry, need) {
           const response = sumOf(parts.map((part) => part.compute(geometry, need)));

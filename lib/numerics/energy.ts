@@ -6,6 +6,8 @@ export interface Energy {
   evaluate(x: Float64Array, gradient: Float64Array): number;
   /** Replaces `vector` by P · vector, where P is symmetric, positive, and near the inverse Hessian at `x`. */
   precondition?(vector: Float64Array, x: Float64Array): void;
+  /** Changes when the function itself has, as by a new mesh. Values from before are then not compared with later ones. */
+  readonly revision?: number;
   /** The second derivatives at `x`. Keeping their pattern from call to call saves ordering it again. */
   hessian?(x: Float64Array): SparseMatrix;
 }

@@ -84,10 +84,15 @@ export function minimizeLbfgs(energy: Energy, x: Float64Array, settings: Minimiz
     const { step: start, gradientChange: startGradient } = correction;
     start.set(x);
     startGradient.set(gradient);
+    const { revision } = energy;
+    let latest = at.value;
     const probe = (step: number): LinePoint => {
       for (let i = 0; i < x.length; i++) x[i] = start[i] + step * direction[i];
       at.evaluations++;
-      return { step, value: energy.evaluate(x, gradient), slope: dot(gradient, direction) };
+      latest = energy.evaluate(x, gradient);
+      // A step that changed the function ends the search, and teaches no curvature.
+      if (energy.revision !== revision) return { step, value: -Infinity, slope: 0 };
+      return { step, value: latest, slope: dot(gradient, direction) };
     };
     const earlier = at.evaluations;
     const origin = { step: 0, value: at.value, slope: dot(gradient, direction) };
@@ -102,10 +107,10 @@ export function minimizeLbfgs(energy: Energy, x: Float64Array, settings: Minimiz
       scale = initialScale;
       continue;
     }
-    at.value = found.value;
+    at.value = latest;
     at.steps++;
     correction.curvature = found.step * (found.slope - origin.slope);
-    if (!(correction.curvature > 0)) continue;
+    if (!(correction.curvature > 0) || energy.revision !== revision) continue;
     for (let i = 0; i < x.length; i++) {
       start[i] = found.step * direction[i];
       startGradient[i] = gradient[i] - startGradient[i];

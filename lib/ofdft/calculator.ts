@@ -13,6 +13,7 @@ export class OfdftCalculator implements Calculator {
   readonly resolution: NonNullable<Calculator["resolution"]>;
   /** The latest ground state. */
   solution: Solution | undefined;
+  revision = 0;
   readonly problem: Problem;
   readonly #method: Method;
 
@@ -30,6 +31,7 @@ export class OfdftCalculator implements Calculator {
     const solution = (this.solution = withProgress(`Ground state of ${formula}`, (progress) =>
       this.#method(geometry, need, progress),
     ));
+    if (solution.isRemade) this.revision++;
     if (solution.hasVacuum && this.problem.functional.kernels.some((term) => term.isForBulk))
       this.warnings.add(
         "These atoms have much vacuum around them, where the Wang-Teter functional fails: it overbinds atoms and surfaces. Trust it in dense crystals only.",

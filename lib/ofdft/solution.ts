@@ -44,6 +44,8 @@ export interface Solution {
   readonly grid: { discretization: Discretization; shape: number[]; mirrors: number };
   /** Whether much of the space has hardly any electrons. */
   readonly hasVacuum: boolean;
+  /** Whether the mesh was made anew for this geometry, and did not follow from the last. */
+  readonly isRemade?: boolean;
   /** The repulsion of the electrons and that of the ions. A slab or a wire has no such parts. */
   coulombParts(): { hartree: number; ionIon: number } | undefined;
   /** The forces, and with `needsStress`, ∂E/∂ε as a 3 × 3 matrix. */

@@ -1,6 +1,6 @@
-// The reference values are converged solutions of the model of Gavini et al. (2007), computed by separate code.
 import { describe, expect, test } from "vitest";
 import { goodwinNeedsHeine } from "../../lib/ofdft/ions/goodwin-needs-heine.ts";
+import { ATOM, cube, PAPER } from "../support/electrons.ts";
 import {
   BOHR,
   builtinPotential,
@@ -21,14 +21,7 @@ import {
   rippled,
 } from "../support/physics.ts";
 
-const PAPER = { lambda: 1 / 6, xc: "gavini-2007" };
-const ATOM = -2.157091 * HARTREE;
 const atoms = (...positions) => createStructure({ species: "Al", positions });
-const cube = (a) =>
-  bulk("Al", { cubic: true, a: a * BOHR })
-    .repeat(2)
-    .select(({ position }) => Math.max(...position) < a * BOHR + 0.1)
-    .with({ cell: null });
 
 test("the pseudopotential has its tabulated values", () => {
   expectNear(

@@ -1,5 +1,4 @@
 import { addScaled } from "../../numerics/arrays.ts";
-import { scaling3 } from "../../numerics/matrix3.ts";
 import type { Geometry } from "../../structure/find-pairs.ts";
 import type { Periodicity } from "../../structure/structure-data.ts";
 import { pairSum } from "../ions/pair-sum.ts";
@@ -7,7 +6,7 @@ import { SMEARING, type SmearedIon } from "../ions/smeared-ion.ts";
 import type { IonFields } from "../terms/electrostatics.ts";
 import type { Grid } from "./grid.ts";
 import { unfoldForces, type Mirror } from "./mirror.ts";
-import { inverseDistanceAtNucleus } from "./singular-quadrature.ts";
+import { inverseDistanceAtNucleus, inverseDistanceSlopes } from "./singular-quadrature.ts";
 import { pullOn, superpose } from "./spheres.ts";
 
 /** The node at a point that is known to have one. */
@@ -30,8 +29,8 @@ export class GridIons implements IonFields {
   readonly #kinds: readonly SmearedIon[];
   readonly #positions: Float64Array;
   readonly #pairs: ReturnType<typeof pairSum>;
-  /** The potential of each bare nucleus at its own node. */
-  readonly #atNuclei = new Map<number, number>();
+  /** The charge of each bare nucleus, by its node. */
+  readonly #nuclei = new Map<number, number>();
 
   /** @param kinds One for each atom. */
   constructor(
@@ -53,19 +52,24 @@ export class GridIons implements IonFields {
     [this.shortRangePotential, this.smearedCharge] = superpose(grid, geometry.positions, kinds);
     kinds.forEach(({ pointCharge }, atom) => {
       if (pointCharge === 0) return;
-      // A nucleus beyond a mirror gets the node of its image, which has the same potential.
+      // A nucleus beyond a mirror gets the node of its image, which has the same charge.
       const node = nodeAt(grid, geometry.positions.subarray(3 * atom, 3 * atom + 3));
-      this.#atNuclei.set(node, -pointCharge * inverseDistanceAtNucleus(grid, node));
+      this.#nuclei.set(node, pointCharge);
     });
-    for (const [node, potential] of this.#atNuclei) this.shortRangePotential[node] += potential;
+    for (const [node, charge] of this.#nuclei)
+      this.shortRangePotential[node] -= charge * inverseDistanceAtNucleus(grid, node);
   }
 
   /** −∂E/∂R = −∫φ ∂b/∂R − ∫ρ ∂δV/∂R − ∂(pair sum)/∂R, and the same terms of ∂E/∂ε as a 3 × 3 matrix. */
-  derivatives(density: Float64Array, coulomb: Float64Array): { forces: Float64Array; strainDerivative: Float64Array } {
+  derivatives(
+    density: Float64Array,
+    coulomb: Float64Array,
+    needsStress: boolean,
+  ): { forces: Float64Array; strainDerivative: Float64Array } {
     const { weights, frame } = this.#grid;
     const { forces, strainDerivative } = pullOn(this.#grid, this.#positions, this.#kinds, [density, coulomb]);
-    for (const [node, potential] of this.#atNuclei)
-      addScaled(strainDerivative, -weights[node] * density[node] * potential, scaling3(1 / 3));
+    for (const [node, charge] of needsStress ? this.#nuclei : [])
+      addScaled(strainDerivative, -weights[node] * density[node] * charge, inverseDistanceSlopes(this.#grid, node));
     for (const mirror of this.#mirrors) unfoldForces(mirror, frame.basis.subarray(3 * mirror.axis), forces);
     addScaled(forces, 1, this.#pairs.forces);
     addScaled(strainDerivative, 1, this.#pairs.strainDerivative);

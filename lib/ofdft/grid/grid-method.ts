@@ -8,7 +8,7 @@ import type { Geometry } from "../../structure/find-pairs.ts";
 import { ElectronicEnergy } from "../electronic-energy.ts";
 import { isBare } from "../ions/ion.ts";
 import { pointChargeEnergy } from "../ions/pair-sum.ts";
-import { SMEARING, smearedIon } from "../ions/smeared-ion.ts";
+import { shortRangeOf, SMEARING, smearedIon } from "../ions/smeared-ion.ts";
 import { alongSphere, minimizeDensity, toleranceFor } from "../minimize.ts";
 import { atomicDensity } from "../radial/atomic-density.ts";
 import { DEFAULT_ACCURACY, type Method, type Problem, type Solution } from "../solution.ts";
@@ -151,11 +151,13 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
 
     const { density } = energy.fields;
     const { coulomb } = energy.electrostatics;
-    const potential = coulomb.map((value, i) => value + placed.shortRangePotential[i]);
+    // No polynomial follows the −Z/r of a nucleus, so where there are few of them it is added at each point.
+    const shortRangeAt = hasNuclei && !pbc.includes(true) ? shortRangeOf(ions, given.positions, SMEARING) : undefined;
+    const potential = shortRangeAt ? coulomb : coulomb.map((value, i) => value + placed.shortRangePotential[i]);
     const shifts = given.positions.map((value, k) => value - geometry.positions[k]);
     // Nuclei that were moved onto a common plane are moved back to first order.
     const correction = shifts.some((shift) => Math.abs(shift) > 1e-9)
-      ? -dot(placed.derivatives(density, coulomb).forces, shifts)
+      ? -dot(placed.derivatives(density, coulomb, false).forces, shifts)
       : 0;
     energy.parts.set("electrostatic", energy.parts.get("electrostatic")! + correction);
     return {
@@ -170,13 +172,14 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
         mirrors: mirrors.length,
       },
       hasVacuum,
+      isRemade: !followed,
       coulombParts: () => coulombPartsOf(problem, energy, placed, geometry),
       derivatives(needsStress) {
-        const found = placed.derivatives(density, coulomb);
+        const found = placed.derivatives(density, coulomb, needsStress);
         if (needsStress) addScaled(found.strainDerivative, 1, energy.strainDerivative());
         return found;
       },
-      ...fieldsOn(grid, rootDensity, potential),
+      ...fieldsOn(grid, rootDensity, potential, shortRangeAt),
       meshLines: gridLines.bind(undefined, grid, mirrors),
     };
   };
@@ -187,9 +190,10 @@ function fieldsOn(
   grid: Grid,
   rootDensity: Float64Array,
   potential: Float64Array,
+  shortRangeAt: Solution["potentialAt"] | undefined,
 ): Pick<Solution, "densityAt" | "potentialAt"> {
   return {
     densityAt: (point) => grid.interpolate(rootDensity, point) ** 2,
-    potentialAt: (point) => grid.interpolate(potential, point),
+    potentialAt: (point) => grid.interpolate(potential, point) + (shortRangeAt?.(point) ?? 0),
   };
 }

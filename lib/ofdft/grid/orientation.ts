@@ -35,9 +35,11 @@ function assess(points: Float64Array, frame: Float64Array, atoms: Atoms): { isMi
 
 /** A frame along `first`, with the first of `others`, or else of x, y and z, that is not in line with it. */
 const frameAlong = (first: number[], others: number[][] = []): Float64Array =>
-  frameOf(
-    first,
-    [...others, ...rowsOf3(scaling3(1))].find((other) => vec.norm(vec.cross(vec.normalize(first), other)) > 0.01)!,
+  transpose3(
+    frameOf(
+      first,
+      [...others, ...rowsOf3(scaling3(1))].find((other) => vec.norm(vec.cross(vec.normalize(first), other)) > 0.01)!,
+    ),
   );
 
 /** A mirror takes the two outermost atoms to atoms as far from the middle, or holds both in its plane. */
@@ -75,7 +77,7 @@ export function bestOrientation(positions: Float64Array, atoms: Atoms): Float64A
       frameAlong(normal, bonds),
       ...normals
         .slice(0, k)
-        .flatMap((other) => (Math.abs(vec.dot(normal, other)) < TINY ? [frameOf(normal, other)] : [])),
+        .flatMap((other) => (Math.abs(vec.dot(normal, other)) < TINY ? [frameAlong(normal, [other])] : [])),
     ]),
   ];
   return frames.reduce(

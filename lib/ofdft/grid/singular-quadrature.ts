@@ -1,4 +1,5 @@
 // The quadrature of a bare nucleus's 1/r. Lengths are in bohr.
+import { multiplyRows, scaling3 } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import type { Grid } from "./grid.ts";
 
@@ -36,7 +37,11 @@ const OCTANTS = [
 ];
 
 /** What stands for 1/r at the node of a nucleus: the value that makes its quadrature exact on the elements around. */
-export function inverseDistanceAtNucleus({ axes, shape: [, ny, nz], frame }: Grid, node: number): number {
+export function inverseDistanceAtNucleus(
+  { axes, shape: [, ny, nz], frame }: Grid,
+  node: number,
+  basis: Float64Array = frame.basis,
+): number {
   const indices = [Math.floor(node / (ny * nz)), Math.floor(node / nz) % ny, node % nz];
   const sides = axes.map(({ edges, coordinates, weights }, a) => {
     const first = indices[a];
@@ -46,7 +51,7 @@ export function inverseDistanceAtNucleus({ axes, shape: [, ny, nz], frame }: Gri
     const end = 1 / (count * (count + 1));
     const scale = (1 - 2 * end) / inner.reduce((sum, weight) => sum + weight);
     return {
-      edge: vec.scale(frame.basis.subarray(3 * a, 3 * a + 3), size),
+      edge: vec.scale(basis.subarray(3 * a, 3 * a + 3), size),
       points: Array.from({ length: count + 1 }, (_, k) => ({
         at: (coordinates[first + k] - coordinates[first]) / size,
         share: k % count === 0 ? end : scale * inner[k - 1],
@@ -66,4 +71,17 @@ export function inverseDistanceAtNucleus({ axes, shape: [, ny, nz], frame }: Gri
               (p.share * q.share * r.share) / Math.hypot(...a.map((_, k) => p.at * a[k] + q.at * b[k] + r.at * c[k]));
   }
   return missing / (OCTANTS.length * x[0].share * y[0].share * z[0].share);
+}
+
+const STRAIN_STEP = 1e-5;
+
+/** The derivative of `inverseDistanceAtNucleus` by the strain, as a 3 × 3 matrix. */
+export function inverseDistanceSlopes(grid: Grid, node: number): Float64Array {
+  return scaling3(0).map((_, entry) => {
+    const [below, above] = [-STRAIN_STEP, STRAIN_STEP].map((step) => {
+      const deformation = scaling3(1).map((value, k) => (k === entry ? value + step : value));
+      return inverseDistanceAtNucleus(grid, node, multiplyRows(grid.frame.basis, deformation));
+    });
+    return (above - below) / (2 * STRAIN_STEP);
+  });
 }

@@ -13,6 +13,8 @@ export const TABLE_SPACING = 0.01;
 export const TAPER = 3;
 /** The pseudopotential of Goodwin, Needs and Heine matters up to here, in 1/bohr. Grids are made for at least this. */
 export const USUAL_WAVENUMBER = 4.5;
+/** The potential of a bare nucleus is cut off here, so that it can be drawn. */
+const LEAST_DISTANCE = 1e-3;
 const WAVENUMBER_STEP = 0.1;
 const HIGHEST_WAVENUMBER = 60;
 /** The density at a core that the estimate of a filter's error assumes, in 1/bohr³. */
@@ -93,4 +95,20 @@ export function smearedIon(ion: Ion, lambda: number, accuracy: number): SmearedI
     ],
   };
   return made.set(key, smeared).get(key)!;
+}
+
+/**
+ * Σ δV of an isolated system, at any point.
+ * @param nuclearWidth That of the Gaussians of bare nuclei; zero if they are point charges in φ.
+ */
+export function shortRangeOf(
+  ions: readonly Ion[],
+  positions: Float64Array,
+  nuclearWidth: number,
+): (point: ArrayLike<number>) => number {
+  return (point) =>
+    ions.reduce((sum, ion, atom) => {
+      const r = Math.max(LEAST_DISTANCE, Math.hypot(...[0, 1, 2].map((k) => point[k] - positions[3 * atom + k])));
+      return sum + ion.potentialAt(r) + ion.valence * gaussianPotential(r, isBare(ion) ? nuclearWidth : SMEARING);
+    }, 0);
 }

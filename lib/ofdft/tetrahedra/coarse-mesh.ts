@@ -2,7 +2,7 @@
 import { BOHR } from "../../core/constants.ts";
 import { multiplyRows, rotation3, rowsOf3 } from "../../numerics/matrix3.ts";
 import { delaunay, improveShapes } from "../../numerics/mesh/delaunay.ts";
-import { boundaryFaces, cellQuality, type SimplexMesh } from "../../numerics/mesh/simplex-mesh.ts";
+import { boundaryFaces, type SimplexMesh } from "../../numerics/mesh/simplex-mesh.ts";
 import { vec } from "../../numerics/vectors.ts";
 import { boundsOf } from "../../structure/edits.ts";
 import { cuspLength, isBare } from "../ions/ion.ts";
@@ -109,21 +109,4 @@ export function coarseMesh(problem: Problem, positions: Float64Array, settings: 
     return pulls.map((pull) => pull / sum);
   });
   return { ...mesh, atomNodes, shares: Float64Array.from(shares) };
-}
-
-/** The nodes after the atoms have moved, or `undefined` if a cell has lost half of its quality. */
-export function movedNodes(mesh: CoarseMesh, positions: Float64Array): Float64Array | undefined {
-  const { atomNodes, shares } = mesh;
-  const nodes = mesh.nodes.map((value, k) =>
-    atomNodes.reduce(
-      (sum, node, atom) =>
-        sum +
-        shares[Math.floor(k / 3) * atomNodes.length + atom] *
-          (positions[3 * atom + (k % 3)] - mesh.nodes[3 * node + (k % 3)]),
-      value,
-    ),
-  );
-  for (let cell = 0; 4 * cell < mesh.cells.length; cell++)
-    if (!(cellQuality({ ...mesh, nodes }, cell) / cellQuality(mesh, cell) > 0.5)) return undefined;
-  return nodes;
 }

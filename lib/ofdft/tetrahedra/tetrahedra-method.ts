@@ -1,23 +1,21 @@
 // The ground state on linear tetrahedra, which move with the atoms.
 import { dot, scaleInPlace } from "../../numerics/arrays.ts";
-import { rowsOf3 } from "../../numerics/matrix3.ts";
 import { boundaryFaces, cutMesh, squaredDistance } from "../../numerics/mesh/simplex-mesh.ts";
 import { interpolator, prolong, restrict, subdivide, type Subdivision } from "../../numerics/mesh/subdivide.ts";
 import { multiply } from "../../numerics/sparse/sparse-matrix.ts";
-import { vec } from "../../numerics/vectors.ts";
 import type { Progress } from "../../present/progress.ts";
-import { isBare } from "../ions/ion.ts";
 import { pairSum, pointChargeEnergy } from "../ions/pair-sum.ts";
-import { gaussianPotential, SMEARING } from "../ions/smeared-ion.ts";
+import { shortRangeOf } from "../ions/smeared-ion.ts";
 import { checkMemory } from "../memory.ts";
 import { minimizeDensity, toleranceFor } from "../minimize.ts";
 import { atomicDensity } from "../radial/atomic-density.ts";
 import type { Iteration, Method, Problem } from "../solution.ts";
-import { coarseMesh, movedNodes, type CoarseMesh } from "./coarse-mesh.ts";
+import { coarseMesh, type CoarseMesh } from "./coarse-mesh.ts";
 import { LinearSpace, pointsPerCell, Topology } from "./linear-space.ts";
 import { MeshCoulomb, wallCapacitance } from "./mesh-coulomb.ts";
 import { MeshEnergy } from "./mesh-energy.ts";
 import { testMinimum } from "./minimum-test.ts";
+import { forcesOnAtoms, movedNodes } from "./moving-mesh.ts";
 import type { TetrahedraSettings } from "./options.ts";
 import { solveStaggered } from "./staggered.ts";
 
@@ -77,16 +75,16 @@ function solve(energy: MeshEnergy, u: Float64Array, { solver }: TetrahedraSettin
 }
 
 /** The forces on the atoms, from those on the finest nodes, which follow the coarse ones, which follow the atoms. */
-function forcesOf(energy: MeshEnergy, { coarse, topology: { subdivisions } }: Meshing): Float64Array {
+function forcesOf(
+  energy: MeshEnergy,
+  { coarse, topology: { subdivisions } }: Meshing,
+  positions: Float64Array,
+): Float64Array {
   const gradient = subdivisions.reduceRight(
     (fine, level, k) => restrict(level, fine, 3, (subdivisions[k - 1] ?? coarse).nodes.length / 3),
     energy.nodeGradient(),
   );
-  const [count, forces] = [coarse.atomNodes.length, new Float64Array(3 * coarse.atomNodes.length)];
-  coarse.shares.forEach((share, at) => {
-    for (let k = 0; k < 3; k++) forces[3 * (at % count) + k] -= share * gradient[3 * Math.floor(at / count) + k];
-  });
-  return forces;
+  return forcesOnAtoms(coarse, positions, gradient);
 }
 
 export function tetrahedraMethod(problem: Problem, settings: TetrahedraSettings): Method {
@@ -131,13 +129,7 @@ export function tetrahedraMethod(problem: Problem, settings: TetrahedraSettings)
       (sum, { valence }) => sum - valence,
       problem.functional.hasHartree ? problem.electronCount : 0,
     );
-    const shortRangeAt = (point: ArrayLike<number>): number =>
-      rowsOf3(positions).reduce((sum, atom, index) => {
-        const [ion, r] = [ions[index], vec.distance(point, atom)];
-        return isBare(ion) || r > ion.range
-          ? sum
-          : sum + ion.potentialAt(r) + ion.valence * gaussianPotential(r, SMEARING);
-      }, 0);
+    const shortRangeAt = shortRangeOf(ions, positions, 0);
     return {
       energy: history.at(-1)!.energy,
       parts: energy.parts,
@@ -146,8 +138,9 @@ export function tetrahedraMethod(problem: Problem, settings: TetrahedraSettings)
       evaluations: energy.evaluations,
       grid: { discretization: "tetrahedra", shape: [space.size], mirrors: 0 },
       hasVacuum: true,
+      isRemade: !moved,
       coulombParts: () => ({ hartree: energy.hartreeEnergy(), ionIon: pointChargeEnergy(ions, positions) }),
-      derivatives: () => ({ forces: forcesOf(energy, meshing), strainDerivative: new Float64Array(9) }),
+      derivatives: () => ({ forces: forcesOf(energy, meshing, positions), strainDerivative: new Float64Array(9) }),
       densityAt: (point) => interpolate(energy.u, point) ** 2,
       potentialAt: (point) => interpolate(energy.phi, point) + net * wall + shortRangeAt(point),
       meshLines: (normal, height) => cutMesh(space.mesh, normal, height),

@@ -102,7 +102,7 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
     ...across.encoding,
     ...up.encoding,
     color: fill,
-    stroke: fill,
+    stroke: { ...fill, legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
   return { values, layers: [{ mark: { type: "rect", strokeWidth: 0.7 }, encoding }] };

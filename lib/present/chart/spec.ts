@@ -24,7 +24,7 @@ export const CONFIG: Spec = {
   mark: { color: PALETTE[0] },
   range: { category: PALETTE },
   axis: { gridColor: "#eeeeee", labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", labelSeparation: 6 },
-  legend: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", symbolOpacity: 1 },
+  legend: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", titleLimit: 320, symbolOpacity: 1 },
   title: { anchor: "start", fontSize: 14, subtitleColor: "#666666" },
 };
 

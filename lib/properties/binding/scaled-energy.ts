@@ -30,7 +30,7 @@ export function minimumNear(energyAt: (scale: number) => number, guess: number):
     let offset = newtonStep(0);
     if (Math.abs(offset) < PROBES[3]) {
       for (let k = 0; k < 4; k++) offset += newtonStep(offset);
-      if (Math.abs(offset) < 2 * PROBES[3]) return scale * (1 + offset);
+      if (Math.abs(offset) < 2 * PROBES[2]) return scale * (1 + offset);
     }
     scale *= 1 + Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, newtonStep(0)));
   }
