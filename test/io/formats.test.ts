@@ -322,3 +322,16 @@ test("VASP's flags refer to cell vectors, and what a format lacks is named", () 
   expect(readFileSync(join(folder.path, "POSCAR"), "utf8")).toMatch(" F T T");
   expect(withWarnings(() => writeStructure(held, join(folder.path, "b.cif")))[1]).toMatch("does not hold the fixed");
 });
+
+const dumpOf = (names, ...rows) =>
+  `ITEM: TIMESTEP / 0 / ITEM: NUMBER OF ATOMS / ${rows.length} / ITEM: BOX BOUNDS pp pp pp / 0 20 / 0 20 / 0 20 / ITEM: ATOMS ${names} / ${rows.join(" / ")}`;
+
+test("a dump that mixes kinds of coordinates does not lose z", () => {
+  for (const names of ["xu yu z", "x y zu"])
+    expect(read("a.dump", dumpOf(`id type ${names}`, "1 1 1.5 2.5 7")).positions[0]).toEqual([1.5, 2.5, 7]);
+  expect(read("a.dump", dumpOf("id type x y", "1 1 1.5 2.5")).positions[0]).toEqual([1.5, 2.5, 0]);
+  expect(() => read("a.dump", dumpOf("id type xs ys z", "1 1 0.5 0.5 7"))).toThrow(/line 10: .*xs ys zs/);
+  expect(() => read("a.dump", dumpOf("id type x y z xu yu", "1 1 1 2 7 21 2"), { unwrap: true })).toThrow(
+    /image flags/,
+  );
+});

@@ -72,6 +72,21 @@ function takeComponents(
   return values;
 }
 
+/** The columns that give the positions: all of one kind if possible, and else wrapped and unwrapped ones such as `xu yu z`. */
+function positionNames(reader: LineReader, columns: Record<string, Column>, unwrap: boolean): string[] {
+  const present = Object.keys(columns).flatMap((name) => name.split(" "));
+  const has = (name: string): boolean => present.includes(name);
+  const isFlat = !POSITION_SUFFIXES.some((suffix) => has(`z${suffix}`));
+  const alike = (unwrap ? ["u", "su", "", "s"] : POSITION_SUFFIXES)
+    .map((suffix) => ["x", "y", "z"].map((axis) => axis + suffix))
+    .find((names) => names.slice(0, isFlat ? 2 : 3).every(has));
+  const mixed = ["x", "y", "z"].map((axis) => (has(axis) ? axis : `${axis}u`));
+  if (alike || (!unwrap && mixed.every(has))) return alike ?? mixed;
+  return reader.fail(
+    `the atoms have no positions${unwrap ? " to unwrap" : ""}. They need the columns x y z, xs ys zs, xu yu zu or xsu ysu zsu.`,
+  );
+}
+
 /** The element whose mass this is: within 0.1%, or rounded within 0.3%. United atoms such as CH₂ are farther off. */
 export function elementOfMass(mass: number): string | undefined {
   const nearest = ELEMENTS.reduce((best, element) =>
@@ -158,15 +173,10 @@ export function structureOfFrame(
     box.cell.map((value) => value * factors.length),
     box.origin.map((value) => value * factors.length),
   ];
-  const hasAxes = (suffix: string): boolean => Object.keys(columns).some((name) => name.split(" ")[0] === `x${suffix}`);
-  const suffix = (options.unwrap ? ["u", "su", "", "s"] : POSITION_SUFFIXES).find(hasAxes) ?? "";
-  const isScaled = suffix.startsWith("s");
+  const axes = positionNames(reader, columns, options.unwrap ?? false);
+  const [isScaled, isUnwrapped] = [axes[0].startsWith("xs"), axes.some((name) => name.endsWith("u"))];
   const positions =
-    takeComponents(
-      columns,
-      ["x", "y", "z"].map((axis) => axis + suffix),
-      isScaled ? 1 : factors.length,
-    ) ?? reader.fail("the atoms have no positions. They need the columns x y z, xs ys zs, xu yu zu or xsu ysu zsu.");
+    takeComponents(columns, axes, isScaled ? 1 : factors.length) ?? reader.fail("the positions must be numbers.");
   if (isScaled) multiplyRows(positions, cell, positions);
   if (isScaled && origin.some(Boolean)) positions.forEach((value, k) => (positions[k] = value + origin[k % 3]));
   for (const { name, theirs, quantity } of RENAMED) {
@@ -176,11 +186,11 @@ export function structureOfFrame(
   // A dump has no logical columns, so ours come back as 0 and 1.
   if (columns.fixed?.width === 3)
     columns.fixed = { width: 3, values: Array.from<unknown, boolean>(columns.fixed.values, Boolean) };
-  if (options.unwrap && !suffix.endsWith("u")) {
+  if (options.unwrap && !isUnwrapped) {
     if (!columns.image) reader.fail("unwrap needs image flags or unwrapped positions, and the file has neither.");
     multiplyRows(columns.image.values as Float64Array, cell).forEach((shift, k) => (positions[k] += shift));
   }
-  if (options.unwrap || suffix.endsWith("u")) delete columns.image;
+  if (options.unwrap || isUnwrapped) delete columns.image;
   // A second kind of positions stays, in the columns that the file has.
   for (const triple of VECTORS.filter((name) => name in columns)) {
     const { values } = columns[triple];
