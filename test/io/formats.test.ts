@@ -335,3 +335,20 @@ test("a dump that mixes kinds of coordinates does not lose z", () => {
     /image flags/,
   );
 });
+
+test("a dump's names of elements survive the species option, and its labels are not taken for elements", () => {
+  for (const name of ["element", "type"])
+    expect(
+      read("a.dump", dumpOf(`id ${name} x y z`, "1 Zr 0 0 0", "2 Cu 1 1 1"), { species: ["Cu", "Zr"] }).species,
+    ).toEqual(["Zr", "Cu"]);
+  const unnamed = dumpOf("id element x y z", "1 C 0 0 0");
+  expect(withWarnings(() => read("a.dump", unnamed, { species: ["Cu"] }))[1]).toMatch(
+    /names the element C, and keeps it/,
+  );
+  expect(read("a.dump", unnamed, { species: { C: "Cu" } }).formula).toBe("Cu");
+  expect(() => read("a.dump", dumpOf("id x y z", "1 0 0 0"), { species: ["Cu", "Zr"] })).toThrow(/no types/);
+  expect(read("a.dump", dumpOf("id type x y z", "1 CA 0 0 0", "2 ho 1 1 1")).species).toEqual(["CA", "ho"]);
+  expect(
+    read("a.dump", dumpOf("id type typelabel mass x y z", "1 1 CA 12.011 0 0 0", "2 2 ho 1.008 1 1 1")).species,
+  ).toEqual(["C", "H"]);
+});

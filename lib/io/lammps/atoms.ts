@@ -122,21 +122,26 @@ function speciesOf(
   { species }: ReadOptions,
   atomCount: number,
 ): readonly string[] {
-  const types = (columns.type ?? columns.typelabel)?.values ?? new Array(atomCount).fill(1);
+  const given = (columns.type ?? columns.typelabel ?? columns.element)?.values;
+  const types = given ?? new Array(atomCount).fill(1);
   if (species) {
     const byType = new Map(
       Array.isArray(species) ? species.map((symbol, k) => [String(k + 1), symbol]) : Object.entries(species),
     );
-    return mapNames(
-      types,
-      (type) =>
-        byType.get(type) ?? reader.fail(`the species option names no element for the type ${describeValue(type)}.`),
-    );
+    if (!given && byType.size > 1)
+      reader.fail("the atoms have no types, so the species option can name only one element.");
+    return mapNames(types, (type) => {
+      if (byType.has(type)) return byType.get(type)!;
+      if (!findElement(type)) reader.fail(`the species option names no element for the type ${describeValue(type)}.`);
+      if (![...byType.values()].includes(type))
+        reader.warn(`the file names the element ${type}, and keeps it. To replace it, give species: { ${type}: … }.`);
+      return type;
+    });
   }
-  const named = columns.element ?? columns.typelabel;
+  const named = columns.element;
   // Unless it is told the elements, LAMMPS calls every type C.
   if (
-    columns.element &&
+    named &&
     (named.values as string[]).every((name) => name === "C") &&
     new Set<unknown>(Array.from<unknown>(types)).size > 1
   )
@@ -145,10 +150,12 @@ function speciesOf(
     );
   if (named && typeof named.values[0] === "string") return mapNames(named.values, speciesOfName);
   const masses = units === "lj" ? undefined : columns.masses?.values;
-  return mapNames(types, (type) => {
-    if (findElement(speciesOfName(type)) && !/^\d/.test(type)) return speciesOfName(type);
+  const labels = columns.typelabel?.values ?? types;
+  return mapNames(labels, (type) => {
+    // The case counts: the labels CA and ho of force fields are carbon and hydrogen.
+    if (findElement(type)) return type;
     const byMass =
-      masses && elementOfMass(masses[Array.from<unknown>(types).findIndex((own) => String(own) === type)] as number);
+      masses && elementOfMass(masses[Array.from<unknown>(labels).findIndex((own) => String(own) === type)] as number);
     return elements?.get(type) ?? byMass ?? (/^\d/.test(type) ? `type${type}` : type);
   });
 }
