@@ -352,3 +352,16 @@ test("a dump's names of elements survive the species option, and its labels are 
     read("a.dump", dumpOf("id type typelabel mass x y z", "1 1 CA 12.011 0 0 0", "2 2 ho 1.008 1 1 1")).species,
   ).toEqual(["C", "H"]);
 });
+
+test("the extra sections of a data file are kept, or named", () => {
+  const atoms =
+    "t /  / 2 atoms / 1 atom types / 0 9 xlo xhi / 0 9 ylo yhi / 0 9 zlo zhi /  / Atoms /  / 1 1 0 0 0 / 2 1 1 1 1";
+  const sections =
+    "Bond Coeffs /  / 1 300 1.5 /  / CS-Info /  / 1 1 / 2 1 /  / Charges /  / 2 -0.5 / 1 0.5 /  / Molecules /  / 1 3 / 2 7";
+  const [pair, warnings] = withWarnings(() => read("a.data", `${atoms} /  / ${sections}`));
+  expect([[...pair.column("charges")], [...pair.column("mol")]]).toEqual([
+    [0.5, -0.5],
+    [3, 7],
+  ]);
+  expect(warnings).toMatch(/^[^\n]*line 18: the section "CS-Info" is left out.$/);
+});

@@ -16,6 +16,14 @@ const wordsOf = (line: string): string[] => splitFields(line.replace(/#.*/, ""))
 const commentOf = (line: string): string => /#(.*)/.exec(line)?.[1].trim() ?? "";
 const HEADING =
   /^\s*(Atoms|Velocities|Masses|Bonds|Angles|Dihedrals|Impropers|Ellipsoids|Lines|Triangles|Bodies|CMAP|Molecules|Charges|\w+ Coeffs|\w+ Type Labels)\s*(#.*)?$/;
+/** The heading of a fix's section is any word. */
+const ONE_WORD = /^\s*[a-z][^\s#]*\s*(#.*)?$/i;
+const FORCE_FIELD = /^(Bonds|Angles|Dihedrals|Impropers|CMAP)$| (Coeffs|Labels)$/;
+/** The sections that the manual suggests for fix property/atom. */
+const PROPERTIES = new Map([
+  ["Charges", ["id", "q"]],
+  ["Molecules", ["id", "mol"]],
+]);
 const isHeading = (line: string): boolean => HEADING.test(line.replace(/\s+/g, " "));
 
 /** The next line that holds more than a comment, without consuming it. */
@@ -123,7 +131,8 @@ function readAtoms(
   };
 }
 
-function readVelocities(reader: LineReader, ids: Float64Array, names: string[]): Record<string, Column> {
+/** A section with a line for each atom, in the order of `ids`. */
+function readById(reader: LineReader, ids: Float64Array, names: string[], what: string): Record<string, Column> {
   const { id, ...columns } = readAtomRows(
     reader,
     ids.length,
@@ -133,7 +142,7 @@ function readVelocities(reader: LineReader, ids: Float64Array, names: string[]):
   const rows = new Map(Array.from(id.values as Float64Array, (own, row) => [own, row]));
   const order = Array.from(
     ids,
-    (own) => rows.get(own) ?? reader.fail(`the velocities that end here have none for atom ${own}.`),
+    (own) => rows.get(own) ?? reader.fail(`the ${what} that end here have none for atom ${own}.`),
   );
   return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, pickFromColumn(column, order)]));
 }
@@ -161,11 +170,12 @@ function readData(reader: LineReader, options: ReadOptions): Structure {
         `expected a section's name, but found ${describeValue(section)}. Are the counts in the header right?`,
       );
     if (section === "Atoms") atoms = readAtoms(reader, heading, header, types, options);
-    else if (section === "Velocities") {
-      if (!atoms) return reader.fail("Velocities must come after Atoms.");
+    else if (section === "Velocities" || (PROPERTIES.has(section) && wordsOf(upcoming(reader) ?? "").length === 2)) {
+      if (!atoms) return reader.fail(`${section} must come after Atoms.`);
+      const names = PROPERTIES.get(section) ?? atoms.velocityNames;
       Object.assign(
         atoms.columns,
-        readVelocities(reader, atoms.columns.id.values as Float64Array, atoms.velocityNames),
+        readById(reader, atoms.columns.id.values as Float64Array, names, section.toLowerCase()),
       );
     } else if (section === "Masses" || section === "Atom Type Labels") {
       for (let row = 0; row < types.count && !isHeading(upcoming(reader) ?? ""); row++) {
@@ -175,7 +185,10 @@ function readData(reader: LineReader, options: ReadOptions): Structure {
         else types.masses.set(numberOfType(types, type), requireNumber(reader, value, "the mass"));
         types.comments.set(numberOfType(types, type), commentOf(line));
       }
-    } else while (!isHeading(upcoming(reader) ?? "Atoms")) reader.next();
+    } else {
+      if (!FORCE_FIELD.test(section)) reader.warn(`the section ${describeValue(section)} is left out.`);
+      for (let line; !isHeading((line = upcoming(reader) ?? "Atoms")) && !ONE_WORD.test(line);) reader.next();
+    }
   }
   if (!atoms) return (reader.require("the section Atoms"), reader.fail("the section Atoms is missing."));
 
