@@ -60,6 +60,7 @@ export class LineReader {
   #aheadEnd = 0;
   #endedInReturn = false;
   #exhausted = false;
+  #lacksLastEnding = false;
 
   constructor(path: string) {
     this.path = path;
@@ -126,6 +127,11 @@ export class LineReader {
     }
   }
 
+  /** Whether the line read last ends the file on a letter or a number, so that its last field may be incomplete. */
+  get endedWithinField(): boolean {
+    return this.#lacksLastEnding && this.#at === this.#text.length;
+  }
+
   /** Whether one of the next `count` lines matches. It consumes none. */
   sees(pattern: RegExp, count: number): boolean {
     for (let ahead = 0; ahead < count; ahead++) if (pattern.test(this.peek(ahead)?.slice(0, 1000) ?? "")) return true;
@@ -189,7 +195,8 @@ export class LineReader {
       piece = this.#nextPiece();
     }
     // Old DOS programs end a file with Ctrl-Z.
-    if (this.#exhausted && !["", "\x1a"].includes(this.#text.slice(this.#aheadEnd) + added)) added += "\n";
+    const rest = this.#exhausted ? this.#text.slice(this.#aheadEnd) + added : "";
+    if (rest !== "" && rest !== "\x1a") [added, this.#lacksLastEnding] = [`${added}\n`, /[\w.]/.test(rest.at(-1)!)];
     this.#text = this.#text.slice(this.#at) + added;
     this.#aheadEnd -= this.#at;
     this.#at = 0;

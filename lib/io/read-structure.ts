@@ -16,6 +16,8 @@ export interface ReadStructureOptions extends ReadOptions {
 }
 
 const OPTIONS = ["format", "species", "units", "atomStyle", "unwrap", "allowCutOff"] as const;
+/** Nothing marks the end of their frames. */
+const ENDING_IN_ATOMS: StructureFormatName[] = ["extxyz", "xyz", "xdatcar", "lammps-dump", "xsf"];
 
 export function openFile(
   caller: string,
@@ -59,6 +61,10 @@ export function* framesOf(
   };
   try {
     for (const frame of FORMATS[format].read(reader, options)) {
+      if (count > 0 && reader.endedWithinField && ENDING_IN_ATOMS.includes(format)) {
+        if (options.allowCutOff) reader.require("the end of the line");
+        reader.warn("the last line has no ending. If the file was cut off, its last value may be incomplete.");
+      }
       printWarnings();
       count++;
       yield frame;

@@ -365,3 +365,19 @@ test("the extra sections of a data file are kept, or named", () => {
   ]);
   expect(warnings).toMatch(/^[^\n]*line 18: the section "CS-Info" is left out.$/);
 });
+
+test("a trajectory that is cut within its last number says so", () => {
+  const files = {
+    "a.xyz": "1 /  / H 1 1 13.25 / 1 /  / H 1 1 13.25",
+    "a.dump": `${dumpOf("id type x y z", "1 1 1 1 13.25")} / ${dumpOf("id type x y z", "1 1 1 1 13.25")}`,
+    XDATCAR:
+      "x / 1 / 1 0 0 / 0 1 0 / 0 0 1 / H / 1 / Direct configuration= 1 / 1 1 13.25 / Direct configuration= 2 / 1 1 13.25",
+  };
+  for (const [name, text] of Object.entries(files)) {
+    expect(withWarnings(() => read(name, text))[1]).toBe("");
+    const path = folder.write(name, linesOf(text).slice(0, -5));
+    expect(withWarnings(() => readStructure(path))[1]).toMatch(/last value may be incomplete/);
+    const [last, warnings] = withWarnings(() => readStructure(path, { allowCutOff: true }));
+    expect([last.positions[0][2], warnings]).toEqual([13.25, expect.stringMatching(/cut off after 1 whole/)]);
+  }
+});
