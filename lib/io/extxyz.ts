@@ -2,14 +2,14 @@
 import { describeValue } from "../core/checks.ts";
 import { GPA_PER_EV_PER_A3 } from "../core/constants.ts";
 import type { LineReader } from "../core/line-reader.ts";
-import { parseNumber, splitFields } from "../core/parse-numbers.ts";
+import { parseNumber, requireNumber, splitFields } from "../core/parse-numbers.ts";
 import { matrixOfVoigtStress, VOIGT_PAIRS } from "../numerics/matrix3.ts";
 import type { Column } from "../structure/columns.ts";
-import type { StructureParts } from "../structure/structure-data.ts";
 import { Structure } from "../structure/structure.ts";
 import { readAtomRows, type Field } from "./atom-rows.ts";
 import { formatEntry, formatHeader, parseHeader } from "./extxyz-header.ts";
 import { checkAtomCount, fixedRow, structureOfFile, type ReadOptions, type StructureFormat } from "./format.ts";
+import { withMissingVectors } from "./missing-vectors.ts";
 import { momentaOfVelocities, velocitiesOfMomenta } from "./momenta.ts";
 import { mapNames, speciesOfName } from "./species-names.ts";
 
@@ -68,8 +68,14 @@ function take(header: Map<string, unknown>, name: string): unknown {
 const isNumbers = (value: unknown, length: number): value is number[] =>
   Array.isArray(value) && value.length === length && value.every(Number.isFinite);
 
+interface FrameParts {
+  cell?: Float64Array;
+  pbc: boolean | boolean[];
+  charge?: number;
+}
+
 /** The cell, the periodicity and the charge. What else the header holds stays in it. */
-function takeFrameParts(reader: LineReader, header: Map<string, unknown>): StructureParts {
+function takeFrameParts(reader: LineReader, header: Map<string, unknown>): FrameParts {
   const [lattice, flags] = [take(header, "lattice"), take(header, "pbc")];
   if (lattice !== undefined && !isNumbers(lattice, 9)) {
     reader.fail(`Lattice must be nine numbers in quotes, with decimal points, but is ${describeValue(lattice)}.`);
@@ -85,6 +91,21 @@ function takeFrameParts(reader: LineReader, header: Map<string, unknown>): Struc
     );
   const charge = typeof header.get("charge") === "number" ? (take(header, "charge") as number) : 0;
   return { cell, pbc, charge };
+}
+
+/** The periodic vectors that some programs put after the atoms, in the lines VEC1 to VEC3. */
+function readVectorLines(reader: LineReader): FrameParts | undefined {
+  const rows: number[][] = [];
+  while (rows.length < 3 && reader.hasMore() && /^\s*VEC[123]\s/i.test(reader.peek()!)) {
+    const fields = splitFields(reader.next()!);
+    rows.push([1, 2, 3].map((k) => requireNumber(reader, fields[k], fields[0])));
+  }
+  if (rows.length === 0) return undefined;
+  const axes = [0, 1, 2];
+  return {
+    cell: Float64Array.from(axes.flatMap((axis) => rows[axis] ?? [0, 0, 0])),
+    pbc: axes.map((axis) => axis < rows.length),
+  };
 }
 
 /** Numbers are atomic numbers, unless the options say which type is what. */
@@ -122,6 +143,8 @@ function readFrame(reader: LineReader, options: ReadOptions): Structure {
     fields,
     declared === undefined ? "ignore" : "refuse",
   );
+  const positions = pos.values as Float64Array;
+  const { cell, pbc } = parts.cell ? parts : (readVectorLines(reader) ?? parts);
   const columns = Object.entries(rest).map(([name, { width, values }]) => {
     if (name === "move_mask" && (width === 1 || width === 3))
       return [
@@ -139,7 +162,14 @@ function readFrame(reader: LineReader, options: ReadOptions): Structure {
     columns.push(["velocities", velocitiesOfMomenta(rest.momenta, names, rest.masses)!]);
   return structureOfFile(
     reader,
-    { ...parts, species: names, positions: pos.values as Float64Array, info: Object.fromEntries(header) },
+    {
+      ...parts,
+      pbc,
+      cell: cell && withMissingVectors(cell, Array.isArray(pbc) ? pbc : [pbc, pbc, pbc], positions),
+      species: names,
+      positions,
+      info: Object.fromEntries(header),
+    },
     Object.fromEntries(columns),
   );
 }

@@ -6,6 +6,7 @@ import { requireNumber, splitFields } from "../core/parse-numbers.ts";
 import { findElement } from "../structure/elements.ts";
 import type { Structure } from "../structure/structure.ts";
 import { checkAtomCount, fixedRow, numberColumn, numbersOf, structureOfFile, type StructureFormat } from "./format.ts";
+import { withMissingVectors } from "./missing-vectors.ts";
 import { mapNames, speciesOfName } from "./species-names.ts";
 
 /** By the number of periodic vectors, which come first. */
@@ -49,11 +50,12 @@ function readAtoms(
     positions.push(...numbers.slice(0, 3));
     forces.push(...[3, 4, 5].map((k) => (numbers[k] ?? 0) * HARTREE));
   }
+  const [pbc, places] = [[0, 1, 2].map((axis) => axis < periods), Float64Array.from(positions)];
   const parts = {
     species: mapNames(labels, speciesOfName),
-    positions: Float64Array.from(positions),
-    cell,
-    pbc: [0, 1, 2].map((axis) => axis < periods),
+    positions: places,
+    cell: cell && withMissingVectors(cell, pbc, places),
+    pbc,
   };
   return structureOfFile(reader, parts, { forces: forces.some(Boolean) ? numberColumn(forces, 3) : undefined });
 }

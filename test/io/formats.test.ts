@@ -381,3 +381,33 @@ test("a trajectory that is cut within its last number says so", () => {
     expect([last.positions[0][2], warnings]).toEqual([13.25, expect.stringMatching(/cut off after 1 whole/)]);
   }
 });
+
+test("sheets and wires without cell vectors across them, as ASE writes them", () => {
+  const atoms = "C 0 0 0 / C 1 1 2";
+  const cases = [
+    [
+      "a.xyz",
+      `2 / Lattice="3 0 0 0 4 0 0 0 0" pbc="T T F" / ${atoms}`,
+      [3, 0, 0, 0, 4, 0, 0, 0, 17],
+      [true, true, false],
+    ],
+    [
+      "a.xyz",
+      `2 / Lattice="0 0 0 0 0 0 0 0 4" pbc="F F T" / ${atoms}`,
+      [16, 0, 0, 0, 16, 0, 0, 0, 4],
+      [false, false, true],
+    ],
+    ["a.xyz", `2 /  / ${atoms} / VEC1 3 0 0 / VEC2 0 4 0`, [3, 0, 0, 0, 4, 0, 0, 0, 17], [true, true, false]],
+    [
+      "a.xsf",
+      `POLYMER / PRIMVEC / 4 0 0 / 0 0 0 / 0 0 0 / PRIMCOORD / 2 1 / ${atoms}`,
+      [4, 0, 0, 0, 16, 0, 0, 0, 17],
+      [true, false, false],
+    ],
+  ];
+  for (const [name, text, cell, pbc] of cases) {
+    const found = read(name, text);
+    expect([found.cell.flat(), found.pbc, found.positions[1]]).toEqual([cell, pbc, [1, 1, 2]]);
+  }
+  expect(() => read("a.xyz", `2 / Lattice="3 0 0 0 4 0 0 0 0" / ${atoms}`)).toThrow(/no volume/);
+});
