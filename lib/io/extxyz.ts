@@ -5,6 +5,7 @@ import type { LineReader } from "../core/line-reader.ts";
 import { parseNumber, requireNumber, splitFields } from "../core/parse-numbers.ts";
 import { matrixOfVoigtStress, VOIGT_PAIRS } from "../numerics/matrix3.ts";
 import type { Column } from "../structure/columns.ts";
+import { findElement } from "../structure/elements.ts";
 import { Structure } from "../structure/structure.ts";
 import { readAtomRows, type Field } from "./atom-rows.ts";
 import { formatEntry, formatHeader, parseHeader } from "./extxyz-header.ts";
@@ -121,6 +122,10 @@ function namerOf(reader: LineReader, comment: string, { species }: ReadOptions):
   };
 }
 
+/** `C` of `C12`. */
+const withoutSerial = (name: string): string =>
+  findElement(speciesOfName(/^([a-z]{1,2})_?\d+$/i.exec(name)?.[1] ?? ""))?.symbol ?? name;
+
 function readFrame(reader: LineReader, options: ReadOptions): Structure {
   const countLine = reader.require("the number of atoms");
   const count =
@@ -157,7 +162,11 @@ function readFrame(reader: LineReader, options: ReadOptions): Structure {
     const usual = width === 3 ? COLUMN_NAMES.get(name) : undefined;
     return [usual && !(usual in rest) ? usual : name, { width, values }];
   });
-  const names = mapNames((species ?? rest.Z).values, namerOf(reader, comment, options));
+  let names = mapNames((species ?? rest.Z).values, namerOf(reader, comment, options));
+  if (declared === undefined && [...new Set(names)].some((name) => withoutSerial(name) !== name)) {
+    columns.push(["label", { width: 1, values: [...names] }]);
+    names = mapNames(names, withoutSerial);
+  }
   if (!columns.some(([name]) => name === "velocities"))
     columns.push(["velocities", velocitiesOfMomenta(rest.momenta, names, rest.masses)!]);
   return structureOfFile(

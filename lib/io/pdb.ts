@@ -123,7 +123,7 @@ function* readPdb(reader: LineReader): Generator<Structure> {
     } else if (line.startsWith("CRYST1")) [cell, scale] = [readCell(reader, line), []];
     else if (/^SCALE[123]/.test(line))
       scale.push(...[10, 20, 30].map((from) => parseNumber(line.slice(from, from + 10).trim())));
-    else if (/^(END|MODEL)/.test(line)) {
+    else if (/^(END(?!ROOT|BRANCH)|MODEL)/.test(line)) {
       isInModel = line.startsWith("MODEL");
       if (lines.length > 0) yield finish();
     } else if (LIKE_AN_ATOM.test(line))

@@ -61,27 +61,28 @@ function readAtoms(
 }
 
 function* readXsf(reader: LineReader): Generator<Structure> {
-  let [periods, promised, frames] = [0, 1, 0];
-  let cell: Float64Array | undefined;
+  let [promised, frames] = [1, 0];
+  let [cell, stated]: [Float64Array?, number?] = [];
   const readCount = (): number =>
     checkAtomCount(reader, requireNumber(reader, nextFields(reader, "the number of atoms")[0], "the number of atoms"));
   while (upcoming(reader) !== undefined) {
     const [word, value] = nextFields(reader, "a keyword");
     const keyword = word.toUpperCase();
-    if (KINDS.includes(keyword)) periods = KINDS.indexOf(keyword);
+    if (KINDS.includes(keyword)) stated = KINDS.indexOf(keyword);
     else if (keyword === "DIM-GROUP")
-      periods = requireNumber(reader, nextFields(reader, "the dimension")[0], "the dimension");
+      stated = requireNumber(reader, nextFields(reader, "the dimension")[0], "the dimension");
     else if (keyword === "ANIMSTEPS") promised = requireNumber(reader, value, "the number of frames");
     else if (keyword === "PRIMVEC") cell = readVectors(reader);
     else if (keyword.endsWith("VEC")) readVectors(reader);
     else if (keyword === "CONVCOORD") readAtoms(reader, readCount(), undefined, 0);
     else if (keyword === "PRIMCOORD" || keyword === "ATOMS") {
+      const periods = stated ?? (cell && keyword === "PRIMCOORD" ? 3 : 0);
       const frame = readAtoms(reader, keyword === "ATOMS" ? undefined : readCount(), cell, periods);
       // After the cell's own atoms, ATOMS lists those that were on the screen.
       if (keyword === "ATOMS" && periods > 0) continue;
       frames++;
       yield frame;
-    } else if (keyword.startsWith("BEGIN_")) {
+    } else if (keyword.startsWith("BEGIN_") || keyword === "INFO") {
       const end = keyword.startsWith("BEGIN_BLOCK") ? /^\s*END_BLOCK/i : /^\s*END_/i;
       while (!end.test(reader.require(`the end of ${word}`)));
     } else reader.fail(`expected a keyword such as PRIMVEC or ATOMS, but found ${describeValue(word)}.`);

@@ -411,3 +411,16 @@ test("sheets and wires without cell vectors across them, as ASE writes them", ()
   }
   expect(() => read("a.xyz", `2 / Lattice="3 0 0 0 4 0 0 0 0" / ${atoms}`)).toThrow(/no volume/);
 });
+
+test("numbered atoms in plain XYZ, an XSF that does not say CRYSTAL, and the branches of a ligand", () => {
+  const molecule = read("a.xyz", "3 / title / C1 0 0 0 / H12 1 0 0 / FE2 0 2 0");
+  expect([molecule.species, [...molecule.column("label")]]).toEqual([
+    ["C", "H", "Fe"],
+    ["C1", "H12", "FE2"],
+  ]);
+  expect(
+    read("a.xsf", "INFO / nunit 1 1 1 / END_INFO / PRIMVEC / 4 0 0 / 0 4 0 / 0 0 4 / PRIMCOORD / 1 1 / 29 0 0 0").pbc,
+  ).toEqual([true, true, true]);
+  const atom = (x) => `ATOM      1  C   UNL     1       ${x}.000   1.000   1.000  1.00  0.00`;
+  expect(read("a.pdb", `ROOT / ${atom(1)} / ENDROOT / BRANCH 1 2 / ${atom(2)} / ENDBRANCH 1 2`).atomCount).toBe(2);
+});
