@@ -424,3 +424,25 @@ test("numbered atoms in plain XYZ, an XSF that does not say CRYSTAL, and the bra
   const atom = (x) => `ATOM      1  C   UNL     1       ${x}.000   1.000   1.000  1.00  0.00`;
   expect(read("a.pdb", `ROOT / ${atom(1)} / ENDROOT / BRANCH 1 2 / ${atom(2)} / ENDBRANCH 1 2`).atomCount).toBe(2);
 });
+
+test("a CIF whose statements of symmetry or occupancy disagree says so", () => {
+  const cif = (symmetry, sites = `${SITES} / C1 0.11 0.23 0.37`) =>
+    withWarnings(() => read("a.cif", `${cifCell(17, 18, 20, 90, 90, 90)} / ${symmetry} / ${sites}`));
+  const named = (symbol) => `_symmetry_space_group_name_H-M '${symbol}'`;
+  expect(cif(`${named("P n m a")} / loop_ / _symmetry_equiv_pos_as_xyz / x,y,z`)[1]).toMatch(/lists one operation/);
+  expect(cif(`${named("P 1")} / _symmetry_Int_Tables_number 62`)[1]).toMatch(/means number 1, .* gives "62"/);
+  expect(cif(`${named("P n m a")} / _space_group_name_Hall '-P 2ac 2n (x,y,z+1/4)'`)[1]).toMatch(/Hall symbol/);
+  expect(cif(named("P 1"), `${SITES} / _atom_site_occupancy / C1 0 0 0 50`)[1]).toMatch(/occupancy 50/);
+  const [old, warnings] = cif(`${named("C 2/m 2/c 21/a")} / _symmetry_Int_Tables_number 64`);
+  expect([spaceGroup(old).number, warnings]).toEqual([64, ""]);
+});
+
+test("the cube of 1 Å in an mmCIF is no cell", () => {
+  const loop =
+    "loop_ / _atom_site.type_symbol / _atom_site.Cartn_x / _atom_site.Cartn_y / _atom_site.Cartn_z / _atom_site.pdbx_PDB_model_num";
+  const [models, warnings] = withWarnings(() =>
+    read("a.cif", `${cifCell(1, 1, 1, 90, 90, 90)} / ${loop} / C 0 0 0 1 / C 1 1 0 2`),
+  );
+  expect([models.atomCount, models.cell]).toEqual([2, undefined]);
+  expect(warnings).toMatch(/2 models/);
+});

@@ -63,6 +63,8 @@ function cellOf(reader: LineReader, block: Block): Float64Array | undefined {
     reader.warn(`${tag} is missing, and is taken to be 90°.`);
     return 90;
   });
+  // The Protein Data Bank gives structures that are no crystals a cube of 1 Å.
+  if (!block.items.has(`${SITE}fract_x`) && parameters.slice(0, 3).every((length) => length === 1)) return undefined;
   const cell = cellOfParameters(parameters);
   if (cell) return cell;
   throw new FileError(
@@ -211,6 +213,13 @@ function withoutRepeats(reader: LineReader, structure: Structure): Structure {
 function structureOfBlock(reader: LineReader, block: Block): Structure {
   const cell = cellOf(reader, block);
   const [sites, info] = [sitesOf(reader, block, cell), { title: block.name }];
+  const models = new Set(valuesOf(block, `${SITE}pdbx_pdb_model_num`)?.map(({ text }) => text));
+  if (models.size > 1)
+    reader.warn(
+      `the atoms of ${models.size} models are read as one structure. Select one by its column pdbx_PDB_model_num.`,
+    );
+  const odd = Array.from(sites.columns.occupancy?.values ?? [], Number).find((value) => value < 0 || value > 1.05);
+  if (odd !== undefined) reader.warn(`a site has the occupancy ${odd}, and counts as one whole atom.`);
   if (!cell)
     return structureOfFile(reader, { species: sites.species, positions: sites.coordinates, info }, sites.columns);
   if (Math.min(cell[0], cell[4], cell[8]) < 0.5)

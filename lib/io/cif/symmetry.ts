@@ -53,6 +53,10 @@ export function symmetryOf(reader: LineReader, block: Block, cell: Float64Array)
     if (!fitsCell(operations, cell)) reader.warn("the cell does not have the shape that the symmetry operations need.");
     if (!isClosed([IDENTITY, ...operations]))
       reader.warn("the symmetry operations form no group, so atoms may be missing.");
+    else if (listed.length === 1 && (settingsOfName((symbol ?? number)?.text ?? "")[0]?.number ?? 1) > 1)
+      reader.warn(
+        `the file names the group ${describeValue((symbol ?? number).text)}, but lists one operation, so atoms may be missing. To apply the group, remove the list.`,
+      );
     return [{ operations: [IDENTITY, ...operations] }];
   }
   const stated = symbol ?? hall ?? number;
@@ -63,6 +67,10 @@ export function symmetryOf(reader: LineReader, block: Block, cell: Float64Array)
   const name = (symbol ?? number)?.text ?? "";
   const named =
     [code ? settingsOfName(`${name}:${code.text}`) : [], settingsOfName(name)].find((list) => list.length > 0) ?? [];
+  if (hall && !byHall && named.length > 0)
+    reader.warn(
+      `the Hall symbol ${describeValue(hall.text)} is not known, so ${describeValue(name)} is used with its usual origin.`,
+    );
   const settings = byHall ? [byHall] : named;
   if (settings.length === 0)
     fail(stated, `the space group ${describeValue(stated.text)} is not known, and the file lists no operations.`);
@@ -72,6 +80,10 @@ export function symmetryOf(reader: LineReader, block: Block, cell: Float64Array)
   if (fitting.length === 0)
     fail(stated, `the cell does not have the shape that the space group ${describeValue(stated.text)} needs.`);
   const [first] = fitting;
+  if (number && Number.parseInt(number.text) !== first.setting.number)
+    reader.warn(
+      `the symbol of the space group means number ${first.setting.number}, and is used, but the file also gives ${describeValue(number.text)}.`,
+    );
   if (!symbol && !byHall && fitting.length > 1)
     reader.warn(`the space group is given by its number alone, and is taken to be ${first.setting.hm_full}.`);
   const twin = fitting.find(

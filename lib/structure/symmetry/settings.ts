@@ -28,7 +28,9 @@ function namesOf({ number, hm_short, hm_full }: Setting, rank: number): string[]
   // The short symbol of a monoclinic group belongs to its standard cell, whatever the setting.
   const short = isMonoclinic ? hm_full.replace(/ 1(?= |$)/g, "") : hm_short;
   const withoutBar = number >= 200 ? short.replace("-3", "3") : short;
-  return [hm_full, short, withoutBar, old ?? short].map(plain);
+  // In the full symbol, the old letter stands where e does now.
+  const oldFull = old ? hm_full.replace("e", old[plain(hm_short).indexOf("e")] ?? "e") : hm_full;
+  return [hm_full, short, withoutBar, old ?? short, oldFull].map(plain);
 }
 
 const allSettings = once(() =>
