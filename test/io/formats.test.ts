@@ -446,3 +446,16 @@ test("the cube of 1 Å in an mmCIF is no cell", () => {
   expect([models.atomCount, models.cell]).toEqual([2, undefined]);
   expect(warnings).toMatch(/2 models/);
 });
+
+test("vasprun.xml's flags refer to cell vectors, as a POSCAR's do", () => {
+  const rows = (name, ...lines) =>
+    `<varray name="${name}"> / ${lines.map((line) => `<v> ${line} </v>`).join(" / ")} / </varray>`;
+  const geometry = `<crystal> / ${rows("basis", "0 0 4", "5 0 0", "0 6 0")} / </crystal> / ${rows("positions", "0 0 0")}`;
+  const run = [
+    '<modeling> / <atominfo> / <array name="atoms"> / <set> / <rc><c>Cu</c><c>1</c></rc> / </set> / </array> / </atominfo>',
+    `<structure name="initialpos"> / ${geometry} / ${rows("selective", "F T T")} / </structure>`,
+    `<calculation> / <structure> / ${geometry} / </structure>`,
+    '<energy> / <i name="e_fr_energy"> -1 </i> / <i name="e_0_energy"> -1 </i> / </energy> / </calculation> / </modeling>',
+  ];
+  expect(read("vasprun.xml", run.join(" / ")).column("fixed")).toEqual([[false, false, true]]);
+});

@@ -6,6 +6,7 @@ import { LineReader } from "../../core/line-reader.ts";
 import { parseNumber, requireNumber, splitFields } from "../../core/parse-numbers.ts";
 import { determinant3 } from "../../numerics/matrix3.ts";
 import { findElement } from "../../structure/elements.ts";
+import { flagsInAxes } from "../../structure/fixed-flags.ts";
 import { parseFormula } from "../../structure/formula.ts";
 import { spansVolume } from "../../structure/structure-data.ts";
 import type { Structure } from "../../structure/structure.ts";
@@ -29,6 +30,16 @@ export function nextFields(reader: LineReader, expected: string): string[] {
 
 export const vectorOf = (reader: LineReader, fields: string[], what: string): number[] =>
   ["x", "y", "z"].map((axis, k) => requireNumber(reader, fields[k], `${axis} of ${what}`));
+
+/** VASP's flags of selective dynamics refer to the cell vectors, and ours to x, y and z. */
+export function fixedAlongAxes(reader: LineReader, fixed: readonly boolean[], cell: Float64Array): boolean[] {
+  const { flags, misfits } = flagsInAxes(fixed, cell);
+  if (misfits > 0)
+    reader.warn(
+      `${misfits} atoms are fixed along cell vectors that are not x, y or z. Their flags are kept, but here mean those axes.`,
+    );
+  return flags;
+}
 
 /** The cell, and the factors by which the file's Cartesian numbers are scaled. */
 function readCell(reader: LineReader): { cell: Float64Array; scales: number[] } {

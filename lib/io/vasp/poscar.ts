@@ -9,6 +9,7 @@ import { fixedRow, numbersOf, structureOfFile, type ReadOptions, type StructureF
 import {
   cellHeaderLines,
   fieldsOf,
+  fixedAlongAxes,
   isCartesian,
   nextFields,
   readCellHeader,
@@ -74,12 +75,7 @@ function readPoscar(reader: LineReader, options: ReadOptions): Structure {
   }
   const symbols = labels.map(symbolOf);
   const elements = !isNamed && symbols.every(findElement) ? symbols : species();
-  // VASP's flags refer to the cell vectors, and ours to x, y and z.
-  const { flags, misfits } = flagsInAxes(fixed, cell);
-  if (misfits > 0)
-    reader.warn(
-      `${misfits} atoms are fixed along cell vectors that are not x, y or z. Their flags are kept, but here mean those axes.`,
-    );
+  const flags = fixedAlongAxes(reader, fixed, cell);
   const velocities = readVelocities(reader, atomCount);
   const positions = isCartesian(mode)
     ? Float64Array.from(coordinates, (value, k) => value * scales[k % 3])

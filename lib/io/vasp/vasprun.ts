@@ -5,7 +5,7 @@ import { outputNumbers, parseLogical, splitFields } from "../../core/parse-numbe
 import { determinant3, multiplyRows, VOIGT_PAIRS } from "../../numerics/matrix3.ts";
 import type { RunFacts, RunFormat, Step } from "../run-format.ts";
 import { XmlScanner } from "../xml-scanner.ts";
-import { symbolOf } from "./cell-header.ts";
+import { fixedAlongAxes, symbolOf } from "./cell-header.ts";
 
 /** What has been read of the run, and of the step at hand. */
 interface State {
@@ -76,7 +76,12 @@ function readGeometry(xml: XmlScanner, state: State): void {
       const flags = Array.from(xml.children(), () => splitFields(xml.content()).map(parseLogical)).flat();
       if (flags.length !== 3 * state.species.length || flags.includes(undefined))
         xml.reader.fail("selective dynamics needs T or F three times for each atom.");
-      state.fixed = flags.map((isFree) => !isFree);
+      if (cell)
+        state.fixed = fixedAlongAxes(
+          xml.reader,
+          flags.map((isFree) => !isFree),
+          cell,
+        );
     }
   }
 }
