@@ -459,3 +459,7 @@ test("vasprun.xml's flags refer to cell vectors, as a POSCAR's do", () => {
   ];
   expect(read("vasprun.xml", run.join(" / ")).column("fixed")).toEqual([[false, false, true]]);
 });
+
+test("a log that is read as a structure is named", () => {
+  expect(() => read("log.lammps", "LAMMPS (29 Aug 2024) / units metal")).toThrow(/line 1: .*readLammpsLog/);
+});

@@ -149,6 +149,8 @@ function readById(reader: LineReader, ids: Float64Array, names: string[], what: 
 
 function readData(reader: LineReader, options: ReadOptions): Structure {
   const title = reader.require("the title").trim();
+  if (/^LAMMPS \(\d+ \w+ \d{4}/.test(title) && !lammpsData.recognizes(reader))
+    reader.fail("this is a log of LAMMPS, which holds no structure. For its tables, use readLammpsLog.");
   // The title of a file that starts with blank lines is not LAMMPS's, but does no harm.
   if (title === "" && /^\s*[a-z]/i.test(upcoming(reader) ?? "")) reader.next();
   const header = readHeader(reader);
