@@ -96,13 +96,13 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
       `${formatCount(rows.length)} rows, binned into ${across.count} × ${up.count} cells${color ? "; the color is their mean" : ""}.`,
     );
   }
-  const fill = colorOf({ ...shade, field });
+  const fill = { ...colorOf({ ...shade, field }), legend: { type: "gradient" } };
   // An outline in the cell's own color hides the seams between cells.
   const encoding = {
     ...across.encoding,
     ...up.encoding,
     color: fill,
-    stroke: { ...fill, legend: null },
+    stroke: fill,
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
   return { values, layers: [{ mark: { type: "rect", strokeWidth: 0.7 }, encoding }] };
