@@ -12,6 +12,12 @@ export interface Energy {
   hessian?(x: Float64Array): SparseMatrix;
 }
 
+/** A `Residual` with a parameter, which is the last entry of `x`. The Jacobian is by the other entries. */
+export interface Family extends Residual {
+  /** Writes ∂r/∂parameter into `slope`. It is called right after `jacobian`, at the same point. */
+  parameterSlope(x: Float64Array, slope: Float64Array): void;
+}
+
 /** Equations r(x) = 0 that need not come from an energy, such as those of follower loads. */
 export interface Residual {
   /** Writes r(x) into `residual`. NaN marks a point that is not allowed. */

@@ -22,6 +22,8 @@ interface Shell {
   cut: number;
 }
 
+/** The margin lets 1.732 stand for √3. */
+export const RANGE_MARGIN = 1e-3;
 const MOST_RANGE = 50;
 let latest: { range: number; shells: Shell[] } | undefined;
 
@@ -32,8 +34,7 @@ function shellsWithin(range: number): Shell[] {
   for (let row = 0; row <= reach; row++) {
     for (let column = row === 0 ? 1 : -reach; column <= reach; column++) {
       const squared = column * column + column * row + row * row;
-      // The margin lets 1.732 stand for √3.
-      if (Math.sqrt(squared) > range + 1e-3) continue;
+      if (Math.sqrt(squared) > range + RANGE_MARGIN) continue;
       const { count, cut } = shells.get(squared) ?? { count: 0, cut: 0 };
       shells.set(squared, { distance: Math.sqrt(squared), count: count + 1, cut: cut + row });
     }
@@ -77,14 +78,17 @@ export function triangularLattice(
   potential: PairModel | Model,
   options: { rangeInSpacings?: number } = {},
 ): TriangularLattice {
-  const caller = "triangularLattice";
+  checkOptions("triangularLattice", options, ["rangeInSpacings"]);
+  return latticeOf("triangularLattice", potential, options.rangeInSpacings ?? 1);
+}
+
+export function latticeOf(caller: string, potential: PairModel | Model, range: number): TriangularLattice {
   if (typeof (potential as PairModel | undefined)?.pairFunction !== "function") {
     throw new TypeError(
       `${caller}: potential must be a pair potential such as lennardJones(…), but got ${describeValue(potential?.name ?? potential)}.`,
     );
   }
-  checkOptions(caller, options, ["rangeInSpacings"]);
-  const range = checkFinite(caller, "rangeInSpacings", options.rangeInSpacings ?? 1);
+  checkFinite(caller, "rangeInSpacings", range);
   if (range < 1 || range > MOST_RANGE)
     throw new RangeError(`${caller}: rangeInSpacings must be from 1 to ${MOST_RANGE}, but got ${range}.`);
   const { pairFunction, cutoff, name } = potential as PairModel;

@@ -1,4 +1,4 @@
-// The dense part of the sparse factorization: eliminating the first unknowns of one frontal matrix.
+// The dense part of the sparse factorization: eliminating the first unknowns of one frontal matrix, and solving with them.
 
 /** With m rows and p pivots, F ≈ L Uᵀ in its first p rows and columns. Both are m × p, by rows; L has a unit diagonal. */
 export interface FrontFactors {
@@ -118,4 +118,59 @@ export function eliminate(
   }
   if (p > 0) updateRest(front, m, p, lower, upper, isSymmetric);
   return { lower, upper: isSymmetric ? undefined : upper, pivots, order, isPerturbed, weak };
+}
+
+/** Solves with one front's L, in `x`. `local` is room for its pivots. Four rows at a time keep four sums going. */
+export function forward(
+  { lower, order }: FrontFactors,
+  unknowns: Int32Array,
+  x: Float64Array,
+  local: Float64Array,
+): void {
+  const [p, m] = [order.length, unknowns.length];
+  let i = 0;
+  for (; i < p; i++) local[i] = x[unknowns[order[i]]] - dotOfRows(lower, i * p, local, 0, i);
+  for (let k = 0; k < p; k++) x[unknowns[k]] = local[k];
+  for (; i + 3 < m; i += 4) {
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let k = 0, at = i * p; k < p; k++, at++) {
+      const value = local[k];
+      a += lower[at] * value;
+      b += lower[at + p] * value;
+      c += lower[at + 2 * p] * value;
+      d += lower[at + 3 * p] * value;
+    }
+    x[unknowns[i]] -= a;
+    x[unknowns[i + 1]] -= b;
+    x[unknowns[i + 2]] -= c;
+    x[unknowns[i + 3]] -= d;
+  }
+  for (; i < m; i++) x[unknowns[i]] -= dotOfRows(lower, i * p, local, 0, p);
+}
+
+/** Solves with one front's Uᵀ, likewise. */
+export function backward(
+  { lower, upper, pivots }: FrontFactors,
+  unknowns: Int32Array,
+  x: Float64Array,
+  local: Float64Array,
+): void {
+  const [p, rows] = [pivots.length, upper ?? lower];
+  for (let k = 0; k < p; k++) local[k] = upper ? x[unknowns[k]] : x[unknowns[k]] / pivots[k];
+  let i = unknowns.length - 1;
+  for (; i - 3 >= p; i -= 4) {
+    const a = x[unknowns[i - 3]];
+    const b = x[unknowns[i - 2]];
+    const c = x[unknowns[i - 1]];
+    const d = x[unknowns[i]];
+    for (let k = 0, at = (i - 3) * p; k < p; k++, at++)
+      local[k] -= rows[at] * a + rows[at + p] * b + (rows[at + 2 * p] * c + rows[at + 3 * p] * d);
+  }
+  for (; i >= 0; i--) {
+    const value = i >= p ? x[unknowns[i]] : (x[unknowns[i]] = upper ? local[i] / pivots[i] : local[i]);
+    for (let k = 0, end = Math.min(i, p); k < end; k++) local[k] -= rows[i * p + k] * value;
+  }
 }

@@ -1,7 +1,7 @@
 // The one sparse direct solver: multifrontal LDLᵀ and LU (Duff and Reid, 1983, ACM Trans. Math. Softw. 9, 302).
 import { addScaled, maxAbs } from "../arrays.ts";
 import { dissect, type Separator } from "./dissection.ts";
-import { eliminate, type FrontFactors } from "./front.ts";
+import { backward, eliminate, forward, type FrontFactors } from "./front.ts";
 import { assemble, forEachEntry, multiply, type SparseMatrix } from "./sparse-matrix.ts";
 
 interface Front {
@@ -21,6 +21,8 @@ export interface Factorization {
   readonly isPositiveDefinite: boolean;
   /** The solution of matrix · x = b. It throws if the matrix is singular. */
   solve(b: Float64Array): Float64Array;
+  /** The same without a check, for a caller that iterates anyway. */
+  solveRoughly(b: Float64Array): Float64Array;
 }
 
 /** Relative to the largest entry. */
@@ -100,26 +102,8 @@ function factorsOf(
 function substitute(fronts: Front[], factors: FrontFactors[], b: Float64Array): Float64Array {
   const x = b.slice();
   const local = new Float64Array(fronts.reduce((most, { pivotCount }) => Math.max(most, pivotCount), 0));
-  fronts.forEach(({ unknowns, pivotCount: p }, front) => {
-    const { lower, order } = factors[front];
-    for (let i = 0; i < unknowns.length; i++) {
-      let value = x[unknowns[i < p ? order[i] : i]];
-      for (let k = 0, end = Math.min(i, p); k < end; k++) value -= lower[i * p + k] * local[k];
-      if (i < p) local[i] = value;
-      else x[unknowns[i]] = value;
-    }
-    for (let i = 0; i < p; i++) x[unknowns[i]] = local[i];
-  });
-  for (let front = fronts.length - 1; front >= 0; front--) {
-    const { unknowns, pivotCount: p } = fronts[front];
-    const { lower, upper, pivots } = factors[front];
-    const rows = upper ?? lower;
-    for (let i = 0; i < p; i++) local[i] = upper ? x[unknowns[i]] : x[unknowns[i]] / pivots[i];
-    for (let i = unknowns.length - 1; i >= 0; i--) {
-      const value = i >= p ? x[unknowns[i]] : (x[unknowns[i]] = upper ? local[i] / pivots[i] : local[i]);
-      for (let k = 0, end = Math.min(i, p); k < end; k++) local[k] -= rows[i * p + k] * value;
-    }
-  }
+  for (let front = 0; front < fronts.length; front++) forward(factors[front], fronts[front].unknowns, x, local);
+  for (let front = fronts.length - 1; front >= 0; front--) backward(factors[front], fronts[front].unknowns, x, local);
   return x;
 }
 
@@ -181,7 +165,7 @@ export class SparseSolver {
         previous = error;
       }
     }
-    return { negativeCount, isPositiveDefinite, solve };
+    return { negativeCount, isPositiveDefinite, solve, solveRoughly: (b) => substitute(fronts, factors, b) };
   }
 
   /** Hands the unknowns with weak pivots on to the parent's front, for good, and says whether there were any. */

@@ -87,6 +87,7 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
           ...across.datumAt(Math.floor(cell / up.count)),
           ...up.datumAt(cell % up.count),
           [field]: value,
+          _edge: value,
         },
       ];
     });
@@ -96,13 +97,13 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
       `${formatCount(rows.length)} rows, binned into ${across.count} × ${up.count} cells${color ? "; the color is their mean" : ""}.`,
     );
   }
-  const fill = { ...colorOf({ ...shade, field }), legend: { type: "gradient" } };
-  // An outline in the cell's own color hides the seams between cells.
+  const fill = colorOf({ ...shade, field });
+  // An outline in the cell's own color hides the seams between cells. With the fill's own field, the legend would be dots.
   const encoding = {
     ...across.encoding,
     ...up.encoding,
     color: fill,
-    stroke: fill,
+    stroke: { ...fill, field: "_edge", legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
   return { values, layers: [{ mark: { type: "rect", strokeWidth: 0.7 }, encoding }] };
