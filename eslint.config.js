@@ -21,6 +21,7 @@ const LAYERS = [
   "continuum",
   "stochastic",
   "coupling",
+  "storage",
 ];
 
 const layering = LAYERS.map((layer, index) => ({

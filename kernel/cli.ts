@@ -17,6 +17,8 @@ const USAGE = `Usage: unitcell COMMAND
       Writes the structures of IN in the format that the name OUT shows.
   info FILE [--tolerance LENGTH] [READING]
       Prints the format, formula, cell and symmetry of a file's last structure.
+  worker --queue URL [--threads COUNT]
+      Computes the rows of sweeps that are sent to a Valkey or Redis server. It needs UNITCELL_SECRET.
   doctor
       Checks the installation.
 
@@ -30,6 +32,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   eval: () => import("./commands/eval.ts"),
   convert: () => import("./commands/convert.ts"),
   info: () => import("./commands/info.ts"),
+  worker: () => import("./commands/worker.ts"),
   doctor: () => import("./commands/doctor.ts"),
   // What Jupyter starts.
   kernel: () => import("./commands/kernel.ts"),

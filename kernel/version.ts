@@ -1,7 +1,4 @@
-import { readFileSync } from "node:fs";
-import { packageFile } from "../lib/core/package-files.ts";
-
-export const VERSION: string = JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
+export { VERSION } from "../lib/core/package-files.ts";
 
 export const KERNEL_SPEC = { name: "unitcell", display_name: "unitcell", language: "typescript" } as const;
 

@@ -14,3 +14,4 @@ export * from "./ofdft/index.ts";
 export * from "./atomistics/index.ts";
 export * from "./properties/index.ts";
 export * from "./stochastic/index.ts";
+export * from "./storage/index.ts";

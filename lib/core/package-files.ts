@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -14,3 +14,5 @@ const packageRoot = findPackageRoot();
 export function packageFile(relativePath: string): string {
   return join(packageRoot, relativePath);
 }
+
+export const VERSION: string = JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;

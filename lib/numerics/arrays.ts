@@ -56,3 +56,9 @@ export function fillCubeRoots(values: Float64Array, roots: Float64Array): void {
     roots[i] = value > 1e-290 ? root + (value / (root * root) - root) * (1 / 3) : 0;
   }
 }
+
+export function meanOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let k = 0; k < values.length; k++) sum += values[k];
+  return sum / values.length;
+}

@@ -47,19 +47,6 @@ export class Random {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
   }
 
-  /** Gamma distributed with unit scale (Marsaglia and Tsang, 2000, ACM Trans. Math. Softw. 26, 363). */
-  gamma(shape: number): number {
-    if (shape < 1) return this.gamma(shape + 1) * this.uniform() ** (1 / shape);
-    const d = shape - 1 / 3;
-    for (;;) {
-      const x = this.normal();
-      const step = x / Math.sqrt(9 * d);
-      const excess = step * (3 + step * (3 + step));
-      if (step > -1 && Math.log(this.uniform()) < (x * x) / 2 + d * (3 * Math.log1p(step) - excess))
-        return d * (1 + excess);
-    }
-  }
-
   #next(): number {
     const s = this.#state;
     const product = Math.imul(s[1], 5);

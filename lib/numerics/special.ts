@@ -1,4 +1,5 @@
 // The gamma function and its relatives (Abramowitz and Stegun, 1964, chapters 6 and 7).
+import { bisect } from "./bisect.ts";
 
 /** Stirling's series is good to rounding from here on. */
 const STIRLING_FROM = 15;
@@ -13,6 +14,13 @@ function stirlingRemainder(x: number): number {
 /** ln [Γ(a + p) / Γ(a)], which keeps its digits when a is huge. */
 export function logGammaRatio(a: number, p: number): number {
   return p * Math.log(a + p) + (a - 0.5) * Math.log1p(p / a) - p + stirlingRemainder(a + p) - stirlingRemainder(a);
+}
+
+/** ln x − ψ(x), where ψ is the digamma function. */
+export function logMinusDigamma(x: number): number {
+  if (x < STIRLING_FROM) return logMinusDigamma(x + 1) + 1 / x - Math.log1p(1 / x);
+  const t = 1 / (x * x);
+  return 1 / (2 * x) + t * (1 / 12 - t * (1 / 120 - t * (1 / 252 - t * (1 / 240 - t / 132))));
 }
 
 /** xᵃ e⁻ˣ / Γ(a), evaluated in logarithms around its peak. */
@@ -48,3 +56,9 @@ export function incompleteGamma(a: number, x: number): [number, number] {
 export const erf = (x: number): number => Math.sign(x) * incompleteGamma(0.5, x * x)[0];
 
 export const erfc = (x: number): number => (x < 0 ? 1 + erf(-x) : incompleteGamma(0.5, x * x)[1]);
+
+/** Φ(z), the distribution function of the standard normal law. */
+export const normalCumulative = (z: number): number => erfc(-z / Math.SQRT2) / 2;
+
+export const normalQuantile = (probability: number): number =>
+  probability > 0.5 ? -normalQuantile(1 - probability) : bisect((z) => normalCumulative(z) - probability, -39, 0);

@@ -1,4 +1,4 @@
-// What a sweep and its worker threads say to each other. Values are packed, as in parcel.ts.
+// What a sweep and its workers say to each other. Values are packed, as in parcel.ts.
 
 export interface Job {
   compute: unknown;
@@ -7,15 +7,28 @@ export interface Job {
   redeclared: string[];
 }
 
-/** Consecutive rows, as columns. */
-export interface Batch {
+/** Consecutive rows. */
+export interface Span {
   start: number;
   count: number;
-  columns: [name: string, values: unknown][];
 }
 
-export type WorkerReport =
-  | { type: "ready" }
-  | { type: "print"; stream: "stdout" | "stderr"; text: string }
-  | { type: "batch"; batch: Batch; milliseconds: number }
-  | { type: "failure"; row: number; name: string; message: string };
+export interface Batch extends Span {
+  columns: [name: string, values: unknown[]][];
+}
+
+/** What the function gave for a batch. The columns are in the order in which they first came. */
+export interface Answer extends Span {
+  columns: [name: string, firstRow: number, values: unknown[]][];
+  errors: [row: number, message: string][];
+  milliseconds: number;
+}
+
+export type Print = { stream: "stdout" | "stderr"; text: string };
+
+export type WorkerReport = { type: "ready" } | ({ type: "print" } & Print) | { type: "answer"; answer: Answer };
+
+export const failedAnswer = (row: number, message: string): Answer => ({
+  ...{ start: row, count: 1, columns: [] },
+  ...{ errors: [[row, message]], milliseconds: Infinity },
+});

@@ -1,5 +1,5 @@
-// Values on their way to and from a worker. Plain data travels as it is; structures and models travel as their recipes,
-// tables as their columns, and functions as their source text.
+// Values on their way to a worker or a file, and back. Plain data travels as it is; structures and models travel as their
+// recipes, tables as their columns, and functions as their source text.
 import { pathToFileURL } from "node:url";
 import { packageFile } from "../core/package-files.ts";
 import type { Recipe } from "../core/recipe.ts";
@@ -12,6 +12,24 @@ export type Library = Readonly<Record<string, unknown>>;
 /** This folder lies below most of the library, so it gets the whole only when it runs. */
 export const loadLibrary = (): Promise<Library> => import(pathToFileURL(packageFile("dist/lib/index.js")).href);
 
+/** Who carries a parcel, and what it may hold. */
+export interface Carrier {
+  /** For messages: the public function, and what a value cannot do, such as "be saved". */
+  readonly caller: string;
+  readonly journey: string;
+  /** The functions that recipes may name. */
+  readonly library: Library;
+  /** Hears the text of each function that is packed. Without it, code is refused in both directions. */
+  onCode?(source: string, place: string): void;
+}
+
+export const sweepCarrier = (library: Library, onCode: Carrier["onCode"] = () => {}): Carrier => ({
+  caller: "sweep",
+  journey: "go to or from a worker",
+  library,
+  onCode,
+});
+
 const TAG = "unitcell:parcel";
 const MOST_DEPTH = 100;
 
@@ -20,62 +38,71 @@ type Parcel =
   | { [TAG]: "name"; name: string }
   | { [TAG]: "source"; source: string }
   | { [TAG]: "method"; place: string }
-  | { [TAG]: "map" | "set"; items: unknown[] };
+  | { [TAG]: "map" | "set" | "entries"; items: unknown[] };
 
-const mapValues = (object: object, change: (value: unknown, key: string) => unknown): object =>
+export const mapValues = (object: object, change: (value: unknown, key: string) => unknown): object =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 
 const isPlain = (value: unknown): boolean =>
   value === null ||
-  (typeof value !== "object" && typeof value !== "function") ||
+  (typeof value !== "object" && typeof value !== "function" && typeof value !== "symbol") ||
   ArrayBuffer.isView(value) ||
   value instanceof Date ||
   value instanceof RegExp;
 
-function packFunction(value: object, library: Library, place: string, isMethodOfResult: boolean): Parcel {
+const refusal = ({ caller, journey }: Carrier, place: string, what: string, remedy: string): Error =>
+  new TypeError(`${caller}: ${place} is ${what}, which cannot ${journey}. ${remedy}.`);
+
+function packFunction(value: object, carrier: Carrier, place: string, isMethodOfResult: boolean): Parcel {
+  const { library, onCode } = carrier;
   const name = Object.keys(library).find((key) => library[key] === value);
   if (name) return { [TAG]: "name", name };
-  const source = Function.prototype.toString.call(value);
   if (isMethodOfResult) return { [TAG]: "method", place };
-  if (/\{\s*\[native code\]\s*\}$/.test(source)) {
-    throw new TypeError(
-      `sweep: ${place} is a built-in or bound function, which cannot go to a worker. Wrap it: (x) => Math.sqrt(x).`,
-    );
-  }
+  if (!onCode) throw refusal(carrier, place, "a function", "Leave it out");
+  const source = Function.prototype.toString.call(value);
+  if (/\{\s*\[native code\]\s*\}$/.test(source))
+    throw refusal(carrier, place, "a built-in or bound function", "Wrap it: (x) => Math.sqrt(x)");
+  onCode(source, place);
   return { [TAG]: "source", source };
 }
 
+function recipeOf(value: object): Recipe | undefined {
+  if (!isTable(value)) {
+    const { recipe } = value as { recipe?: Recipe };
+    return typeof recipe?.make === "string" && Array.isArray(recipe.args) ? recipe : undefined;
+  }
+  const names = value.columnNames();
+  const columns = Object.fromEntries(names.map((name) => [name, value.array(name)]));
+  return { make: "createTable", args: [columns, { units: unitsOf(value) }, names] };
+}
+
 /** @param place Names the value in errors, such as `shared.model`. */
-export function pack(value: unknown, library: Library, place: string, depth = 0, isInResult = false): unknown {
+export function pack(value: unknown, carrier: Carrier, place: string, depth = 0, isInResult = false): unknown {
   if (isPlain(value)) return value;
   if (depth > MOST_DEPTH)
-    throw new RangeError(`sweep: ${place.slice(0, 60)}… contains itself, or nests deeper than ${MOST_DEPTH} levels.`);
-  const inner = (part: unknown, key: string | number): unknown =>
-    isPlain(part) ? part : pack(part, library, `${place}.${key}`, depth + 1, isInResult || DISPLAY in object);
+    throw new RangeError(
+      `${carrier.caller}: ${place.slice(0, 60)}… contains itself, or nests deeper than ${MOST_DEPTH} levels.`,
+    );
+  if (typeof value === "symbol") throw refusal(carrier, place, "a symbol", "Use text");
   const object = value as object;
-  if (typeof value === "function") return packFunction(value, library, place, isInResult);
+  if (typeof value === "function") return packFunction(value, carrier, place, isInResult);
+  const recipe = Array.isArray(value) ? undefined : recipeOf(object);
+  const isResult = !recipe && (isInResult || DISPLAY in object);
+  const inner = (part: unknown, key: string | number): unknown =>
+    isPlain(part) ? part : pack(part, carrier, `${place}.${key}`, depth + 1, isResult);
   if (Array.isArray(value)) return value.map(inner);
   if (value instanceof Map || value instanceof Set)
     return { [TAG]: value instanceof Map ? "map" : "set", items: [...value].map(inner) };
-  const recipe = isTable(value)
-    ? {
-        make: "createTable",
-        args: [
-          Object.fromEntries(value.columnNames().map((name) => [name, value.array(name)])),
-          { units: unitsOf(value) },
-        ],
-      }
-    : (value as { recipe?: Recipe }).recipe;
-  if (typeof recipe?.make === "string" && Array.isArray(recipe.args))
-    return { [TAG]: "recipe", make: recipe.make, args: recipe.args.map(inner) };
+  if (recipe && !Object.hasOwn(carrier.library, recipe.make))
+    throw refusal(carrier, place, `made by ${recipe.make}`, "Leave it out, or keep its name in its place");
+  if (recipe) return { [TAG]: "recipe", make: recipe.make, args: recipe.args.map(inner) };
   const prototype = Object.getPrototypeOf(object);
   if (prototype !== null && Object.getPrototypeOf(prototype) !== null) {
-    const remedy = value instanceof Promise ? "Put await before it" : "Use plain objects, arrays and functions";
-    throw new TypeError(
-      `sweep: ${place} is a ${object.constructor.name}, which cannot go to or from a worker. ${remedy}.`,
-    );
+    const remedy = value instanceof Promise ? "Put await before it" : "Use plain objects and arrays";
+    throw refusal(carrier, place, `a ${object.constructor.name}`, remedy);
   }
-  return mapValues(object, inner);
+  // An object that looks like a parcel must not be taken for one.
+  return TAG in object ? { [TAG]: "entries", items: Object.entries(object).map(inner) } : mapValues(object, inner);
 }
 
 function compile(source: string): unknown {
@@ -87,28 +114,39 @@ function compile(source: string): unknown {
   }
 }
 
-export function unpack(value: unknown, library: Library): unknown {
+export function unpack(value: unknown, carrier: Carrier): unknown {
   if (isPlain(value)) return value;
-  const inner = (part: unknown): unknown => unpack(part, library);
+  const inner = (part: unknown): unknown => unpack(part, carrier);
   if (Array.isArray(value)) return value.map(inner);
+  const named = (name: string): ((...args: unknown[]) => unknown) => {
+    if (Object.hasOwn(carrier.library, name)) return carrier.library[name] as () => unknown;
+    throw new RangeError(`it calls for the unknown function ${name}`);
+  };
   const parcel = value as Parcel;
   switch (parcel[TAG]) {
-    case "recipe":
-      return (library[parcel.make] as (...args: unknown[]) => unknown)(...parcel.args.map(inner));
+    case "recipe": {
+      const args = parcel.args.map(inner);
+      const made = named(parcel.make)(...(parcel.make === "createTable" ? args.slice(0, 2) : args));
+      // An object puts names such as "2" first, so a table's order of columns travels beside it.
+      return isTable(made) ? made.create({ names: args[2] as string[] }) : made;
+    }
     case "name":
-      return library[parcel.name];
+      return named(parcel.name);
     case "source":
+      if (!carrier.onCode) throw new RangeError("it holds code, which is never run");
       return compile(parcel.source);
     case "method":
       return () => {
         throw new TypeError(
-          `${parcel.place} is a method of a result, and only a result's data pass to or from a worker. Call it on the side that made the result.`,
+          `${parcel.place} is a method of a result, and only a result's data can ${carrier.journey}. Call it where the result was made.`,
         );
       };
     case "map":
       return new Map(parcel.items.map(inner) as [unknown, unknown][]);
     case "set":
       return new Set(parcel.items.map(inner));
+    case "entries":
+      return Object.fromEntries(parcel.items.map(inner) as [string, unknown][]);
     default:
       return mapValues(value as object, inner);
   }

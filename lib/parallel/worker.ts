@@ -5,11 +5,15 @@ import { pathToFileURL } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
 import { describeValue, isList } from "../core/checks.ts";
 import { AWAIT_HOOKS, plainAwaits } from "../core/interrupt.ts";
-import type { Batch, Job, WorkerReport } from "./messages.ts";
-import { loadLibrary, pack, unpack } from "./parcel.ts";
+import { DISPLAY } from "../present/host.ts";
+import { isTable } from "../present/table.ts";
+import { MODULE_NAME } from "./free-variables.ts";
+import type { Answer, Batch, Job, WorkerReport } from "./messages.ts";
+import { loadLibrary, pack, sweepCarrier, unpack } from "./parcel.ts";
 
 const job = workerData as Job;
 const library = await loadLibrary();
+const carrier = sweepCarrier(library);
 const send = (report: WorkerReport): void => parentPort!.postMessage(report);
 
 /** A cell's `import()`: from the working folder, or else among unitcell's own packages. */
@@ -27,16 +31,16 @@ async function importFromCell(name: string): Promise<unknown> {
 /** Gives the function the names that it had where it was written. */
 function provideGlobals(shared: Record<string, unknown>): void {
   const ownNames = Object.entries(library).filter(([name]) => !job.redeclared.includes(name));
-  // Compilers rewrite an imported name as a member of its module, and may wrap functions to keep their names.
   const modules = JSON.stringify(job, (_, value) =>
     typeof value === "bigint" || ArrayBuffer.isView(value) ? 0 : value,
-  ).match(/(__vi(te_ssr)?_import_\d+__|import_unitcell|unitcell_\d+)\b/g);
+  ).match(new RegExp(MODULE_NAME, "g"));
   Object.assign(
     globalThis,
     Object.fromEntries([
       ...ownNames,
       ...(modules ?? []).map((name) => [name, library]),
       ["uc", library],
+      // Compilers may wrap functions to keep their names.
       ["__name", (value: unknown): unknown => value],
       [AWAIT_HOOKS, { ...plainAwaits, importFromCell }],
       // So that shared functions can call each other.
@@ -53,44 +57,42 @@ for (const stream of ["stdout", "stderr"] as const) {
   };
 }
 
-const shared = unpack(job.shared, library) as Record<string, unknown>;
+const shared = unpack(job.shared, carrier) as Record<string, unknown>;
 provideGlobals(shared);
-const compute = unpack(job.compute, library) as (row: object, shared: object, index: number) => unknown;
+const compute = unpack(job.compute, carrier) as (row: object, shared: object, index: number) => unknown;
+
+/** The new columns of one row, packed. */
+function columnsOf(answer: unknown): [string, unknown][] {
+  if (answer === undefined)
+    throw new TypeError("the function returned nothing. Return the new columns, as in (row) => ({ y: 2 * row.x }).");
+  const isRow =
+    typeof answer === "object" && answer !== null && !isList(answer) && !("recipe" in answer) && !isTable(answer);
+  if (!isRow) return [["value", pack(answer, carrier, "value")]];
+  // The methods of a result are no columns.
+  return Object.entries(answer)
+    .filter(([, value]) => typeof value !== "function")
+    .map(([name, value]) => [name, pack(value, carrier, name, 0, DISPLAY in answer)]);
+}
 
 async function work({ start, count, columns }: Batch): Promise<void> {
   const started = performance.now();
-  const inputs = columns.map(([name, values]) => [name, unpack(values, library) as unknown[]] as const);
-  const outputs = new Map<string, unknown[]>();
-  let done = 0;
-  let failure: WorkerReport | undefined;
-  try {
-    for (; done < count; done++) {
+  const outputs = new Map<string, Answer["columns"][number]>();
+  const errors: Answer["errors"] = [];
+  for (let k = 0; k < count; k++) {
+    try {
       const row: Record<string, unknown> = {};
-      for (const [name, values] of inputs) row[name] = values[done];
-      let answer = compute(row, shared, start + done);
-      if (answer instanceof Promise) answer = await answer;
-      if (answer === undefined)
-        throw new TypeError(
-          "the function returned nothing. Return the new columns, as in (row) => ({ y: 2 * row.x }).",
-        );
-      const isRow = typeof answer === "object" && answer !== null && !isList(answer) && !("recipe" in answer);
-      for (const [name, value] of isRow ? Object.entries(answer as object) : [["value", answer] as const]) {
-        // The methods of a result are no columns.
-        if (typeof value === "function") continue;
-        if (!outputs.has(name)) outputs.set(name, []);
-        outputs.get(name)![done] = pack(value, library, name);
+      for (const [name, values] of columns) row[name] = unpack(values[k], carrier);
+      const answer = compute(row, shared, start + k);
+      for (const [name, value] of columnsOf(answer instanceof Promise ? await answer : answer)) {
+        if (!outputs.has(name)) outputs.set(name, [name, start + k, []]);
+        outputs.get(name)![2][k] = value;
       }
+    } catch (error) {
+      errors.push([start + k, error instanceof Error ? `${error.name}: ${error.message}` : describeValue(error)]);
     }
-  } catch (error) {
-    const { name, message } = error instanceof Error ? error : new Error(describeValue(error));
-    failure = { type: "failure", row: start + done, name, message };
   }
-  send({
-    type: "batch",
-    batch: { start, count: done, columns: [...outputs] },
-    milliseconds: performance.now() - started,
-  });
-  send(failure ?? { type: "ready" });
+  const milliseconds = performance.now() - started;
+  send({ type: "answer", answer: { start, count, columns: [...outputs.values()], errors, milliseconds } });
 }
 
 parentPort!.on("message", work);

@@ -85,14 +85,18 @@ class Described extends Adopter {
     else new Described(target, describe);
   }
 
-  static describe(target: object): Description {
-    return (target as Described).#describe();
+  static describe(target: object): Description | undefined {
+    return #describe in target ? target.#describe() : undefined;
   }
 }
 
+/** What a value shows, if it is a result. */
+export const descriptionOf = (value: unknown): Description | undefined =>
+  typeof value === "object" && value !== null ? Described.describe(value) : undefined;
+
 const displayMethod: PropertyDescriptor = {
   value(this: Result): MimeBundle {
-    const description = Described.describe(this);
+    const description = Described.describe(this)!;
     const summary = { "text/html": summaryHtml(this, description), "text/plain": summaryText(this, description) };
     const host = activeHost();
     if (!description.chart || !host) return summary;
@@ -104,7 +108,7 @@ const displayMethod: PropertyDescriptor = {
 const inspectMethod: PropertyDescriptor = {
   value(this: Result, depth: number | null): string {
     const brief = `[Result: ${Object.keys(this).join(", ")}]`;
-    return printed(this, depth, brief, () => `${summaryText(this, Described.describe(this))}\n${fieldsLine(this)}`);
+    return printed(this, depth, brief, () => `${summaryText(this, Described.describe(this)!)}\n${fieldsLine(this)}`);
   },
 };
 

@@ -76,7 +76,6 @@ test("random numbers have the moments of their laws", () => {
   for (const [draw, mean, variance] of [
     [() => random.uniform(), 1 / 2, 1 / 12],
     [() => random.normal(), 0, 1],
-    [() => random.gamma(0.3), 0.3, 0.3],
   ]) {
     const values = Array.from({ length: count }, draw);
     expectNear(values.reduce((sum, x) => sum + x) / count, mean, 4 * Math.sqrt(variance / count));

@@ -1,5 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { describe, expect, test } from "vitest";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test, vi } from "vitest";
 import { useKernel } from "../support/kernel.ts";
 import {
   builtinPotential,
@@ -13,7 +15,9 @@ import {
   sweep,
   unitsOf,
 } from "../support/library.ts";
-import { root } from "../support/needs.ts";
+import { root, scratchFolder } from "../support/needs.ts";
+
+const scratch = scratchFolder();
 
 test("rows keep their order and units, on any number of workers", async () => {
   const rows = createTable({ x: linspace(0, 999, 1000) }, { units: { x: "Å" } });
@@ -56,14 +60,46 @@ test("structures, models, tables and helpers travel both ways", async () => {
   expect([table.object().larger.formula, table.object().number]).toEqual(["Al8", 20]);
 });
 
-test("an error names its row and keeps the finished ones, and a stray variable gets the remedy", async () => {
-  const failing = sweep({ a: [4, 4.1, -1, 4.2] }, ({ a }) => ({ volume: bulk("Al", { a }).volume }), { workers: 1 });
-  await expect(failing).rejects.toThrow(/row 2, \{ a: -1 \}: bulk: a must be/);
-  expect(lastRun().array("a")).toEqual([4, 4.1]);
-  const factor = Math.random();
-  await expect(sweep({ x: [1] }, ({ x }) => factor * x)).rejects.toThrow("{ shared: { factor } }");
-  await expect(sweep({ x: [1] }, () => {})).rejects.toThrow("returned nothing");
-  await expect(sweep({ x: [1] }, () => process.exit(3))).rejects.toThrow("exit code 3");
+const volumeOf = ({ a }) => ({ volume: bulk("Al", { a }).volume });
+
+test("a row that throws gets its error, and the others finish", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const table = await sweep({ a: [4, -1, 2] }, volumeOf);
+  expect(table.objects()).toEqual([
+    { a: 4, volume: 16, error: null },
+    { a: -1, volume: undefined, error: expect.stringContaining("bulk: a must be") },
+    { a: 2, volume: 2, error: null },
+  ]);
+  expect(warn.mock.calls[0][0]).toMatch(/1 of 3 rows failed.*row 1, \{ a: -1 \}/);
+  expect((await sweep({ x: [1] }, () => {})).get("error")).toContain("returned nothing");
+  const own = await sweep({ x: [1, 2] }, ({ x }) => ({ error: x === 1 ? 0.1 : x.y.z }));
+  expect([own.array("error"), own.get("sweepError", 1)]).toEqual([[0.1, undefined], expect.stringMatching(/^TypeE/)]);
+  warn.mockRestore();
+});
+
+test("a row that ends its thread fails alone", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const table = await sweep({ x: linspace(0, 99, 100) }, ({ x }) => (x === 60 ? process.exit(3) : x), { workers: 1 });
+  expect(table.array("value")).toEqual(table.array("x").with(60, undefined));
+  expect(table.array("error").filter(Boolean)).toEqual([expect.stringContaining("exit code 3")]);
+  warn.mockRestore();
+});
+
+test("with stopOnError, the error names its row and the finished ones are kept", async () => {
+  const failing = sweep({ a: [4, -1, 4.2] }, volumeOf, { workers: 1, stopOnError: true });
+  await expect(failing).rejects.toThrow(/row 1, \{ a: -1 \}: .*bulk: a must be/);
+  expect(lastRun().array("a")).toEqual([4]);
+});
+
+test("a stray variable gets the remedy before any work, even on a branch that never runs", async () => {
+  const [factor, mark] = [Math.random(), join(scratch.path, "began")];
+  const compute = async ({ x, mark }) => ((await import("node:fs")).writeFileSync(mark, ""), x > 5 ? factor : x);
+  await expect(sweep({ x: [1], mark: [mark] }, compute)).rejects.toThrow("{ shared: { factor } }");
+  expect(existsSync(mark)).toBe(false);
+  const helper = (x) => factor * x;
+  await expect(sweep({ x: [1] }, ({ x }) => helper(x), { shared: { helper } })).rejects.toThrow(
+    "shared.helper uses factor",
+  );
   await expect(sweep({ x: [1] }, () => 1, { shared: { url: new URL("file:///") } })).rejects.toThrow(
     "shared.url is a URL",
   );

@@ -4,6 +4,7 @@ import { layer, plot, type Chart } from "../../present/plot.ts";
 import type { Description } from "../../present/result.ts";
 import { createTable, unitsOf } from "../../present/table.ts";
 import type { CrackDomain } from "./crack-domain.ts";
+import type { CrackProbabilities } from "./crack-probabilities.ts";
 import type { CrackTrapping } from "./crack-trapping.ts";
 
 export const K_UNIT = "eV/Å^1.5";
@@ -20,6 +21,14 @@ export function snakingChart({ table, kMinus, kPlus }: CrackTrapping): Chart {
     bound(kPlus, "K+"),
   );
 }
+
+export const probabilityChart = ({ table, method }: CrackProbabilities): Chart =>
+  plot(table, {
+    x: "K",
+    y: ["recedes", "trapped", "runs"],
+    yTitle: "probability",
+    title: `The fate of a crack, by ${method}`,
+  });
 
 /** The nearest-neighbor bonds within `radius` spacings of the middle. */
 export function configurationChart(

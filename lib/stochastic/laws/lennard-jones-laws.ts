@@ -1,8 +1,10 @@
-import { checkFinite, checkInteger, checkPositive } from "../core/checks.ts";
-import { checkOptions } from "../core/options.ts";
-import { Random } from "../numerics/random.ts";
-import { createTable, type Table } from "../present/table.ts";
-import { productLaw, type Law } from "./law.ts";
+import { checkFinite, checkPositive } from "../../core/checks.ts";
+import { checkOptions } from "../../core/options.ts";
+import type { Table } from "../../present/table.ts";
+import { sampleFor } from "../sampling/sample-parameters.ts";
+import { SAMPLING_OPTIONS, type SamplingOptions } from "../sampling/unit-points.ts";
+import { checkUnit, createLaw, type Law } from "./law.ts";
+import { productLaw } from "./product-law.ts";
 
 export interface LennardJonesLawOptions {
   /** `epsilon` is the mean of ε, in eV, and `1 / sigma` is the mean of 1/σ, with `sigma` in Å. */
@@ -11,13 +13,6 @@ export interface LennardJonesLawOptions {
   spread?: number;
   /** The parameter τ of the laws, below 1/2. The more negative, the narrower they are. */
   tau?: number;
-}
-
-export interface SampleLennardJonesOptions extends LennardJonesLawOptions {
-  /** The number of rows. */
-  count: number;
-  /** A whole number; the same one gives the same rows. Default 1. */
-  seed?: number;
 }
 
 export interface LennardJonesLaws {
@@ -32,13 +27,13 @@ export interface LennardJonesLaws {
    * Lennard-Jones crystal is. `value` is the quantity at the parameters `around`.
    *
    * @example
-   * laws.scaled(bulkModulusAtMean, { epsilon: 1, sigma: -3 });
+   * laws.scaled(bulkModulusAtMean, { epsilon: 1, sigma: -3 }, { unit: "GPa" });
    */
-  scaled(value: number, powers: { epsilon?: number; sigma?: number }): Law;
+  scaled(value: number, powers: { epsilon?: number; sigma?: number }, options?: { unit?: string }): Law;
 }
 
-const MOST_SAMPLES = 1e8;
 const LEAST_SPREAD = 1e-6;
+export const LEAST_TAU = -1e12;
 
 function checkLaws(
   caller: string,
@@ -55,10 +50,33 @@ function checkLaws(
       `${caller}: spread is a fraction from ${LEAST_SPREAD} to √2, such as 0.05, but got ${spread}.`,
     );
   }
-  if (tau !== undefined && !(checkFinite(caller, "tau", tau) < 0.5 && tau >= -1 / LEAST_SPREAD ** 2)) {
+  if (tau !== undefined && !(checkFinite(caller, "tau", tau) < 0.5 && tau >= LEAST_TAU)) {
     throw new RangeError(`${caller}: tau must be below 1/2 and at least -1e12, but got ${tau}.`);
   }
   return { epsilon, sigma, tau: tau ?? 1 - 1 / spread! ** 2 };
+}
+
+function lawsFor(caller: string, options: LennardJonesLawOptions): LennardJonesLaws {
+  const { epsilon, sigma, tau } = checkLaws(caller, options);
+  const scaled: LennardJonesLaws["scaled"] = (value, powers, own = {}) => {
+    checkPositive("scaled", "value", value);
+    checkOptions("scaled", powers, ["epsilon", "sigma"]);
+    checkOptions("scaled", own, ["unit"]);
+    const [p, q] = (["epsilon", "sigma"] as const).map((name) => checkFinite("scaled", name, powers[name] ?? 0));
+    if (p === 0 && q === 0) throw new RangeError("scaled: give a power of epsilon or of sigma that is not zero.");
+    const factors = [
+      { shape: 1 - tau, power: p },
+      { shape: 1 - 2 * tau, power: -q },
+    ];
+    return createLaw({ ...productLaw(value, factors), unit: checkUnit("scaled", own.unit) });
+  };
+  return {
+    tau,
+    epsilon: scaled(epsilon, { epsilon: 1 }, { unit: "eV" }),
+    inverseSigma: scaled(1 / sigma, { sigma: -1 }, { unit: "1/Å" }),
+    sigma: scaled(sigma, { sigma: 1 }, { unit: "Å" }),
+    scaled,
+  };
 }
 
 /**
@@ -70,44 +88,20 @@ function checkLaws(
  */
 export function lennardJonesLaws(options: LennardJonesLawOptions): LennardJonesLaws {
   checkOptions("lennardJonesLaws", options, ["around", "spread", "tau"]);
-  const { epsilon, sigma, tau } = checkLaws("lennardJonesLaws", options);
-  const scaled: LennardJonesLaws["scaled"] = (value, powers) => {
-    checkPositive("scaled", "value", value);
-    checkOptions("scaled", powers, ["epsilon", "sigma"]);
-    const [p, q] = (["epsilon", "sigma"] as const).map((name) => checkFinite("scaled", name, powers[name] ?? 0));
-    if (p === 0 && q === 0) throw new RangeError("scaled: give a power of epsilon or of sigma that is not zero.");
-    return productLaw(value, [
-      { shape: 1 - tau, power: p },
-      { shape: 1 - 2 * tau, power: -q },
-    ]);
-  };
-  return {
-    tau,
-    epsilon: scaled(epsilon, { epsilon: 1 }),
-    inverseSigma: scaled(1 / sigma, { sigma: -1 }),
-    sigma: scaled(sigma, { sigma: 1 }),
-    scaled,
-  };
+  const recipe = { make: "lennardJonesLaws", args: [structuredClone(options)] };
+  return Object.defineProperty(lawsFor("lennardJonesLaws", options), "recipe", { value: recipe });
 }
 
 /**
- * Random Lennard-Jones parameters from the laws of `lennardJonesLaws`, as a table of `epsilon` (eV) and `sigma` (Å).
- * A larger `count` with the same seed keeps the earlier rows.
+ * Random Lennard-Jones parameters from the laws of `lennardJonesLaws`, as a table of `epsilon` (eV) and `sigma` (Å). The
+ * options of the sampling are those of `sampleParameters`.
  *
  * @example
  * sampleLennardJones({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05, count: 1000, seed: 1 });
  */
-export function sampleLennardJones(options: SampleLennardJonesOptions): Table {
+export function sampleLennardJones(options: LennardJonesLawOptions & SamplingOptions): Table {
   const caller = "sampleLennardJones";
-  checkOptions(caller, options, ["around", "spread", "tau", "count", "seed"]);
-  const means = checkLaws(caller, options);
-  const count = checkInteger(caller, "count", options.count, 1, MOST_SAMPLES);
-  const random = new Random(checkInteger(caller, "seed", options.seed ?? 1, 0));
-  const unitMean = (shape: number): number => random.gamma(shape) / shape;
-  const [epsilon, sigma] = [new Float64Array(count), new Float64Array(count)];
-  for (let row = 0; row < count; row++) {
-    epsilon[row] = means.epsilon * unitMean(1 - means.tau);
-    sigma[row] = means.sigma / unitMean(1 - 2 * means.tau);
-  }
-  return createTable({ epsilon, sigma }, { units: { epsilon: "eV", sigma: "Å" } });
+  checkOptions(caller, options, ["around", "spread", "tau", ...SAMPLING_OPTIONS]);
+  const { epsilon, sigma } = lawsFor(caller, options);
+  return sampleFor(caller, { epsilon, sigma }, options);
 }
