@@ -93,7 +93,7 @@ test("with stopOnError, the error names its row and the finished ones are kept",
 
 test("a stray variable gets the remedy before any work, even on a branch that never runs", async () => {
   const [factor, mark] = [Math.random(), join(scratch.path, "began")];
-  const compute = async ({ x, mark }) => ((await import("node:fs")).writeFileSync(mark, ""), x > 5 ? factor : x);
+  const compute = ({ x, mark }) => (process.getBuiltinModule("fs").writeFileSync(mark, ""), x > 5 ? factor : x);
   await expect(sweep({ x: [1], mark: [mark] }, compute)).rejects.toThrow("{ shared: { factor } }");
   expect(existsSync(mark)).toBe(false);
   const helper = (x) => factor * x;
