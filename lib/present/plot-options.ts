@@ -9,6 +9,8 @@ export interface PlotOptions {
   y?: string | readonly string[];
   /** The column that colors the marks: a color for each category, or a color scale for numbers. */
   color?: string;
+  /** The column whose values each get a thin line of their own, with no color or legend, as for the curves of many samples. */
+  group?: string;
   /**
    * How to draw. By default: a histogram without `y`, bars for one number in each category, a line if `x` only rises or only falls
    * and there are no error bars, and points otherwise. A heat map shows `color` over `x` and `y`; without `color`, it

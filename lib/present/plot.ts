@@ -30,6 +30,7 @@ function checkPlotOptions(options: PlotOptions): void {
     "x",
     "y",
     "color",
+    "group",
     "mark",
     "xError",
     "yError",
@@ -51,6 +52,8 @@ function checkPlotOptions(options: PlotOptions): void {
   if (mark !== undefined) checkChoice("plot", "mark", mark, MARKS);
   if (mark === "histogram" && y !== undefined)
     throw new RangeError("plot: a histogram counts the values of x. Leave y out.");
+  if (options.group !== undefined && (y === undefined || (mark ?? "line") !== "line"))
+    throw new RangeError("plot: group makes a line for each of its values. Give y, and no other mark.");
   if (mark && mark !== "histogram" && y === undefined) throw new RangeError(`plot: the mark "${mark}" needs y.`);
   if (
     Array.isArray(y) &&
@@ -83,7 +86,7 @@ function stackColumns(table: Table, names: readonly string[], options: PlotOptio
 function drawingOf(table: Table, options: PlotOptions): Drawing {
   const names = [options.y ?? []].flat();
   const channel = (
-    role: "x" | "color" | "facet" | "xError" | "yError",
+    role: "x" | "color" | "group" | "facet" | "xError" | "yError",
     title?: string,
     isLog?: boolean,
   ): Channel | undefined => {
@@ -97,6 +100,7 @@ function drawingOf(table: Table, options: PlotOptions): Drawing {
     x: channel("x", options.xTitle, options.logX)!,
     y: names.length === 1 ? channelOf(table, "y", names[0], options.yTitle, options.logY) : undefined,
     color: channel("color", options.colorTitle),
+    group: channel("group"),
     facet: channel("facet"),
     xError: channel("xError"),
     yError: channel("yError"),

@@ -30,6 +30,7 @@ const CHARTS = {
   categories: plot(table, { x: "kind" }),
   heatmap: plot(table, { x: "T", y: "kind", color: "E", mark: "heatmap" }),
   errors: plot(table, { x: "T", y: "E", xError: "error", yError: "error", logY: true }),
+  groups: plot(table, { x: "T", y: "E", group: "kind" }),
   facets: plot(table, { x: "T", y: ["E", "error"], facet: "kind" }),
   layers: layer(
     plot(table, { x: "E", density: true, label: "a" }),

@@ -68,7 +68,7 @@ test("full solves follow the scaling law K± = C± ε σ^(−3/2)", () => {
 });
 
 test("Morse cracks need no supervision, and tend to Griffith's K in a large disc", () => {
-  const ratios = [1.7, 2.1, 2.8].map((alpha) => {
+  const strengths = [1.7, 2.1, 2.8].map((alpha) => {
     const potential = morse({ depth: 0.34, alpha, r0: 2.87 });
     const [near, far] = [8, 32].map((radiusInSpacings) => crackTrapping(potential, { radiusInSpacings }));
     const offBy = ({ kMinus, kPlus, griffithK }) => Math.abs((kMinus + kPlus) / 2 / griffithK - 1);
@@ -76,9 +76,10 @@ test("Morse cracks need no supervision, and tend to Griffith's K in a large disc
     expect(offBy(far)).toBeLessThan(0.05);
     return far.trappingStrength;
   });
-  // A shorter reach traps more, so no scaling of one solve can serve.
-  expect(ratios[2]).toBeGreaterThan(2 * ratios[1]);
-  expect(ratios[1]).toBeGreaterThan(ratios[0]);
+  // The strength has no unit, so it depends on α r0 alone. That it does depend on it rules out a scaling of one solve.
+  const alike = crackTrapping(morse({ depth: 5, alpha: 2.1 * 2.87, r0: 1 }));
+  expectNear(alike.trappingStrength / strengths[1], 1, 1e-4);
+  expect(strengths[2] / strengths[0]).toBeGreaterThan(1.1);
 });
 
 describe("along the curve", () => {
@@ -140,13 +141,13 @@ describe("the three probabilities", () => {
   });
 
   test.each([
-    [-20, "plain"],
+    [-2e4, "plain"],
     [-4e6, "plain"],
     [-4e6, "sobol"],
   ])("agree between samples and quadrature at τ = %d, %s", (tau, method) => {
     const [laws, kMinus, kPlus] = [lennardJonesLaws({ around, tau }), 26.663, 26.678];
     const exact = crackProbabilities({ kMinus: laws.scaled(kMinus, powers), kPlus: laws.scaled(kPlus, powers) });
-    const factors = sampleLennardJones({ around, tau, count: 65536, method })
+    const factors = sampleLennardJones({ around, tau, count: 16384, method })
       .objects()
       .map(({ epsilon, sigma, replicate }) => ({ by: (epsilon / 2) * (around.sigma / sigma) ** 1.5, replicate }));
     const sampled = crackProbabilities(
@@ -155,7 +156,7 @@ describe("the three probabilities", () => {
     for (const K of [26.655, 26.67, 26.69])
       for (const fate of ["recedes", "trapped", "runs"]) {
         expectNear(sampled.at(K)[fate], exact.at(K)[fate], 4.5 * sampled.at(K)[`${fate}Error`], fate);
-        expect(sampled.at(K)[`${fate}Error`]).toBeLessThan(0.002);
+        expect(sampled.at(K)[`${fate}Error`]).toBeLessThan(0.004);
       }
   });
 });

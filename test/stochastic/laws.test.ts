@@ -37,7 +37,7 @@ describeWith([ase], "against SciPy", () => {
     const levels = [1e-4, 0.03, 0.5, 0.9, 0.9999];
     const answers = scipy(
       ...cases.map(
-        ([, law]) => `(lambda d, p: [d.ppf(p), d.pdf(d.ppf(p)), [d.mean(), d.std(), d.moment(3)]])(stats.${law}, [${levels}])`,
+        ([, law]) => `(lambda d, p: [d.ppf(p), d.pdf(d.ppf(p)), [d.mean(), d.std(), d.stats("s") * d.std() ** 3 + 3 * d.mean() * d.var() + d.mean() ** 3]])(stats.${law}, [${levels}])`,
       ),
     );
     cases.forEach(([law, name], k) => {
@@ -59,7 +59,7 @@ describeWith([ase], "against SciPy", () => {
     const [[statistic, pValue]] = scipy(`list(stats.kstest([${values}], "norm"))`);
     const found = kolmogorovSmirnov(values, normalLaw({ mean: 0, deviation: 1 }));
     expectNear(found.statistic, statistic, 1e-12);
-    expectNear(found.pValue / pValue, 1, 0.03);
+    expectNear(found.pValue / pValue, 1, 0.003);
   });
 
   test("τ is that of greatest likelihood", () => {

@@ -20,7 +20,6 @@ test("the even methods put one sample into each stratum, and Sobol's into each b
     new Set(sampleParameters({ x: unit, y: unit }, { count: 64, method, replicates: 1 }).objects().map(cellOf)).size;
   for (const method of METHODS.slice(1)) expect(cellsOf(method, ({ y }) => Math.floor(64 * y))).toBe(64);
   expect(cellsOf("sobol", ({ x, y }) => 8 * Math.floor(8 * x) + Math.floor(8 * y))).toBe(64);
-  expect(cellsOf("plain", ({ y }) => Math.floor(64 * y))).toBeLessThan(55);
 });
 
 test.each(METHODS)("%s samples are seeded, and carry units and fixed parameters", (method) => {

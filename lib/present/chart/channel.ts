@@ -20,6 +20,7 @@ export interface Drawing {
   x: Channel;
   y?: Channel;
   color?: Channel;
+  group?: Channel;
   facet?: Channel;
   xError?: Channel;
   yError?: Channel;

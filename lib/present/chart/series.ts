@@ -21,12 +21,13 @@ const MOST_MARKS: Record<SeriesMark, number> = { line: 5000, point: 5000, bar: 5
 /** A line with no more points than this shows them. */
 const FEW_POINTS = 40;
 
-/** A line's series are its colors; points and bars may have a color scale instead. */
-const groupsOf = ({ rows, facet, color }: Drawing, mark: SeriesMark): number[][] =>
-  seriesOf(rows, [facet, mark === "line" || color?.type === "nominal" ? color : undefined]);
+/** A line's series are its colors and groups; points and bars may have a color scale instead. */
+const groupsOf = ({ rows, facet, color, group }: Drawing, mark: SeriesMark): number[][] =>
+  seriesOf(rows, [facet, mark === "line" || color?.type === "nominal" ? color : undefined, group]);
 
 export function usualMark(drawing: Drawing): SeriesMark {
   const { x, y, xError, yError, rows } = drawing;
+  if (drawing.group) return "line";
   if (x.type === "nominal" || y!.type === "nominal") {
     const category = x.type === "nominal" ? x : y;
     const hasOneValueEach = (): boolean =>
@@ -77,13 +78,13 @@ function errorBars(
 
 /** The data, and the layers that draw them. */
 export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]; layers: Spec[] } {
-  const { x, color, facet, xError, yError } = drawing;
+  const { x, color, group, facet, xError, yError } = drawing;
   const y = drawing.y!;
   const groups = groupsOf(drawing, mark);
   if (groups.length > MOST_MARKS.line / 4)
-    throw new RangeError(`plot: color makes ${groups.length} series, too many to draw. Use mark: "point".`);
+    throw new RangeError(`plot: ${group ? "group" : "color"} makes ${groups.length} series, too many to draw. ${group ? "Take fewer" : 'Use mark: "point"'}.`);
   const rows = rowsToDraw(drawing, mark, groups);
-  const channels = [x, y, color, facet, xError, yError];
+  const channels = [x, y, color, group, facet, xError, yError];
   const values = rows.map((row) => datumOf(row, channels));
   const isSideways = mark === "bar" && y.type === "nominal";
   const scaleOf = (isLength: boolean): Spec =>
@@ -110,10 +111,12 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   } else if (mark === "line") {
     // Points are joined in the order of the rows, so that loops and snaking curves are drawn as such.
     const hasFewPoints = groups.every((group) => group.length <= FEW_POINTS);
-    const detail = color && color.type !== "nominal" ? { detail: { field: color.field, type: "nominal" } } : {};
+    const splitters = [color?.type === "nominal" ? undefined : color, group].filter((own) => own !== undefined);
+    const detail = splitters.length > 0 && { detail: splitters.map(({ field }) => ({ field, type: "nominal" })) };
+    const style = group ? { strokeWidth: 1, opacity: 0.35 } : { point: hasFewPoints || "transparent" };
     if (color?.type === "quantitative" && groups.length <= 10) encoding.color.type = "ordinal";
     main = {
-      mark: { type: "line", order: false, point: hasFewPoints || "transparent" },
+      mark: { type: "line", order: false, ...style },
       encoding: { ...encoding, ...detail },
     };
   } else {

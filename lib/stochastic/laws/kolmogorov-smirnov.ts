@@ -27,8 +27,8 @@ function largestGap(sorted: Float64Array, cumulative: (value: number) => number)
 }
 
 /**
- * Tests whether independent samples follow a law. The p-value is Kolmogorov's series, with Stephens's correction for few
- * samples (1970, J. R. Stat. Soc. B 32, 115). It is too high if the law was fitted to the same samples.
+ * Tests whether independent samples follow a law. The p-value is Kolmogorov's series, with Vrbik's correction for few
+ * samples (2018, Pioneer J. Theor. Appl. Stat. 15, 15). It is too high if the law was fitted to the same samples.
  *
  * @example
  * kolmogorovSmirnov(samples.array("epsilon"), laws.epsilon).pValue;
@@ -38,7 +38,8 @@ export function kolmogorovSmirnov(samples: ArrayLike<number>, law: Pick<Law, "cu
   checkLaw("kolmogorovSmirnov", "law", law, "cumulative");
   if (sorted.length === 0) throw new RangeError("kolmogorovSmirnov: samples is empty.");
   const statistic = largestGap(sorted, (value) => law.cumulative(value));
-  const scaled = statistic * (Math.sqrt(sorted.length) + 0.12 + 0.11 / Math.sqrt(sorted.length));
+  const root = Math.sqrt(sorted.length);
+  const scaled = statistic * root + 1 / (6 * root) + (statistic * root - 1) / (4 * sorted.length);
   let pValue = 0;
   for (let k = 100; k > 0; k--) pValue = 2 * Math.exp(-2 * (k * scaled) ** 2) - pValue;
   return { statistic, pValue: scaled < 0.15 ? 1 : Math.min(1, pValue) };

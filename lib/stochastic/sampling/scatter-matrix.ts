@@ -61,7 +61,7 @@ export function scatterMatrix(samples: TableData, options: ScatterMatrixOptions 
         ...(row !== column && { y, yTitle: names[row], mark: "point" }),
       }).spec;
       if (row < names.length - 1) spec.encoding.x.title = null;
-      if (column > 0 && row !== column) spec.encoding.y.title = null;
+      if (column > (row === 0 ? 1 : 0) && row !== column) spec.encoding.y.title = null;
       if (row === column) return { ...spec, data };
       data.values.forEach((datum: Spec, k: number) => Object.assign(values[k], datum));
       return spec;

@@ -9,7 +9,7 @@ import { asResult } from "../../present/result.ts";
 import { createTable, type Row, type Table } from "../../present/table.ts";
 import { errorOfMean, isSample, numericColumns, ONE_SET } from "./monte-carlo-error.ts";
 import { parametersAt, randomNames, type ParameterLaws } from "./sample-parameters.ts";
-import { eachOf, sensitivityChart } from "./summary-view.ts";
+import { describeSensitivity, eachOf, sensitivityChart } from "./summary-view.ts";
 import { SAMPLING_OPTIONS, unitPoints, type SamplingOptions } from "./unit-points.ts";
 
 /** Shares of a result's variance, with their Monte Carlo standard errors. */
@@ -121,10 +121,5 @@ export async function sensitivityIndices<Shared extends object = Row>(
         (own, frame) => sensitivityChart(sensitivity, own, frame),
       ),
   };
-  return asResult(sensitivity, () => ({
-    title: "Sensitivity indices",
-    facts: [{ label: "evaluations", value: results.numRows() }],
-    table: sensitivity.table,
-    chart: sensitivity.plot(),
-  }));
+  return asResult(sensitivity, () => describeSensitivity(sensitivity, results.numRows()));
 }

@@ -55,6 +55,23 @@ export function describeSummary(summary: SampleSummary): Description {
   };
 }
 
+export function describeSensitivity(sensitivity: Sensitivity, evaluations: number): Description {
+  const share = (value: number, error: number): string =>
+    `${(100 * value).toFixed(1)}${Number.isNaN(error) ? "" : ` ± ${(100 * error).toFixed(1)}`}`;
+  const rows = [...sensitivity.table].map((row) => ({
+    quantity: row.quantity,
+    parameter: row.parameter,
+    "first order": share(row.firstOrder, row.firstOrderError),
+    total: share(row.total, row.totalError),
+  }));
+  return {
+    title: "Sensitivity indices, in % of the variance",
+    facts: [{ label: "evaluations", value: evaluations }],
+    table: createTable(rows),
+    chart: sensitivity.plot(),
+  };
+}
+
 export function sensitivityChart({ indices }: Sensitivity, name: string, frame: Frame): Chart {
   const rows = Object.entries(indices[name]).flatMap(([parameter, own]) => [
     { parameter, index: "first order", share: own.firstOrder, error: own.firstOrderError },
