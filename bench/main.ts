@@ -1,11 +1,13 @@
 // `npm run bench`, or `npm run bench -- NAME…` for some groups. Run it on a machine that is otherwise idle.
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
+import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
 import { benchOfdft } from "./ofdft.ts";
+import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
 
@@ -17,6 +19,9 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   dynamics: benchDynamics,
   sizes: benchSizes,
   files: benchFiles,
+  crack: benchCrack,
+  sweeps: benchSweeps,
+  queue: benchQueue,
 };
 
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));

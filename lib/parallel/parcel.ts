@@ -1,8 +1,10 @@
 // Values on their way to a worker or a file, and back. Plain data travels as it is; structures and models travel as their
-// recipes, tables as their columns, and functions as their source text.
+// recipes, tables as their columns, charts as their specs, and functions as their source text.
 import { pathToFileURL } from "node:url";
 import { packageFile } from "../core/package-files.ts";
 import type { Recipe } from "../core/recipe.ts";
+import { createChart, isChart } from "../present/chart.ts";
+import type { Spec } from "../present/chart/spec.ts";
 import { DISPLAY } from "../present/host.ts";
 import { isTable, unitsOf } from "../present/table.ts";
 
@@ -35,6 +37,7 @@ const MOST_DEPTH = 100;
 
 type Parcel =
   | { [TAG]: "recipe"; make: string; args: unknown[] }
+  | { [TAG]: "chart"; spec: Spec }
   | { [TAG]: "name"; name: string }
   | { [TAG]: "source"; source: string }
   | { [TAG]: "method"; place: string }
@@ -86,6 +89,7 @@ export function pack(value: unknown, carrier: Carrier, place: string, depth = 0,
   if (typeof value === "symbol") throw refusal(carrier, place, "a symbol", "Use text");
   const object = value as object;
   if (typeof value === "function") return packFunction(value, carrier, place, isInResult);
+  if (isChart(object)) return { [TAG]: "chart", spec: object.spec };
   const recipe = Array.isArray(value) ? undefined : recipeOf(object);
   const isResult = !recipe && (isInResult || DISPLAY in object);
   const inner = (part: unknown, key: string | number): unknown =>
@@ -130,6 +134,8 @@ export function unpack(value: unknown, carrier: Carrier): unknown {
       // An object puts names such as "2" first, so a table's order of columns travels beside it.
       return isTable(made) ? made.create({ names: args[2] as string[] }) : made;
     }
+    case "chart":
+      return createChart(parcel.spec);
     case "name":
       return named(parcel.name);
     case "source":

@@ -63,12 +63,17 @@ async function save(spec: Spec, path: string, options: { scale?: number }): Prom
   else throw new RangeError(`save: the path must end in .png, .svg or .json, but is ${path}.`);
 }
 
+const charts = new WeakSet<object>();
+
+export const isChart = (value: object): value is Chart => charts.has(value);
+
 export function createChart(spec: Spec): Chart {
   const chart: Chart = {
     spec,
     save: (path, options = {}) => save(spec, path, options),
     [DISPLAY]: () => bundleOfSpec(spec),
   };
+  charts.add(chart);
   const brief = `[${summaryOf(spec)}]`;
   return Object.defineProperty(chart, INSPECT, {
     value: (depth: number | null) => printed(chart, depth, brief, () => brief),

@@ -38,7 +38,8 @@ test("Bratu's problem turns back at λ = 3.513830719", () => {
     isSymmetric: true,
     evaluate(x, residual) {
       for (let k = 0; k < count; k++)
-        residual[k] = weight * (2 * x[k] - (x[k - 1] ?? 0) - (k + 1 < count ? x[k + 1] : 0)) - x[count] * Math.exp(x[k]);
+        residual[k] =
+          weight * (2 * x[k] - (x[k - 1] ?? 0) - (k + 1 < count ? x[k + 1] : 0)) - x[count] * Math.exp(x[k]);
     },
     jacobian: (x) =>
       assemble(count, (add) => {
@@ -50,7 +51,12 @@ test("Bratu's problem turns back at λ = 3.513830719", () => {
     parameterSlope: (x, slope) => slope.forEach((_, k) => (slope[k] = -Math.exp(x[k]))),
   };
   const scales = [...Array(count).fill(20), 1];
-  const { points } = follow(bratu, Array(count + 1).fill(0), { step: 0.01, isDone: (all) => all.at(-1).x[199] > 2 }, scales);
+  const { points } = follow(
+    bratu,
+    Array(count + 1).fill(0),
+    { step: 0.01, isDone: (all) => all.at(-1).x[199] > 2 },
+    scales,
+  );
   expectNear(Math.max(...points.map(({ x }) => x[count])), 3.513830719, 1e-4);
   // The exact branch has u(1/2) = 2 ln cosh(θ/4) at λ = θ² / (2 cosh²(θ/4)).
   const { x } = points.at(-1);

@@ -4,7 +4,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { sweep } from "../support/library.ts";
 import { allRows, keptRows, loggedRows, sorted, squares, startLoggedSweep } from "../support/logged-sweep.ts";
 import { root, scratchFolder } from "../support/needs.ts";
-import { stopAll, until } from "../support/queue.ts";
+import { stopAll, until } from "../../bench/cluster.ts";
 
 const scratch = scratchFolder();
 afterEach(stopAll);

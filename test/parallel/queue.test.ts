@@ -9,7 +9,7 @@ import { Signer } from "../../dist/lib/parallel/queue/signing.js";
 import { bulk, sampleLennardJones, sweep, unitsOf } from "../support/library.ts";
 import { allRows, keptRows, loggedRows, sorted, squares, startLoggedSweep } from "../support/logged-sweep.ts";
 import { describeWith, program, scratchFolder } from "../support/needs.ts";
-import { PASSWORD, SECRET, startCommand, startServer, startWorker, stopAll, until } from "../support/queue.ts";
+import { PASSWORD, SECRET, startCommand, startServer, startWorker, stopAll, until } from "../../bench/cluster.ts";
 
 const valkey = program("valkey-server", "redis-server");
 const scratch = scratchFolder();
@@ -65,12 +65,17 @@ describeWith([valkey], "a queue", () => {
     const run = (factor) =>
       sweep(
         { x: allRows },
-        async ({ x }, { factor }) => (await new Promise((go) => setTimeout(go, 40)), { y: factor * x, by: process.pid }),
+        async ({ x }, { factor }) => (
+          await new Promise((go) => setTimeout(go, 40)),
+          { y: factor * x, by: process.pid }
+        ),
         { queue, shared: { factor } },
       );
     const tables = await Promise.all([run(2), run(3)]);
     expect(tables.map((table) => table.array("y"))).toEqual([2, 3].map((factor) => allRows.map((x) => factor * x)));
-    expect(new Set(tables.flatMap((table) => table.array("by")))).toEqual(new Set(workers.map(({ child }) => child.pid)));
+    expect(new Set(tables.flatMap((table) => table.array("by")))).toEqual(
+      new Set(workers.map(({ child }) => child.pid)),
+    );
   });
 
   test("a killed worker loses no row", async () => {

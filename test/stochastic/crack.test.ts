@@ -22,7 +22,10 @@ test("the equations are the energy's gradient, and the Jacobian is theirs", () =
   const lattice = triangularLattice(potential, { rangeInSpacings: 2 });
   const boundary = new FlexibleBoundary(crackDomain(4, 2), potential.pairFunction(), lattice);
   const { tip } = boundary;
-  const x = new Float64Array(tip + 2).map((_, k) => 0.02 * Math.sin(7 * k)).with(tip, 0.13).with(tip + 1, 1.05);
+  const x = new Float64Array(tip + 2)
+    .map((_, k) => 0.02 * Math.sin(7 * k))
+    .with(tip, 0.13)
+    .with(tip + 1, 1.05);
   const residualAt = (point, residual = new Float64Array(tip + 1)) => (boundary.evaluate(point, residual), residual);
   const [{ rowStart, columns, values }, slope, step] = [boundary.jacobian(x), new Float64Array(tip + 1), 1e-6];
   boundary.parameterSlope(x, slope);
@@ -88,7 +91,9 @@ describe("along the curve", () => {
   test("the free atoms of a configuration are in balance, and a bond breaks every half spacing", () => {
     const brokenAt = (tip) => {
       const { positions, table } = crack.configurationAt(tip);
-      const sites = positions.map((at, k) => at.map((value, axis) => value - table.get(`displacement_${"xyz"[axis]}`, k)));
+      const sites = positions.map((at, k) =>
+        at.map((value, axis) => value - table.get(`displacement_${"xyz"[axis]}`, k)),
+      );
       let broken = 0;
       for (let i = 0; i < 300; i++) {
         const force = [0, 0];
@@ -137,7 +142,11 @@ describe("the three probabilities", () => {
   test("have a closed form if only ε is random, at τ = 0", () => {
     const laws = lennardJonesLaws({ around, tau: 0 });
     const exact = crackProbabilities({ kMinus: laws.scaled(2, { epsilon: 1 }), kPlus: laws.scaled(3, { epsilon: 1 }) });
-    expectNear(Object.values(exact.at(1)), [Math.exp(-1 / 2), Math.exp(-1 / 3) - Math.exp(-1 / 2), 1 - Math.exp(-1 / 3)], 1e-12);
+    expectNear(
+      Object.values(exact.at(1)),
+      [Math.exp(-1 / 2), Math.exp(-1 / 3) - Math.exp(-1 / 2), 1 - Math.exp(-1 / 3)],
+      1e-12,
+    );
   });
 
   test.each([
@@ -151,7 +160,11 @@ describe("the three probabilities", () => {
       .objects()
       .map(({ epsilon, sigma, replicate }) => ({ by: (epsilon / 2) * (around.sigma / sigma) ** 1.5, replicate }));
     const sampled = crackProbabilities(
-      factors.map(({ by, replicate }) => ({ kMinus: by * kMinus, kPlus: by * kPlus, ...(method === "sobol" && { replicate }) })),
+      factors.map(({ by, replicate }) => ({
+        kMinus: by * kMinus,
+        kPlus: by * kPlus,
+        ...(method === "sobol" && { replicate }),
+      })),
     );
     for (const K of [26.655, 26.67, 26.69])
       for (const fate of ["recedes", "trapped", "runs"]) {

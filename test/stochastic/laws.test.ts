@@ -37,7 +37,8 @@ describeWith([ase], "against SciPy", () => {
     const levels = [1e-4, 0.03, 0.5, 0.9, 0.9999];
     const answers = scipy(
       ...cases.map(
-        ([, law]) => `(lambda d, p: [d.ppf(p), d.pdf(d.ppf(p)), [d.mean(), d.std(), d.stats("s") * d.std() ** 3 + 3 * d.mean() * d.var() + d.mean() ** 3]])(stats.${law}, [${levels}])`,
+        ([, law]) =>
+          `(lambda d, p: [d.ppf(p), d.pdf(d.ppf(p)), [d.mean(), d.std(), d.stats("s") * d.std() ** 3 + 3 * d.mean() * d.var() + d.mean() ** 3]])(stats.${law}, [${levels}])`,
       ),
     );
     cases.forEach(([law, name], k) => {
@@ -55,16 +56,27 @@ describeWith([ase], "against SciPy", () => {
   });
 
   test("Kolmogorov and Smirnov's test", () => {
-    const values = [...sampleParameters({ x: normalLaw({ mean: 0.1, deviation: 1 }) }, { count: 400 }).array("x")];
-    const [[statistic, pValue]] = scipy(`list(stats.kstest([${values}], "norm"))`);
-    const found = kolmogorovSmirnov(values, normalLaw({ mean: 0, deviation: 1 }));
-    expectNear(found.statistic, statistic, 1e-12);
-    expectNear(found.pValue / pValue, 1, 0.003);
+    const lawAt = (mean) => normalLaw({ mean, deviation: 1 });
+    const [values, means] = [
+      [...sampleParameters({ x: lawAt(0) }, { count: 100 }).array("x")],
+      [0, 0.1, 0.2, 0.3, 0.4],
+    ];
+    const expected = scipy(...means.map((mean) => `list(stats.kstest([${values}], stats.norm(${mean}).cdf))`));
+    means.forEach((mean, k) => {
+      const { statistic, pValue } = kolmogorovSmirnov(values, lawAt(mean));
+      expectNear(statistic, expected[k][0], 1e-12);
+      // The correction's published accuracy for 100 samples is 0.027%.
+      expectNear(pValue, expected[k][1], 3e-4);
+    });
   });
 
   test("τ is that of greatest likelihood", () => {
-    const [epsilon, sigma] = [[0.0104, 0.0103, 0.0107, 0.01, 0.0121], [3.4, 3.405, 3.35, 3.465, 3.1]];
-    const likelihood = (values, shape) => `stats.gamma.logpdf(${values}, ${shape}, scale=np.mean(${values}) / (${shape})).sum()`;
+    const [epsilon, sigma] = [
+      [0.0104, 0.0103, 0.0107, 0.01, 0.0121],
+      [3.4, 3.405, 3.35, 3.465, 3.1],
+    ];
+    const likelihood = (values, shape) =>
+      `stats.gamma.logpdf(${values}, ${shape}, scale=np.mean(${values}) / (${shape})).sum()`;
     const [alone, both] = scipy(
       `1 - stats.gamma.fit([${epsilon}], floc=0)[0]`,
       `optimize.minimize_scalar(lambda t: -${likelihood(`[${epsilon}]`, "1 - t")} - ${likelihood(`1 / np.array([${sigma}])`, "1 - 2 * t")}, bounds=(-5000, 0), method="bounded").x`,
@@ -84,7 +96,9 @@ test("fitTau finds the τ of samples within its error, in the table's units", ()
 });
 
 test("fitTau says when no τ fits", () => {
-  expect(fitTau({ epsilon: [1, 2, 3, 1.5], sigma: [3.4, 3.401, 3.402, 3.4] }).warnings[0]).toContain("sigma do not follow");
+  expect(fitTau({ epsilon: [1, 2, 3, 1.5], sigma: [3.4, 3.401, 3.402, 3.4] }).warnings[0]).toContain(
+    "sigma do not follow",
+  );
   expect(() => fitTau({ epsilon: [1, 1, 1] })).toThrow("do not differ");
   expect(() => fitTau({ epsilon: [1, -1, 2] })).toThrow("epsilon[1]");
   expect(() => fitTau({ eps: [1, 2, 3] })).toThrow("The columns are: eps");

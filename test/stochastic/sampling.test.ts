@@ -23,7 +23,11 @@ test("the even methods put one sample into each stratum, and Sobol's into each b
 });
 
 test.each(METHODS)("%s samples are seeded, and carry units and fixed parameters", (method) => {
-  const laws = { depth: logNormalLaw({ mean: 0.3, deviation: 0.1, unit: "eV" }), r0: 2.9, own: { quantile: (p) => -p } };
+  const laws = {
+    depth: logNormalLaw({ mean: 0.3, deviation: 0.1, unit: "eV" }),
+    r0: 2.9,
+    own: { quantile: (p) => -p },
+  };
   const draw = (seed) => sampleParameters(laws, { count: 20, method, seed });
   expect(draw(3).objects()).toEqual(draw(3).objects());
   expect(draw(4).array("depth")).not.toEqual(draw(3).array("depth"));
@@ -48,9 +52,17 @@ test("the error bars match the true errors, which the even methods shrink", () =
 });
 
 test("a summary of few rows, with gaps and a column of true and false", () => {
-  const summary = summarizeSamples({ x: [1, 2, null, 3, 6], holds: [true, false, true, true, true], name: [..."abcde"] });
+  const summary = summarizeSamples({
+    x: [1, 2, null, 3, 6],
+    holds: [true, false, true, true, true],
+    name: [..."abcde"],
+  });
   const { x, holds } = summary.quantities;
-  expectNear([x.count, x.mean, x.deviation, x.meanError, x.median], [4, 3, Math.sqrt(14 / 3), Math.sqrt(14 / 12), 2.5], 1e-12);
+  expectNear(
+    [x.count, x.mean, x.deviation, x.meanError, x.median],
+    [4, 3, Math.sqrt(14 / 3), Math.sqrt(14 / 12), 2.5],
+    1e-12,
+  );
   expect([holds.mean, summary.warnings]).toEqual([0.8, [expect.stringContaining("1 of 5 rows have no value of x")]]);
   expect(() => summarizeSamples({ x: [1] })).toThrow("at least 2 rows");
 });

@@ -19,8 +19,9 @@ function dataOf(value) {
   if (typeof value === "function") return "a method";
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
   if (Array.isArray(value)) return value.map(dataOf);
-  if (value.columnNames) return [unitsOf(value), value.columnNames().map((name) => [name, dataOf([...value.array(name)])])];
   if (value.hillFormula) return dataOf([value.table, value.cell, value.pbc, value.charge]);
+  if (value.columnNames)
+    return [unitsOf(value), value.columnNames().map((name) => [name, dataOf([...value.array(name)])])];
   if (value.prepare) return value.name;
   return Object.entries(value).map(([name, part]) => [name, dataOf(part)]);
 }
@@ -37,13 +38,20 @@ test("any plain data comes back bit for bit", () => {
 
 const aluminum = uc.builtinPotential("ercolessi-adams");
 const around = { epsilon: 2, sigma: 0.9 };
-const dimer = uc.createStructure({ species: "Al", positions: [[0, 0, 0], [0, 0, 2.5]] });
+const dimer = uc.createStructure({
+  species: "Al",
+  positions: [
+    [0, 0, 0],
+    [0, 0, 2.5],
+  ],
+});
 const RESULTS = {
   table: () => createTable({ b: [1 / 3, null], 2: ["x", undefined], s: [bulk("Cu"), dimer] }, { units: { b: "GPa" } }),
   structure: () => bulk("Cu", { cubic: true }).with({ columns: { moment: [1, 2, 3, 1 / 3] } }),
   evaluate: () => uc.evaluate(bulk("Al"), aluminum),
   relax: () => uc.relax(dimer, aluminum),
-  molecularDynamics: () => uc.molecularDynamics(bulk("Al").repeat(2), aluminum, { steps: 20, timestep: 1, initialTemperature: 300 }),
+  molecularDynamics: () =>
+    uc.molecularDynamics(bulk("Al").repeat(2), aluminum, { steps: 20, timestep: 1, initialTemperature: 300 }),
   equationOfState: () => uc.equationOfState(bulk("Al"), aluminum),
   elasticConstants: () => uc.elasticConstants(bulk("Al"), aluminum),
   normalModes: () => uc.normalModes(uc.relax(dimer, aluminum).structure, aluminum),

@@ -1,6 +1,6 @@
 // A sweep whose rows write their number to a log as they finish, so that a test can count how often each was computed.
 import { existsSync, readFileSync } from "node:fs";
-import { start } from "./queue.ts";
+import { start } from "../../bench/cluster.ts";
 
 export const ROW_COUNT = 60;
 export const squares = Array.from({ length: ROW_COUNT }, (_, x) => x * x);

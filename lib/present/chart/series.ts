@@ -82,7 +82,9 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   const y = drawing.y!;
   const groups = groupsOf(drawing, mark);
   if (groups.length > MOST_MARKS.line / 4)
-    throw new RangeError(`plot: ${group ? "group" : "color"} makes ${groups.length} series, too many to draw. ${group ? "Take fewer" : 'Use mark: "point"'}.`);
+    throw new RangeError(
+      `plot: ${group ? "group" : "color"} makes ${groups.length} series, too many to draw. ${group ? "Take fewer" : 'Use mark: "point"'}.`,
+    );
   const rows = rowsToDraw(drawing, mark, groups);
   const channels = [x, y, color, group, facet, xError, yError];
   const values = rows.map((row) => datumOf(row, channels));

@@ -52,14 +52,11 @@ export function scatterMatrix(samples: TableData, options: ScatterMatrixOptions 
   const charts = fields.flatMap((y, row) =>
     fields.map((x, column) => {
       const frame = { x, xTitle: names[column], width: size, height: size };
-      const {
-        data,
-        title: _,
-        ...spec
-      } = plot(row === column ? all : shown, {
+      const { data, ...spec } = plot(row === column ? all : shown, {
         ...frame,
         ...(row !== column && { y, yTitle: names[row], mark: "point" }),
       }).spec;
+      delete spec.title;
       if (row < names.length - 1) spec.encoding.x.title = null;
       if (column > (row === 0 ? 1 : 0) && row !== column) spec.encoding.y.title = null;
       if (row === column) return { ...spec, data };

@@ -2,10 +2,9 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { createServer, type AddressInfo } from "node:net";
-import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { packageFile } from "../lib/core/package-files.ts";
 
-const root = resolve(import.meta.dirname, "../..");
 export const SECRET = "a secret for the tests alone";
 export const PASSWORD = "hunter2-of-the-tests";
 
@@ -24,7 +23,10 @@ export interface Running {
 const running = new Set<Running>();
 
 export function start(command: string, args: string[], env: object = {}): Running {
-  const child = spawn(command, args, { cwd: root, env: { ...process.env, UNITCELL_SECRET: SECRET, ...env } });
+  const child = spawn(command, args, {
+    cwd: packageFile("."),
+    env: { ...process.env, UNITCELL_SECRET: SECRET, ...env },
+  });
   const ended = once(child, "close");
   const own: Running = { child, output: "", ended, kill: () => (child.kill("SIGKILL"), ended) };
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (own.output += text));
@@ -56,8 +58,8 @@ export async function startServer(program: string, port?: number): Promise<Runni
 export const startCommand = (args: string[], env?: object): Running =>
   start(process.execPath, ["dist/kernel/cli.js", ...args], env);
 
-export async function startWorker(url: string, env?: object): Promise<Running> {
-  const worker = startCommand(["worker", "--queue", url, "--threads", "1"], env);
+export async function startWorker(url: string, env?: object, threads = 1): Promise<Running> {
+  const worker = startCommand(["worker", "--queue", url, "--threads", `${threads}`], env);
   await until(() => worker.output.includes("Working for"), "a worker");
   return worker;
 }
