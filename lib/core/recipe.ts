@@ -5,4 +5,6 @@
 export interface Recipe {
   readonly make: string;
   readonly args: readonly unknown[];
+  /** The value is not what `make` gives, but what the method `scaled` of that gives for these arguments. */
+  readonly scaled?: readonly unknown[];
 }

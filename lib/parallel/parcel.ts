@@ -23,6 +23,8 @@ export interface Carrier {
   readonly library: Library;
   /** Hears the text of each function that is packed. Without it, code is refused in both directions. */
   onCode?(source: string, place: string): void;
+  /** May refuse a recipe, in both directions. */
+  checkRecipe?(recipe: Recipe): void;
 }
 
 export const sweepCarrier = (library: Library, onCode: Carrier["onCode"] = () => {}): Carrier => ({
@@ -36,7 +38,7 @@ const TAG = "unitcell:parcel";
 const MOST_DEPTH = 100;
 
 type Parcel =
-  | { [TAG]: "recipe"; make: string; args: unknown[] }
+  | { [TAG]: "recipe"; make: string; args: unknown[]; scaled?: unknown[] }
   | { [TAG]: "chart"; spec: Spec }
   | { [TAG]: "name"; name: string }
   | { [TAG]: "source"; source: string }
@@ -46,10 +48,17 @@ type Parcel =
 export const mapValues = (object: object, change: (value: unknown, key: string) => unknown): object =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 
+/** Whether it is of no class. */
+export function isRecord(value: unknown): value is object {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
 const isPlain = (value: unknown): boolean =>
   value === null ||
   (typeof value !== "object" && typeof value !== "function" && typeof value !== "symbol") ||
-  ArrayBuffer.isView(value) ||
+  (ArrayBuffer.isView(value) && !(value instanceof DataView)) ||
   value instanceof Date ||
   value instanceof RegExp;
 
@@ -99,12 +108,17 @@ export function pack(value: unknown, carrier: Carrier, place: string, depth = 0,
     return { [TAG]: value instanceof Map ? "map" : "set", items: [...value].map(inner) };
   if (recipe && !Object.hasOwn(carrier.library, recipe.make))
     throw refusal(carrier, place, `made by ${recipe.make}`, "Leave it out, or keep its name in its place");
-  if (recipe) return { [TAG]: "recipe", make: recipe.make, args: recipe.args.map(inner) };
-  const prototype = Object.getPrototypeOf(object);
-  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) {
+  if (recipe) carrier.checkRecipe?.(recipe);
+  if (recipe) return { [TAG]: "recipe", make: recipe.make, args: recipe.args.map(inner), ...(recipe.scaled && { scaled: recipe.scaled.map(inner) }) };
+  if (!isRecord(object)) {
     const remedy = value instanceof Promise ? "Put await before it" : "Use plain objects and arrays";
-    throw refusal(carrier, place, `a ${object.constructor.name}`, remedy);
+    throw refusal(carrier, place, `a ${(value as object).constructor.name || "generator"}`, remedy);
   }
+  // These hold nothing that could be copied, and would arrive empty.
+  if (Object.keys(object).length === 0 && (Symbol.iterator in object || DISPLAY in object))
+    throw Symbol.iterator in object
+      ? refusal(carrier, place, "a sequence that is read on demand", "Make a list of it with Array.from")
+      : refusal(carrier, place, "a view", "Give what it shows");
   // An object that looks like a parcel must not be taken for one.
   return TAG in object ? { [TAG]: "entries", items: Object.entries(object).map(inner) } : mapValues(object, inner);
 }
@@ -130,7 +144,9 @@ export function unpack(value: unknown, carrier: Carrier): unknown {
   switch (parcel[TAG]) {
     case "recipe": {
       const args = parcel.args.map(inner);
+      carrier.checkRecipe?.({ make: parcel.make, args });
       const made = named(parcel.make)(...(parcel.make === "createTable" ? args.slice(0, 2) : args));
+      if (parcel.scaled) return (made as { scaled(...args: unknown[]): unknown }).scaled(...parcel.scaled.map(inner));
       // An object puts names such as "2" first, so a table's order of columns travels beside it.
       return isTable(made) ? made.create({ names: args[2] as string[] }) : made;
     }

@@ -3,13 +3,13 @@ import { createRequire, isBuiltin } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
-import { describeValue, isList } from "../core/checks.ts";
+import { describeValue } from "../core/checks.ts";
 import { AWAIT_HOOKS, plainAwaits } from "../core/interrupt.ts";
+import { isChart } from "../present/chart.ts";
 import { DISPLAY } from "../present/host.ts";
-import { isTable } from "../present/table.ts";
 import { MODULE_NAME } from "./free-variables.ts";
 import type { Answer, Batch, Job, WorkerReport } from "./messages.ts";
-import { loadLibrary, pack, sweepCarrier, unpack } from "./parcel.ts";
+import { isRecord, loadLibrary, pack, sweepCarrier, unpack } from "./parcel.ts";
 
 const job = workerData as Job;
 const library = await loadLibrary();
@@ -65,8 +65,7 @@ const compute = unpack(job.compute, carrier) as (row: object, shared: object, in
 function columnsOf(answer: unknown): [string, unknown][] {
   if (answer === undefined)
     throw new TypeError("the function returned nothing. Return the new columns, as in (row) => ({ y: 2 * row.x }).");
-  const isRow =
-    typeof answer === "object" && answer !== null && !isList(answer) && !("recipe" in answer) && !isTable(answer);
+  const isRow = isRecord(answer) && !("recipe" in answer) && !isChart(answer) && !(Symbol.iterator in answer);
   if (!isRow) return [["value", pack(answer, carrier, "value")]];
   // The methods of a result are no columns.
   return Object.entries(answer)
@@ -85,7 +84,8 @@ async function work({ start, count, columns }: Batch): Promise<void> {
       const answer = compute(row, shared, start + k);
       for (const [name, value] of columnsOf(answer instanceof Promise ? await answer : answer)) {
         if (!outputs.has(name)) outputs.set(name, [name, start + k, []]);
-        outputs.get(name)![2][k] = value;
+        // A later row of the batch may write into an array that this one returned.
+        outputs.get(name)![2][k] = typeof value === "object" ? structuredClone(value) : value;
       }
     } catch (error) {
       errors.push([start + k, error instanceof Error ? `${error.name}: ${error.message}` : describeValue(error)]);

@@ -2,6 +2,7 @@ import { checkFinite, describeValue } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
 import type { Model } from "../model/model.ts";
 import type { PairFunction, PairModel } from "../model/pair-model.ts";
+import { bondFunction } from "./bond-function.ts";
 
 /** A sheet's properties in the potential's own units, eV and Å. One eV/Å² is 16.02177 N/m. */
 export interface TriangularLattice {
@@ -43,26 +44,39 @@ function shellsWithin(range: number): Shell[] {
   return latest.shells;
 }
 
-/** The largest spacing below `longest` at which the tension vanishes, by Newton's method within a bracket. */
-function stressFreeSpacing(pair: PairFunction, shells: Shell[], longest: number): number {
+/** The search for spacings shrinks them by this factor, until the energy is so many times the deepest well's. */
+const [SHRINK, CORE] = [0.94, 30];
+
+/** Of the spacings below ten cutoffs at which the tension vanishes, that of the lowest energy. A potential may have several wells. */
+function stressFreeSpacing(pair: PairFunction, shells: Shell[], cutoff: number): number {
+  const energy = (l: number): number =>
+    shells.reduce((sum, { distance, count }) => sum + count * pair.energy(distance * l), 0);
   const tension = (l: number): number =>
     shells.reduce((sum, { distance, count }) => sum + count * distance * pair.slope(distance * l), 0);
   const stiffness = (l: number): number =>
     shells.reduce((sum, { distance, count }) => sum + count * distance ** 2 * pair.curvature(distance * l), 0);
-  let [low, high] = [0.8 * longest, longest];
-  while (tension(low) >= 0 && low > 1e-3 * longest) [low, high] = [0.8 * low, low];
-  while (tension(high) < 0 && high < 10 * longest) [low, high] = [high, 1.25 * high];
-  if (!(tension(low) < 0 && tension(high) >= 0)) return NaN;
-  let spacing = low;
-  for (let step = 0; step < 100; step++) {
-    const value = tension(spacing);
-    if (value < 0) low = spacing;
-    else high = spacing;
-    const next = spacing - value / stiffness(spacing);
-    if (Math.abs(next - spacing) < 1e-12 * spacing) return next;
-    spacing = next > low && next < high ? next : (low + high) / 2;
+  function rootBetween(low: number, high: number): number {
+    let spacing = low;
+    for (let step = 0; step < 100; step++) {
+      const value = tension(spacing);
+      if (value < 0) low = spacing;
+      else high = spacing;
+      const next = spacing - value / stiffness(spacing);
+      if (Math.abs(next - spacing) < 1e-12 * spacing) return next;
+      spacing = next > low && next < high ? next : (low + high) / 2;
+    }
+    return spacing;
   }
-  return spacing;
+  let [high, best, lowest] = [cutoff, NaN, 0];
+  while (tension(high) < 0 && high < 10 * cutoff) high /= SHRINK;
+  for (let wasPulling = tension(high) >= 0; high > 1e-3 * cutoff; high *= SHRINK) {
+    const isPulling = tension(SHRINK * high) >= 0;
+    const root = wasPulling && !isPulling ? rootBetween(SHRINK * high, high) : undefined;
+    if (root && energy(root) < lowest) [best, lowest] = [root, energy(root)];
+    if (!wasPulling && !isPulling && lowest < 0 && energy(SHRINK * high) > -CORE * lowest) break;
+    wasPulling = isPulling;
+  }
+  return best;
 }
 
 /**
@@ -91,8 +105,8 @@ export function latticeOf(caller: string, potential: PairModel | Model, range: n
   checkFinite(caller, "rangeInSpacings", range);
   if (range < 1 || range > MOST_RANGE)
     throw new RangeError(`${caller}: rangeInSpacings must be from 1 to ${MOST_RANGE}, but got ${range}.`);
-  const { pairFunction, cutoff, name } = potential as PairModel;
-  const [pair, shells] = [pairFunction(), shellsWithin(range)];
+  const { cutoff, name } = potential as PairModel;
+  const [{ pair }, shells] = [bondFunction(potential as PairModel), shellsWithin(range)];
   const spacing = stressFreeSpacing(pair, shells, cutoff);
   let [shear, broken] = [0, 0];
   for (const { distance, count, cut } of shells) {

@@ -3,6 +3,8 @@ import { constants } from "node:buffer";
 import { checkText } from "../core/checks.ts";
 import { fileChunks } from "../core/file-chunks.ts";
 import { FileError } from "../core/line-reader.ts";
+import { mathjs } from "../core/mathjs.ts";
+import type { Recipe } from "../core/recipe.ts";
 import { writeFileSafely } from "../core/write-file.ts";
 import { planarWall, sumOfModels, uniformField } from "../model/index.ts";
 import { customPseudopotential, ofdft } from "../ofdft/index.ts";
@@ -14,6 +16,7 @@ import {
   embeddedAtom,
   lennardJones,
   morse,
+  pairPotential,
   stillingerWeber,
   tersoff,
 } from "../potentials/index.ts";
@@ -31,9 +34,26 @@ const VERSION = 1;
 const MAKERS = {
   ...{ createTable, createStructure, gammaLaw, lennardJonesLaws, logNormalLaw, normalLaw, uniformLaw },
   ...{ buckingham, builtinPotential, embeddedAtom, lennardJones, morse, stillingerWeber, tersoff },
-  ...{ customPseudopotential, ofdft, planarWall, sumOfModels, uniformField },
+  ...{ customPseudopotential, ofdft, pairPotential, planarWall, sumOfModels, uniformField },
 };
-const CARRIER: Carrier = { caller: "saveResult", journey: "be saved", library: MAKERS };
+const ELEMENTARY = /^(exp|log|log10|sqrt|cbrt|pow|abs|erf|a?(sin|cos|tan)h?)$/;
+
+/** The formula of a pair potential could call all of mathjs, which is as good as code. */
+function checkFormulas({ make, args: [options] }: Recipe): void {
+  if (make !== "pairPotential") return;
+  for (const set of [options, ...Object.values((options as { pairs?: object }).pairs ?? {})]) {
+    if (typeof set.energy !== "string") continue;
+    mathjs()
+      .parse(set.energy.replaceAll("**", "^"))
+      .traverse((node) => {
+        const { name = "" } = node as { name?: string };
+        if (node.type === "FunctionNode" && !ELEMENTARY.test(name))
+          throw new RangeError(`a saved formula may call only elementary functions, such as exp, and not ${name}`);
+      });
+  }
+}
+
+const CARRIER: Carrier = { caller: "saveResult", journey: "be saved", library: MAKERS, checkRecipe: checkFormulas };
 
 interface Stored {
   format: string;

@@ -6,7 +6,7 @@ import { onInterrupt } from "../../core/interrupt.ts";
 import { VERSION } from "../../core/package-files.ts";
 import type { Ledger } from "../ledger.ts";
 import { failedAnswer, type Job, type Span } from "../messages.ts";
-import { connect, KEEP_SECONDS, keysOf, presentWorkers, type Presence, type Reply, type Server } from "./server.ts";
+import { connect, KEEP_SECONDS, keysOf, ORPHAN_SECONDS, presentWorkers, type Presence, type Reply, type Server } from "./server.ts";
 import { SECRET_VARIABLE, Signer } from "./signing.ts";
 
 /** Batches grow until they take this long. */
@@ -19,6 +19,12 @@ const MOST_REPLIES = 1000;
 
 /** A fault that waiting will not mend. */
 class Refusal extends Error {}
+
+export interface SweepIdentity {
+  id: string;
+  /** Whether a later call may take the sweep over. */
+  hasCheckpoint: boolean;
+}
 
 function describeAbsence(others: readonly Presence[]): string {
   const versions = [...new Set(others.map(({ version }) => version))];
@@ -37,13 +43,15 @@ class QueuedSweep {
   readonly #id: string;
   readonly #keys: ReturnType<typeof keysOf>;
   readonly #sealedJob: string;
+  readonly #jobSeconds: number;
   readonly #ledger: Ledger;
   readonly #underWay = new Map<string, Span>();
   #threadCount = 0;
 
-  constructor(server: Server, signer: Signer, id: string, job: Job, ledger: Ledger) {
+  constructor(server: Server, signer: Signer, { id, hasCheckpoint }: SweepIdentity, job: Job, ledger: Ledger) {
     [this.#server, this.#signer, this.#id, this.#keys, this.#ledger] = [server, signer, id, keysOf(id), ledger];
     this.#sealedJob = signer.seal(`job ${id}`, job);
+    this.#jobSeconds = hasCheckpoint ? KEEP_SECONDS : ORPHAN_SECONDS;
     this.#queue = new Queue(signer.queueName, { connection: server.redis, streams: { events: { maxLen: 100 } } });
     // Each failed command throws too.
     this.#queue.on("error", () => {});
@@ -52,7 +60,6 @@ class QueuedSweep {
   /** Takes over the batches that a killed sweep with the same checkpoint left under way. */
   async adopt(): Promise<void> {
     const { redis } = this.#server;
-    await redis.del(this.#keys.ended);
     for (const batchId of await redis.smembers(this.#keys.pending)) {
       const [start, count] = batchId.split("_").slice(1).map(Number);
       if (this.#ledger.claim({ start, count })) this.#underWay.set(batchId, { start, count });
@@ -65,8 +72,8 @@ class QueuedSweep {
     const workers = await presentWorkers(redis);
     this.#threadCount = workers.reduce((sum, own) => sum + (own.queueName === queue.name ? own.threads : 0), 0);
     this.absence = this.#threadCount > 0 ? undefined : describeAbsence(workers);
-    if (!(await redis.expire(this.#keys.job, KEEP_SECONDS)))
-      await redis.set(this.#keys.job, this.#sealedJob, "EX", KEEP_SECONDS);
+    if (!(await redis.expire(this.#keys.job, this.#jobSeconds)))
+      await redis.set(this.#keys.job, this.#sealedJob, "EX", this.#jobSeconds);
     const ids = [...this.#underWay.keys()];
     const states = await Promise.all(ids.map((batchId) => redis.hmget(queue.toKey(batchId), "name", "failedReason")));
     // A worker replies before its batch leaves the queue, so one that is gone and not answered by now is lost.
@@ -107,8 +114,7 @@ class QueuedSweep {
 
   /** Takes the sweep off the server, and has the workers stop its batches. */
   async end(): Promise<void> {
-    const [{ redis }, { job, pending, replies, ended }] = [this.#server, this.#keys];
-    await redis.set(ended, "", "EX", 3600);
+    const [{ redis }, { job, pending, replies }] = [this.#server, this.#keys];
     await redis.del(job, pending, replies);
     await Promise.all([...this.#underWay.keys()].map((batchId) => this.#queue.remove(batchId)));
   }
@@ -205,7 +211,7 @@ async function supervise(
 /** Works off all rows on the workers of a queue. An interrupt takes the sweep off the queue, and leaves rows unfinished. */
 export async function runOnQueue(
   address: unknown,
-  id: string,
+  identity: SweepIdentity,
   job: Job,
   ledger: Ledger,
   patience: number | undefined,
@@ -220,7 +226,7 @@ export async function runOnQueue(
   try {
     const signer = new Signer();
     server = await connect(address, { enableOfflineQueue: false, maxRetriesPerRequest: 0, commandTimeout: COMMAND_MS });
-    sweep = new QueuedSweep(server, signer, id, job, ledger);
+    sweep = new QueuedSweep(server, signer, identity, job, ledger);
     await supervise(sweep, server.name, () => isInterrupted || ledger.isFinished, patience);
   } catch (error) {
     // eslint-disable-next-line preserve-caught-error -- an error of the connection may hold the password

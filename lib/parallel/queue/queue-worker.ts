@@ -74,7 +74,7 @@ export async function joinQueue(
     for (const seat of seats)
       if (
         performance.now() - (seat.idleSince ?? Infinity) > IDLE_MS ||
-        (await redis.exists(keysOf(seat.sweepId).ended))
+        !(await redis.exists(keysOf(seat.sweepId).job))
       )
         vacate(seat);
   }

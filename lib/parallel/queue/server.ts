@@ -7,16 +7,17 @@ const CONNECT_MS = 3000;
 const RETRY_MS = 300;
 /** What a killed sweep leaves on the server goes after a week. */
 export const KEEP_SECONDS: number = 7 * 24 * 3600;
+/** Without a checkpoint nobody can take a sweep over, so its job goes this soon, and the workers drop its rows. */
+export const ORPHAN_SECONDS = 20;
 /** A worker says this often that it is there, and counts as gone after three times as long. */
 export const HEARTBEAT_MS = 1500;
 const WORKERS_KEY = "unitcell:workers";
 
-/** A sweep's signed job, the ids of its batches that are under way, the stream of replies, and a mark that it has ended. */
-export const keysOf = (sweepId: string): Record<"job" | "pending" | "replies" | "ended", string> => ({
+/** A sweep's signed job, the ids of its batches that are under way, and the stream of replies. */
+export const keysOf = (sweepId: string): Record<"job" | "pending" | "replies", string> => ({
   job: `unitcell:${sweepId}:job`,
   pending: `unitcell:${sweepId}:pending`,
   replies: `unitcell:${sweepId}:replies`,
-  ended: `unitcell:${sweepId}:ended`,
 });
 
 /** What a worker sends back for one batch. With a `failure`, it could not set the job up. */

@@ -8,6 +8,7 @@ import { withProgress, type Progress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
 import { createStructure, type Structure } from "../../structure/structure.ts";
+import { bondFunction } from "../bond-function.ts";
 import { latticeOf, type TriangularLattice } from "../triangular-lattice.ts";
 import { crackDomain } from "./crack-domain.ts";
 import { configurationChart, describeTrapping, K_UNIT, snakingChart } from "./crack-view.ts";
@@ -54,6 +55,8 @@ const TOLERANCE = 1e-5;
 const MOST_POINTS_A_SPACING = 1000;
 /** The share of the range of K by which the curve may drift over a spacing. */
 const MOST_TILT = 0.5;
+/** The share of a bond's energy that may lie in a tail that was made up. */
+const MOST_TAIL = 0.01;
 const MOST_BONDS = 4e6;
 
 function followTip(boundary: FlexibleBoundary, length: number, name: string, progress: Progress): SnakingCurve {
@@ -61,7 +64,7 @@ function followTip(boundary: FlexibleBoundary, length: number, name: string, pro
   const corrector = new Corrector(boundary, new Float64Array(tip + 2).fill(1), TOLERANCE);
   progress.update(0, "seeking a first solution");
   const start = firstPoint(boundary, corrector, -length / 2);
-  const remedy = "Try a larger radiusInSpacings. A potential may also blunt the crack, or not let it cleave";
+  const remedy = "Try a larger radiusInSpacings. A potential may also blunt the crack, or its curvature may jump, as at an abrupt cutoff";
   if (!start) throw new Error(`crackTrapping: no crack is in balance with ${name}. ${remedy}.`);
   const { points, outcome } = followBranch(corrector, start, {
     towards: new Float64Array(tip + 2).with(tip, 1),
@@ -87,6 +90,13 @@ function doubtsAbout(central: readonly Sample[]): string[] {
         `The tilt of the curve in this finite disc makes up ${Math.round(100 * tilt)}% of the range, which so overstates the trapping. Give a larger radiusInSpacings.`,
       ];
 }
+
+const doubtsAboutTail = (share: number): string[] =>
+  share < MOST_TAIL
+    ? []
+    : [
+        `The potential still pulls at its cutoff. Its force was continued by an exponential, which holds ${Math.round(100 * share)}% of a bond's energy. Give the potential to a longer distance.`,
+      ];
 
 function checkSizes(caller: string, options: CrackOptions, range: number): { radius: number; length: number } {
   const radius = checkFinite(caller, "radiusInSpacings", options.radiusInSpacings ?? 32);
@@ -117,7 +127,8 @@ export function crackTrapping(potential: PairModel | Model, options: CrackOption
   const lattice = latticeOf(caller, potential, range);
   const [{ radius, length }, { latticeConstant: spacing, griffithK }] = [checkSizes(caller, options, range), lattice];
   const domain = crackDomain(radius, range);
-  const boundary = new FlexibleBoundary(domain, (potential as PairModel).pairFunction(), lattice);
+  const { pair, tailEnergy } = bondFunction(potential as PairModel);
+  const boundary = new FlexibleBoundary(domain, pair, lattice);
   const curve = withProgress("Crack", (progress) => followTip(boundary, length, potential.name, progress));
   const { samples } = curve;
   const central = samples.slice(
@@ -149,7 +160,7 @@ export function crackTrapping(potential: PairModel | Model, options: CrackOption
   const trapping: CrackTrapping = {
     ...{ kMinus, kPlus, trappingStrength: 1 - kMinus / kPlus, ...lattice, atomCount: domain.sites.length / 2 },
     table: createTable(rows, { units: { tip: "Å", K: K_UNIT } }),
-    warnings: doubtsAbout(central),
+    warnings: [...doubtsAbout(central), ...doubtsAboutTail(Math.abs(tailEnergy / pair.energy(spacing)))],
     configurationAt(position) {
       const positions = positionsAt("configurationAt", position);
       const rowsOf = (flat: Float64Array): number[][] =>

@@ -58,6 +58,7 @@ function checkLaws(
 
 function lawsFor(caller: string, options: LennardJonesLawOptions): LennardJonesLaws {
   const { epsilon, sigma, tau } = checkLaws(caller, options);
+  const recipe = { make: "lennardJonesLaws", args: [{ around: { epsilon, sigma }, tau }] };
   const scaled: LennardJonesLaws["scaled"] = (value, powers, own = {}) => {
     checkPositive("scaled", "value", value);
     checkOptions("scaled", powers, ["epsilon", "sigma"]);
@@ -68,15 +69,16 @@ function lawsFor(caller: string, options: LennardJonesLawOptions): LennardJonesL
       { shape: 1 - tau, power: p },
       { shape: 1 - 2 * tau, power: -q },
     ];
-    return createLaw({ ...productLaw(value, factors), unit: checkUnit("scaled", own.unit) });
+    return createLaw({ ...productLaw(value, factors), unit: checkUnit("scaled", own.unit), recipe: { ...recipe, scaled: [value, { ...powers }, { ...own }] } });
   };
-  return {
+  const laws = {
     tau,
     epsilon: scaled(epsilon, { epsilon: 1 }, { unit: "eV" }),
     inverseSigma: scaled(1 / sigma, { sigma: -1 }, { unit: "1/Å" }),
     sigma: scaled(sigma, { sigma: 1 }, { unit: "Å" }),
     scaled,
   };
+  return Object.defineProperty(laws, "recipe", { value: recipe });
 }
 
 /**
@@ -88,8 +90,7 @@ function lawsFor(caller: string, options: LennardJonesLawOptions): LennardJonesL
  */
 export function lennardJonesLaws(options: LennardJonesLawOptions): LennardJonesLaws {
   checkOptions("lennardJonesLaws", options, ["around", "spread", "tau"]);
-  const recipe = { make: "lennardJonesLaws", args: [structuredClone(options)] };
-  return Object.defineProperty(lawsFor("lennardJonesLaws", options), "recipe", { value: recipe });
+  return lawsFor("lennardJonesLaws", options);
 }
 
 /**
