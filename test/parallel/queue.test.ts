@@ -56,7 +56,7 @@ describeWith([valkey], "a queue", () => {
     expect(new Set(tables[0].array("B")).size).toBe(40);
     for (const table of tables.slice(1)) expect(plain(table)).toStrictEqual(plain(tables[0]));
     const redis = new Redis(queue);
-    expect((await redis.keys("unitcell:*")).filter((key) => !/:(ended|workers)$/.test(key))).toEqual([]);
+    expect((await redis.keys("unitcell:*")).filter((key) => key !== "unitcell:workers")).toEqual([]);
     redis.disconnect();
   });
 
@@ -97,6 +97,30 @@ describeWith([valkey], "a queue", () => {
     expect(keptRows(checkpoint).length).toBeLessThan(allRows.length);
     expect(await startLoggedSweep(log, { queue, checkpoint }).values()).toEqual(squares);
     expect([sorted(loggedRows(log)), sorted(keptRows(checkpoint))]).toEqual([allRows, allRows]);
+  });
+
+  test("the rows of a client that died without a checkpoint are dropped", async () => {
+    const server = await startServer(valkey.path);
+    const [queue, mark] = [server.url, join(scratch.path, "endless")];
+    await startWorker(queue);
+    const client = startCommand(
+      [
+        "eval",
+        `await sweep({ x: [1, 2, 3] }, async (_, { mark }) => {
+          (await import("node:fs")).writeFileSync(mark, "");
+          await new Promise((go) => setTimeout(go, 1e6));
+        }, { shared: { mark: ${JSON.stringify(mark)} }, queue: ${JSON.stringify(queue)} })`,
+      ],
+    );
+    await until(() => existsSync(mark), "a row");
+    await client.kill();
+    const redis = new Redis(queue);
+    const [job] = await redis.keys("unitcell:*:job");
+    expect(await redis.ttl(job)).toBeOneOf(allRows.filter((seconds) => seconds <= 20));
+    // In place of waiting for that.
+    await redis.pexpire(job, 1);
+    redis.disconnect();
+    expect((await sweep({ x: [3] }, ({ x }) => x * x, { queue })).array("value")).toEqual([9]);
   });
 
   test("a killed server comes back empty, and the sweep goes on", async () => {

@@ -149,3 +149,13 @@ describe("from a cell", () => {
     expect(await used.value(workers)).toBe("1");
   });
 });
+
+test("a value that is no object of columns arrives whole, as does an array that later rows reuse", async () => {
+  const kinds = await sweep({ k: [0, 1, 2] }, ({ k }) => [new Map([[1, 2]]), new Date(5), uc.plot({ x: [1] }, { x: "x" })][k]);
+  const [map, date, chart] = kinds.array("value");
+  expect([map, date, typeof chart.save]).toEqual([new Map([[1, 2]]), new Date(5), "function"]);
+  const x = linspace(1, 200, 200);
+  const options = { shared: { scratch: new Float64Array(1) }, workers: 1 };
+  const reused = await sweep({ x }, ({ x }, { scratch }) => ({ y: scratch.fill(x) }), options);
+  expect(reused.array("y").map(([y]) => y)).toEqual(x);
+});

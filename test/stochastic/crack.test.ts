@@ -7,7 +7,9 @@ import {
   crackTrapping,
   lennardJones,
   lennardJonesLaws,
+  linspace,
   morse,
+  pairPotential,
   sampleLennardJones,
   triangularLattice,
 } from "../support/library.ts";
@@ -58,6 +60,27 @@ test.each([
   expectNear(kPlus, recomputed, 1e-3);
   expectNear(trappingStrength / strength, 1, 0.1);
   expect(warnings).toEqual([]);
+});
+
+test("a table gives the crack of its function, and warns if it ends too soon", () => {
+  const options = { rangeInSpacings: 2, radiusInSpacings: 10 };
+  const tableTo = (end) => {
+    const distance = linspace(0.7, end, 3000);
+    return crackTrapping(pairPotential({ distance, energy: distance.map(atMean.pairFunction().energy) }), options);
+  };
+  const [exact, long] = [crackTrapping(atMean, options), tableTo(8)];
+  expectNear([long.kMinus / exact.kMinus, long.kPlus / exact.kPlus], [1, 1], 1e-4);
+  expect(long.warnings).toEqual([]);
+  expect(tableTo(1.6).warnings.join()).toContain("still pulls at its cutoff");
+});
+
+test("a function is zero past a cutoff at which it ends, and the deepest of several wells sets the lattice", () => {
+  const energy = (r) => -((1 - (r - 1) / 0.4) ** 3) * (1 + (3 * (r - 1)) / 0.4);
+  const crack = crackTrapping(pairPotential({ energy, cutoff: 1.4 }), { radiusInSpacings: 8 });
+  expectNear([crack.latticeConstant, crack.surfaceEnergy], [1, 1], 1e-6);
+  expectNear(crack.kMinus / crack.griffithK, 1, 0.05);
+  const wells = (r) => r ** -12 - 2 * r ** -6 - 0.2 * Math.exp(-(((r - 2.5) / 0.2) ** 2));
+  expectNear(triangularLattice(pairPotential({ energy: wells, cutoff: 2.8 })).latticeConstant, 1, 1e-6);
 });
 
 test("full solves follow the scaling law K± = C± ε σ^(−3/2)", () => {

@@ -119,3 +119,28 @@ test("a file is never run, and a bad one is refused with its cause", () => {
   const pretty = JSON.stringify(JSON.parse(readFileSync(join(scratch.path, "good.json"), "utf8")), null, "\t");
   expect(reading(`\uFEFF${pretty.replaceAll("\n", "\r\n")}`)()).toEqual({ x: 1 });
 });
+
+test("a pair potential is rebuilt from its table or formula, which may call only elementary functions", () => {
+  const formula = (energy) => uc.pairPotential({ energy, parameters: { a: 2 }, cutoff: 6 });
+  const distance = uc.linspace(1, 6, 50);
+  for (const model of [formula("a * exp(-r) / sqrt(r)"), uc.pairPotential({ distance, energy: distance.map((r) => r ** -6) })])
+    expect(uc.evaluate(dimer, again(model)).energy).toBe(uc.evaluate(dimer, model).energy);
+  expect(() => again(formula("gamma(a) / r"))).toThrow("only elementary functions");
+  saveResult(formula("exp(a) / r"), join(scratch.path, "formula.json"));
+  const text = readFileSync(join(scratch.path, "formula.json"), "utf8").replace("exp", "gamma");
+  expect(() => loadResult(scratch.write("edited.json", text))).toThrow("only elementary functions");
+});
+
+test("the laws of Lennard-Jones parameters are rebuilt one by one", () => {
+  const laws = uc.lennardJonesLaws({ around, spread: 0.1 });
+  for (const law of [laws.epsilon, laws.sigma, laws.scaled(3, { epsilon: 1, sigma: -1.5 }, { unit: "GPa" })])
+    expect([again(law).quantile(0.3), again(law).unit]).toEqual([law.quantile(0.3), law.unit]);
+});
+
+test("what would come back empty is refused", () => {
+  const path = join(scratch.path, "frames.xyz");
+  uc.writeStructure([dimer, dimer], path);
+  expect(() => again(uc.readTrajectory(path))).toThrow("Array.from");
+  expect(() => again(uc.viewAtoms(dimer))).toThrow("is a view");
+  expect(() => again(new DataView(new ArrayBuffer(1)))).toThrow("is a DataView");
+});
