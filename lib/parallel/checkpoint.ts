@@ -43,7 +43,8 @@ function resume(path: string, fingerprints: string[], ledger: Ledger): string {
   };
   for (const text of wholeLines(path)) {
     [line, bytes] = [line + 1, bytes + text.length];
-    if (!header && !text.subarray(0, 40).includes(`"${FORMAT}"`)) break;
+    if (!header && !text.subarray(0, 400).includes(`"${FORMAT}"`)) break;
+    if (text.length < 100 && text.toString().trim() === "") continue;
     try {
       if (header) ledger.restore(parseParcel<Answer>(text.toString()));
       else header = JSON.parse(text.toString().trim()) as Header;

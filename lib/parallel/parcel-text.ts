@@ -28,7 +28,7 @@ function toJson(value: unknown): unknown {
   return "$" in value ? { $: "entries", value: toJson(Object.entries(value)) } : mapValues(value, toJson);
 }
 
-function fromJson(json: unknown, depth: number): unknown {
+export function fromJson(json: unknown, depth = 0): unknown {
   if (typeof json !== "object" || json === null) return json;
   if (depth > MOST_DEPTH) throw new RangeError(`it nests deeper than ${MOST_DEPTH} levels`);
   const inner = (part: unknown): unknown => fromJson(part, depth + 1);
@@ -47,4 +47,4 @@ function fromJson(json: unknown, depth: number): unknown {
 
 export const parcelText = (packed: unknown): string => JSON.stringify(toJson(packed));
 
-export const parseParcel = <T>(text: string): T => fromJson(JSON.parse(text), 0) as T;
+export const parseParcel = <T>(text: string): T => fromJson(JSON.parse(text)) as T;

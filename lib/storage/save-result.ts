@@ -8,7 +8,7 @@ import type { Recipe } from "../core/recipe.ts";
 import { writeFileSafely } from "../core/write-file.ts";
 import { planarWall, sumOfModels, uniformField } from "../model/index.ts";
 import { customPseudopotential, ofdft } from "../ofdft/index.ts";
-import { parcelText, parseParcel } from "../parallel/parcel-text.ts";
+import { fromJson, parcelText } from "../parallel/parcel-text.ts";
 import { pack, unpack, type Carrier } from "../parallel/parcel.ts";
 import {
   buckingham,
@@ -104,11 +104,13 @@ function readText(path: string, fail: (problem: string) => never): string {
   const chunks: Buffer[] = [];
   let size = 0;
   for (const chunk of fileChunks(path, () => {})) {
-    if (chunks.push(Buffer.from(chunk)) === 1 && !chunks[0].subarray(0, 200).includes(`"${FORMAT}"`)) break;
+    if (chunks.push(Buffer.from(chunk)) === 1 && !chunks[0].subarray(0, 200).includes("{")) break;
     if ((size += chunk.length) > constants.MAX_STRING_LENGTH) fail("the file is over the limit of 500 MB.");
   }
-  if (size === 0) fail("this is not a file of saveResult. For other files, use readTable or readStructure.");
-  return Buffer.concat(chunks).toString().trim();
+  const text = Buffer.concat(chunks).toString().trim();
+  if (size === 0 || !text.includes(`"${FORMAT}"`))
+    fail("this is not a file of saveResult. For other files, use readTable or readStructure.");
+  return text;
 }
 
 /**
@@ -123,10 +125,17 @@ export function loadResult<T = any>(path: string): T {
     throw new FileError(path, 1, problem);
   };
   const text = readText(checkText("loadResult", "path", path), fail);
-  const version = Number(/"version"\s*:\s*(\d+)/.exec(text.slice(0, 200))?.[1]);
-  if (version > VERSION) fail(`the file has the format version ${version}. Update unitcell to read it.`);
-  try {
-    const stored = parseParcel<Stored>(text);
+  const orDamaged = <Value>(read: () => Value): Value => {
+    try {
+      return read();
+    } catch (error) {
+      return fail(`the file is damaged or cut off: ${(error as Error).message}.`);
+    }
+  };
+  const json = orDamaged(() => JSON.parse(text) as Stored);
+  if (json.version > VERSION) fail(`the file has the format version ${json.version}. Update unitcell to read it.`);
+  return orDamaged(() => {
+    const stored = fromJson(json) as Stored;
     if (!("value" in stored)) throw new Error("it holds no value");
     const value = unpack(stored.value, CARRIER) as T & { warnings: string[]; plot?(): Chart };
     if (!stored.shown || descriptionOf(value)) return value;
@@ -134,7 +143,5 @@ export function loadResult<T = any>(path: string): T {
     const spec = stored.plot ?? shown.chart;
     if (spec && value.plot) value.plot = () => chartFromSpec(spec);
     return asResult(value, () => ({ ...shown, chart: shown.chart && chartFromSpec(shown.chart) }));
-  } catch (error) {
-    return fail(`the file is damaged or cut off: ${(error as Error).message}.`);
-  }
+  });
 }

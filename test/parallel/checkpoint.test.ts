@@ -61,3 +61,10 @@ test("a checkpoint of format version 1 resumes", async () => {
     { x: 3, y: 0.1 * 3, when: "now" },
   ]);
 });
+
+test("a checkpoint that an editor has saved again resumes", async () => {
+  const [checkpoint, now] = [join(scratch.path, "fresh.sweep"), () => performance.now()];
+  const first = await sweep({ x: [1, 2] }, now, { checkpoint });
+  const edited = scratch.write("edited.sweep", `\uFEFF${readFileSync(checkpoint, "utf8").replaceAll("\n", "\r\n\r\n")}`);
+  expect((await sweep({ x: [1, 2] }, now, { checkpoint: edited })).objects()).toEqual(first.objects());
+});

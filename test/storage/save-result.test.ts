@@ -113,6 +113,9 @@ test("a file is never run, and a bad one is refused with its cause", () => {
   expect(reading(stored({ "unitcell:parcel": "source", source: "1" }))).toThrow("never run");
   expect(reading(stored({ "unitcell:parcel": "recipe", make: "readTable", args: ["x"] }))).toThrow("unknown function");
   expect(reading(stored(1, 2))).toThrow("Update unitcell");
+  const reordered = (version) => JSON.stringify({ value: "x".repeat(300), version, format: "unitcell-result" });
+  expect(reading(reordered(1))()).toHaveLength(300);
+  expect(reading(reordered(2))).toThrow("Update unitcell");
   expect(reading(stored([1, 2]).slice(0, -3))).toThrow("damaged or cut off");
   expect(reading("a,b\n1,2")).toThrow("use readTable");
   saveResult({ x: 1 }, join(scratch.path, "good.json"));
