@@ -109,7 +109,13 @@ export function pack(value: unknown, carrier: Carrier, place: string, depth = 0,
   if (recipe && !Object.hasOwn(carrier.library, recipe.make))
     throw refusal(carrier, place, `made by ${recipe.make}`, "Leave it out, or keep its name in its place");
   if (recipe) carrier.checkRecipe?.(recipe);
-  if (recipe) return { [TAG]: "recipe", make: recipe.make, args: recipe.args.map(inner), ...(recipe.scaled && { scaled: recipe.scaled.map(inner) }) };
+  if (recipe)
+    return {
+      [TAG]: "recipe",
+      make: recipe.make,
+      args: recipe.args.map(inner),
+      ...(recipe.scaled && { scaled: recipe.scaled.map(inner) }),
+    };
   if (!isRecord(object)) {
     const remedy = value instanceof Promise ? "Put await before it" : "Use plain objects and arrays";
     throw refusal(carrier, place, `a ${(value as object).constructor.name || "generator"}`, remedy);

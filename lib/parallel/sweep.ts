@@ -115,7 +115,10 @@ export async function sweep<Shared extends object = Row>(
         ? randomUUID()
         : keepCheckpoint(checkText("sweep", "checkpoint", checkpoint), job, packed, ledger);
     if (queue === undefined) await runOnThreads(job, threadCount, ledger);
-    else await (await import("./queue/client.ts")).runOnQueue(queue, { id, hasCheckpoint: checkpoint !== undefined }, job, ledger, patience);
+    else
+      await (
+        await import("./queue/client.ts")
+      ).runOnQueue(queue, { id, hasCheckpoint: checkpoint !== undefined }, job, ledger, patience);
     // After an interrupt, the cell that waits must not go on.
     if (!ledger.isFinished) await new Promise(() => {});
   });

@@ -65,6 +65,9 @@ test("a checkpoint of format version 1 resumes", async () => {
 test("a checkpoint that an editor has saved again resumes", async () => {
   const [checkpoint, now] = [join(scratch.path, "fresh.sweep"), () => performance.now()];
   const first = await sweep({ x: [1, 2] }, now, { checkpoint });
-  const edited = scratch.write("edited.sweep", `\uFEFF${readFileSync(checkpoint, "utf8").replaceAll("\n", "\r\n\r\n")}`);
+  const edited = scratch.write(
+    "edited.sweep",
+    `\uFEFF${readFileSync(checkpoint, "utf8").replaceAll("\n", "\r\n\r\n")}`,
+  );
   expect((await sweep({ x: [1, 2] }, now, { checkpoint: edited })).objects()).toEqual(first.objects());
 });

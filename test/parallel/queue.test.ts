@@ -103,15 +103,13 @@ describeWith([valkey], "a queue", () => {
     const server = await startServer(valkey.path);
     const [queue, mark] = [server.url, join(scratch.path, "endless")];
     await startWorker(queue);
-    const client = startCommand(
-      [
-        "eval",
-        `await sweep({ x: [1, 2, 3] }, async (_, { mark }) => {
+    const client = startCommand([
+      "eval",
+      `await sweep({ x: [1, 2, 3] }, async (_, { mark }) => {
           (await import("node:fs")).writeFileSync(mark, "");
           await new Promise((go) => setTimeout(go, 1e6));
         }, { shared: { mark: ${JSON.stringify(mark)} }, queue: ${JSON.stringify(queue)} })`,
-      ],
-    );
+    ]);
     await until(() => existsSync(mark), "a row");
     await client.kill();
     const redis = new Redis(queue);

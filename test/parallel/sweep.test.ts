@@ -152,7 +152,10 @@ describe("from a cell", () => {
 });
 
 test("a value that is no object of columns arrives whole, as does an array that later rows reuse", async () => {
-  const kinds = await sweep({ k: [0, 1, 2] }, ({ k }) => [new Map([[1, 2]]), new Date(5), plot({ x: [1] }, { x: "x" })][k]);
+  const kinds = await sweep(
+    { k: [0, 1, 2] },
+    ({ k }) => [new Map([[1, 2]]), new Date(5), plot({ x: [1] }, { x: "x" })][k],
+  );
   const [map, date, chart] = kinds.array("value");
   expect([map, date, typeof chart.save]).toEqual([new Map([[1, 2]]), new Date(5), "function"]);
   const x = linspace(1, 200, 200);

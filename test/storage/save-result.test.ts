@@ -126,7 +126,10 @@ test("a file is never run, and a bad one is refused with its cause", () => {
 test("a pair potential is rebuilt from its table or formula, which may call only elementary functions", () => {
   const formula = (energy) => uc.pairPotential({ energy, parameters: { a: 2 }, cutoff: 6 });
   const distance = uc.linspace(1, 6, 50);
-  for (const model of [formula("a * exp(-r) / sqrt(r)"), uc.pairPotential({ distance, energy: distance.map((r) => r ** -6) })])
+  for (const model of [
+    formula("a * exp(-r) / sqrt(r)"),
+    uc.pairPotential({ distance, energy: distance.map((r) => r ** -6) }),
+  ])
     expect(uc.evaluate(dimer, again(model)).energy).toBe(uc.evaluate(dimer, model).energy);
   expect(() => again(formula("gamma(a) / r"))).toThrow("only elementary functions");
   saveResult(formula("exp(a) / r"), join(scratch.path, "formula.json"));

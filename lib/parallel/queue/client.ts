@@ -6,7 +6,16 @@ import { onInterrupt } from "../../core/interrupt.ts";
 import { VERSION } from "../../core/package-files.ts";
 import type { Ledger } from "../ledger.ts";
 import { failedAnswer, type Job, type Span } from "../messages.ts";
-import { connect, KEEP_SECONDS, keysOf, ORPHAN_SECONDS, presentWorkers, type Presence, type Reply, type Server } from "./server.ts";
+import {
+  connect,
+  KEEP_SECONDS,
+  keysOf,
+  ORPHAN_SECONDS,
+  presentWorkers,
+  type Presence,
+  type Reply,
+  type Server,
+} from "./server.ts";
 import { SECRET_VARIABLE, Signer } from "./signing.ts";
 
 /** Batches grow until they take this long. */

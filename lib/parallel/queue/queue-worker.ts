@@ -72,10 +72,7 @@ export async function joinQueue(
     if (redis.status !== "ready") return;
     await announce(redis, presence);
     for (const seat of seats)
-      if (
-        performance.now() - (seat.idleSince ?? Infinity) > IDLE_MS ||
-        !(await redis.exists(keysOf(seat.sweepId).job))
-      )
+      if (performance.now() - (seat.idleSince ?? Infinity) > IDLE_MS || !(await redis.exists(keysOf(seat.sweepId).job)))
         vacate(seat);
   }
 

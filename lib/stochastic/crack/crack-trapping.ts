@@ -64,7 +64,8 @@ function followTip(boundary: FlexibleBoundary, length: number, name: string, pro
   const corrector = new Corrector(boundary, new Float64Array(tip + 2).fill(1), TOLERANCE);
   progress.update(0, "seeking a first solution");
   const start = firstPoint(boundary, corrector, -length / 2);
-  const remedy = "Try a larger radiusInSpacings. A potential may also blunt the crack, or its curvature may jump, as at an abrupt cutoff";
+  const remedy =
+    "Try a larger radiusInSpacings. A potential may also blunt the crack, or its curvature may jump, as at an abrupt cutoff";
   if (!start) throw new Error(`crackTrapping: no crack is in balance with ${name}. ${remedy}.`);
   const { points, outcome } = followBranch(corrector, start, {
     towards: new Float64Array(tip + 2).with(tip, 1),

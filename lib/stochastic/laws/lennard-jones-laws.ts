@@ -69,7 +69,11 @@ function lawsFor(caller: string, options: LennardJonesLawOptions): LennardJonesL
       { shape: 1 - tau, power: p },
       { shape: 1 - 2 * tau, power: -q },
     ];
-    return createLaw({ ...productLaw(value, factors), unit: checkUnit("scaled", own.unit), recipe: { ...recipe, scaled: [value, { ...powers }, { ...own }] } });
+    return createLaw({
+      ...productLaw(value, factors),
+      unit: checkUnit("scaled", own.unit),
+      recipe: { ...recipe, scaled: [value, { ...powers }, { ...own }] },
+    });
   };
   const laws = {
     tau,
