@@ -12,5 +12,11 @@ export const BOLTZMANN = 8.617333262e-5;
 /** One eV/Å³, in GPa. */
 export const GPA_PER_EV_PER_A3 = 160.2176634;
 
+/** One eV/Å², in N/m. */
+export const N_PER_M_PER_EV_PER_A2 = 16.02176634;
+
+/** The Planck constant, in eV/THz. */
+export const PLANCK = 4.135667696e-3;
+
 /** The acceleration of one amu under one eV/Å, in Å/fs². */
 export const ACCELERATION_UNIT = 9.648533215665327e-3;

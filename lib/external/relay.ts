@@ -5,7 +5,7 @@ import { workerData } from "node:worker_threads";
 import type { RelayData, Reply } from "./line-process.ts";
 
 const KEPT_CHARACTERS = 2000;
-const { program, args, port, shared } = workerData as RelayData;
+const { program, args, folder, port, shared } = workerData as RelayData;
 let complaints = "";
 
 function reply(message: Reply): void {
@@ -14,7 +14,7 @@ function reply(message: Reply): void {
   Atomics.notify(shared, 0);
 }
 
-const child = spawn(program, args, { stdio: "pipe" });
+const child = spawn(program, args, { stdio: "pipe", cwd: folder });
 Atomics.store(shared, 1, child.pid ?? 0);
 child.on("error", (error) => reply({ ending: error.message }));
 child.on("close", (code, signal) => {

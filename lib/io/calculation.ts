@@ -37,6 +37,8 @@ export interface Calculation extends IonicStep {
   readonly table: Table;
   /** Whether the program reached its end. */
   readonly complete: boolean;
+  /** Whether it did so with the electrons of its last step converged, and the atoms too if it relaxed them. */
+  readonly converged: boolean;
   /** In eV. Of an insulator in pw.x, the highest occupied level. */
   readonly fermiEnergy: number | undefined;
   readonly electronCount: number | undefined;
@@ -171,6 +173,7 @@ export function readCalculation(path: string, options: { format?: Choice<RunForm
       units: { energy: "eV", freeEnergy: "eV", maxForce: "eV/Å", pressure: "GPa", volume: "Å^3" },
     }),
     complete: isComplete,
+    converged: isComplete && !facts.isUnfinished && structure.info.converged !== false,
     warnings: reader.warnings,
     plot: () => stepsChart(calculation),
   };

@@ -23,6 +23,8 @@ export interface RunFacts {
   program: string;
   /** Whether the program reached its end. */
   isComplete: boolean;
+  /** Whether it gave up, on the electrons or on a relaxation. */
+  isUnfinished?: boolean;
   fermiEnergy?: number;
   electronCount?: number;
   stiffness?: number[][];
@@ -35,6 +37,12 @@ export interface RunFormat extends Pick<StructureFormat, "fileNames" | "recogniz
 }
 
 export const noFacts = (): RunFacts => ({ program: "", isComplete: false, problems: [] });
+
+/** Notes that the program gave up. */
+export function giveUp(facts: RunFacts, problem: string): void {
+  facts.isUnfinished = true;
+  facts.problems.push(problem);
+}
 
 function* stepsBeforeCut(format: RunFormat, reader: LineReader, facts: RunFacts): Generator<Step> {
   try {

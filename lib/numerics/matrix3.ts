@@ -98,3 +98,10 @@ export function rotation3([x, y, z]: readonly number[], angle: number): Float64A
 /** M · A · M⁻¹: the map A, acting on rows, in the basis that M makes of the old one. */
 export const conjugate3 = (m: ArrayLike<number>, a: ArrayLike<number>): Float64Array =>
   multiplyRows(multiplyRows(m, a), invert3(m));
+
+/** Mᵀ · A · M: the tensor A after every vector v has become v · M. */
+export const conjugateBy = (m: ArrayLike<number>, a: ArrayLike<number>): Float64Array =>
+  multiplyRows(multiplyRows(transpose3(m), a), m);
+
+/** A symmetric matrix in Voigt order. */
+export const voigtOfStress = (m: ArrayLike<number>): number[] => VOIGT_PAIRS.map(([a, b]) => m[3 * a + b]);

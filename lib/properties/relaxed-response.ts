@@ -12,9 +12,10 @@ export function relaxedResponse(
   calculator: Calculator,
   need: Need,
   warnings: Set<string>,
+  tolerance: number = FORCE_TOLERANCE,
 ): { structure: Structure; response: Response } {
   const hasFreeAtoms = structure.atomCount > 1;
-  const forceTolerance = calculator.resolution?.force ?? FORCE_TOLERANCE;
+  const forceTolerance = calculator.resolution?.force ?? tolerance;
   const response = calculator.compute(structure.data, hasFreeAtoms && need === "energy" ? "forces" : need);
   if (!hasFreeAtoms || maxRowNorm(response.forces) <= forceTolerance) return { structure, response };
   const relaxed = relaxWith(structure, calculator, "fixed", { forceTolerance });

@@ -15,7 +15,6 @@ import {
   requireCell,
   structureOfFile,
   type StructureFormat,
-  type WriteOptions,
 } from "../format.ts";
 import { elementOfLabel, mapNames } from "../species-names.ts";
 import {
@@ -122,7 +121,7 @@ function readInput(reader: LineReader): Structure {
 }
 
 /** Settings that pw.x accepts, for the user to refine. */
-function plainInput(structure: Structure): Input {
+export function plainInput(structure: Structure): Input {
   const entries = (values: Record<string, string>): Map<string, Entry> =>
     new Map(Object.entries(values).map(([name, text]) => [name, { text, line: 0 }]));
   const mesh = {
@@ -142,7 +141,11 @@ function plainInput(structure: Structure): Input {
 }
 
 /** The lines of ATOMIC_SPECIES, and each atom's label. Those of a template keep their order, which its settings refer to. */
-function kindsOf(structure: Structure, template: Card | undefined): { rows: string[]; labels: readonly string[] } {
+function kindsOf(
+  structure: Structure,
+  template: Card | undefined,
+  fileOf: (element: string) => string,
+): { rows: string[]; labels: readonly string[] } {
   const { species, data } = structure;
   const [own, listed] = [
     data.columns.get("label")?.values,
@@ -164,22 +167,31 @@ function kindsOf(structure: Structure, template: Card | undefined): { rows: stri
         `writeStructure: the atoms of ${label} differ in mass. Give each isotope its own name in a column "label", such as ${species[atom]}1.`,
       );
     if (!template)
-      rows.push(`${label} ${masses?.[atom] ?? findElement(species[atom])?.mass ?? 1} ${species[atom]}.UPF`);
+      rows.push(`${label} ${masses?.[atom] ?? findElement(species[atom])?.mass ?? 1} ${fileOf(species[atom])}`);
     else if (!listed.has(label))
       throw new RangeError(`writeStructure: the template's ATOMIC_SPECIES does not list ${label}.`);
   }
   return { rows, labels };
 }
 
-function* inputLines(structure: Structure, { template }: WriteOptions): Generator<string> {
+/** The settings in a user's input. */
+export function readTemplate(caller: string, path: string): Input {
+  const input = parseInput(new LineReader(checkText(caller, "template", path)));
+  if (!input.namelists.has("system")) throw new RangeError(`${caller}: the template ${path} has no namelist &system.`);
+  return input;
+}
+
+/**
+ * The lines of an input with this structure and these settings.
+ * @param fileOf The pseudopotential of an element, if the settings have no ATOMIC_SPECIES.
+ */
+export function* inputLines(
+  structure: Structure,
+  { namelists, cards }: Input,
+  fileOf = (element: string): string => `${element}.UPF`,
+): Generator<string> {
   const cell = requireCell(structure, "an input of pw.x");
-  const { namelists, cards } =
-    template === undefined
-      ? plainInput(structure)
-      : parseInput(new LineReader(checkText("writeStructure", "template", template)));
-  if (!namelists.has("system"))
-    throw new RangeError(`writeStructure: the template ${template} has no namelist &system.`);
-  const { rows, labels } = kindsOf(structure, cards.get("ATOMIC_SPECIES"));
+  const { rows, labels } = kindsOf(structure, cards.get("ATOMIC_SPECIES"), fileOf);
   for (const [name, entries] of namelists) {
     const own =
       name !== "system"
@@ -234,5 +246,15 @@ export const espressoInput: StructureFormat = {
   fileNames: /\.(pwi|in|pw)$/i,
   recognizes: (reader) => reader.sees(/^\s*&(control|system)\b/i, 200) && !reader.sees(/Program PWSCF/, 200),
   read: (reader) => [readInput(reader)],
-  writer: { options: ["template"], columns: ["masses", "fixed", "velocities"], writeOne: inputLines },
+  writer: {
+    options: ["template"],
+    columns: ["masses", "fixed", "velocities"],
+    writeOne(structure, { template }) {
+      requireCell(structure, "an input of pw.x");
+      return inputLines(
+        structure,
+        template === undefined ? plainInput(structure) : readTemplate("writeStructure", template),
+      );
+    },
+  },
 };

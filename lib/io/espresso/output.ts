@@ -4,7 +4,7 @@ import { CutOffError, type LineReader } from "../../core/line-reader.ts";
 import { outputNumbers, splitFields } from "../../core/parse-numbers.ts";
 import { VOIGT_PAIRS } from "../../numerics/matrix3.ts";
 import { checkAtomCount } from "../format.ts";
-import type { RunFacts, RunFormat, Step } from "../run-format.ts";
+import { giveUp, type RunFacts, type RunFormat, type Step } from "../run-format.ts";
 import { atomsOfCard, cellOfCard, type Atoms } from "./geometry.ts";
 import { FORCE_UNIT, namedAtoms } from "./input.ts";
 import type { Card } from "./syntax.ts";
@@ -117,9 +117,9 @@ function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
       else if (/^(the Fermi energy is|highest occupied)/.test(text))
         facts.fermiEnergy = numberIn(/(?:is|:) ?(-?[\d.*]+)/.exec(text)?.[1], "the Fermi energy");
       else if (text.startsWith("convergence NOT achieved"))
-        facts.problems.push(`Line ${reader.lineNumber}: the electrons did not converge.`);
+        giveUp(facts, `Line ${reader.lineNumber}: the electrons did not converge.`);
       else if (/^(The maximum number of steps has been reached|bfgs failed)/.test(text) && isRelaxing)
-        facts.problems.push("The relaxation stopped before it converged.");
+        giveUp(facts, "The relaxation stopped before it converged.");
       else if (/^(BFGS Geometry Optimization|Damped Dynamics)/.test(text)) isRelaxing = true;
       else if (/^(nstep|force convergence threshold) =/.test(text)) isDynamic = true;
       else if (text.startsWith("JOB DONE")) facts.isComplete = true;

@@ -2,7 +2,7 @@
 import type { LineReader } from "../../core/line-reader.ts";
 import { outputNumbers, requireNumber, splitFields } from "../../core/parse-numbers.ts";
 import { checkAtomCount } from "../format.ts";
-import type { RunFacts, RunFormat, Step } from "../run-format.ts";
+import { giveUp, type RunFacts, type RunFormat, type Step } from "../run-format.ts";
 import { elementOfPotential } from "./cell-header.ts";
 
 /** Where VASP's order xx yy zz xy yz zx has Voigt's components. */
@@ -125,7 +125,7 @@ function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
   if (predicted) yield predicted;
   const algorithm = settings.get("IBRION") ?? 0;
   if (facts.isComplete && !isRelaxed && algorithm >= 1 && algorithm <= 3 && (settings.get("NSW") ?? 0) > 1)
-    facts.problems.push("The relaxation stopped before it converged.");
+    giveUp(facts, "The relaxation stopped before it converged.");
 }
 
 export const outcar: RunFormat = {

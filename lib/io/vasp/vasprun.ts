@@ -3,7 +3,7 @@ import { GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
 import type { LineReader } from "../../core/line-reader.ts";
 import { outputNumbers, parseLogical, splitFields } from "../../core/parse-numbers.ts";
 import { determinant3, multiplyRows, VOIGT_PAIRS } from "../../numerics/matrix3.ts";
-import type { RunFacts, RunFormat, Step } from "../run-format.ts";
+import { giveUp, type RunFacts, type RunFormat, type Step } from "../run-format.ts";
 import { XmlScanner } from "../xml-scanner.ts";
 import { symbolOf } from "./cell-header.ts";
 
@@ -153,7 +153,7 @@ function* readSteps(reader: LineReader, facts: RunFacts): Generator<Step> {
   facts.isComplete = true;
   const [most, algorithm] = [state.settings.get("NSW") ?? 0, state.settings.get("IBRION") ?? 0];
   if (most > 1 && count >= most && algorithm >= 1 && algorithm <= 3)
-    facts.problems.push(`The relaxation used all its NSW = ${most} steps, and may not have converged.`);
+    giveUp(facts, `The relaxation used all its NSW = ${most} steps, and may not have converged.`);
 }
 
 export const vasprun: RunFormat = {

@@ -1,5 +1,6 @@
+import { vec } from "../../numerics/vectors.ts";
 import { createChart, type Chart } from "../chart.ts";
-import { CONFIG, SCHEMA, titleOf, type Spec } from "./spec.ts";
+import { asIs, CONFIG, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
 export type Point = readonly [number, number];
 
@@ -21,6 +22,16 @@ export interface Caption {
 
 const SIZE = 340;
 const CAPTION_OFFSET = 13;
+
+/** The directions to the right, upwards and to the eye, for a view from angles in degrees. */
+export function camera(azimuth: number, elevation: number): number[][] {
+  const [p, q] = [azimuth, elevation].map((degrees) => (degrees * Math.PI) / 180);
+  const [right, eye] = [
+    [-Math.sin(p), Math.cos(p), 0],
+    [Math.cos(p) * Math.cos(q), Math.sin(p) * Math.cos(q), Math.sin(q)],
+  ];
+  return [right, vec.cross(eye, right), eye];
+}
 
 /** The place of a caption, in pixels: beside its point, where it is farthest from lines and from other points. */
 function besidePoint([x, y]: Point, strokes: [Point, Point][], taken: Point[]): Point {
@@ -59,7 +70,6 @@ export function drawing(
     const [x, y] = taken[taken.push(besidePoint(taken[k], lines, taken)) - 1];
     return { x, y, text, color };
   });
-  const asIs = (field: string): Spec => ({ field, type: "quantitative", scale: null, axis: null });
   const encoding = { x: asIs("x"), y: asIs("y"), color: { field: "color", type: "nominal", scale: null } };
   // One layer for each kind of line keeps the data short.
   const kinds = new Map<string, Spec>();

@@ -36,3 +36,6 @@ export function titleOf(text: string | undefined, notes: readonly string[]): Spe
 }
 
 export const PAN_AND_ZOOM: Spec = { name: "view", select: "interval", bind: "scales" };
+
+/** A position whose field is in pixels. */
+export const asIs = (field: string): Spec => ({ field, type: "quantitative", scale: null, axis: null });

@@ -4,14 +4,17 @@ import type { Description, Fact } from "../../present/result.ts";
 import { createTable } from "../../present/table.ts";
 import type { EosFit } from "./fit.ts";
 import { FORMS } from "./forms.ts";
+import type { PhaseTransition } from "./transition-pressure.ts";
 
 export function eosChart(fit: EosFit): Chart {
   const volumes = fit.table.array("volume");
   const volume = linspace(Math.min(volumes[0], fit.v0), Math.max(volumes.at(-1), fit.v0), 100);
-  const curve = createTable({ volume, energy: volume.map(fit.energyAt) }, { units: { volume: "Å^3", energy: "eV" } });
+  const [y, unit, valueAt] =
+    fit.quantity === "energy" ? ["energy", "eV", fit.energyAt] : ["pressure", "GPa", fit.pressureAt];
+  const curve = createTable({ volume, [y]: volume.map(valueAt) }, { units: { volume: "Å^3", [y]: unit } });
   return layer(
-    plot(curve, { x: "volume", y: "energy", label: FORMS[fit.form].title, title: "Equation of state" }),
-    plot(fit.table, { x: "volume", y: "energy", mark: "point", label: "points" }),
+    plot(curve, { x: "volume", y, label: FORMS[fit.form].title, title: "Equation of state" }),
+    plot(fit.table, { x: "volume", y, mark: "point", label: "points" }),
   );
 }
 
@@ -39,8 +42,34 @@ export function describeEos(fit: EosFit, subject: string, more: Fact[] = []): De
       { label: "B′", value: fit.bulkModulusDerivative, error: errors.bulkModulusDerivative },
       ...(v0PerAtom === undefined || v0PerAtom === fit.v0 ? [] : perAtom),
       ...more,
-      { label: "rms residual", value: Number(fit.rmsResidual.toPrecision(2)), unit: "eV" },
-    ],
+      {
+        label: "rms residual",
+        value: Number(fit.rmsResidual.toPrecision(2)),
+        unit: fit.quantity === "energy" ? "eV" : "GPa",
+      },
+    ].filter(({ value }) => !Number.isNaN(value)),
     chart: fit.plot(),
+  };
+}
+
+export function transitionChart({ table, pressure }: PhaseTransition): Chart {
+  const axes = { x: "pressure", y: "enthalpyDifference" };
+  return layer(
+    plot(table, { ...axes, mark: "line", yTitle: "enthalpy, second less first", title: "Transition pressure" }),
+    plot([{ pressure, enthalpyDifference: 0 }], { ...axes, mark: "point" }),
+  );
+}
+
+export function describeTransition(transition: PhaseTransition): Description {
+  const { pressure, volumes, volumeChange, stableAbove } = transition;
+  return {
+    title: "Transition between two phases",
+    facts: [
+      { label: "pressure", value: pressure, unit: "GPa" },
+      { label: "stable above it", value: ["the first", "the second"][stableAbove] },
+      { label: "volumes an atom", value: volumes.map((volume) => volume.toPrecision(5)).join(" and "), unit: "Å^3" },
+      { label: "change of volume", value: Number((100 * volumeChange).toPrecision(3)), unit: "%" },
+    ],
+    chart: transition.plot(),
   };
 }

@@ -1,28 +1,18 @@
-import { checkBoolean, checkInteger, checkNumbers, checkPositive } from "../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
-import { scaling3 } from "../../numerics/matrix3.ts";
-import { linspace, vec } from "../../numerics/vectors.ts";
+import { vec } from "../../numerics/vectors.ts";
 import { withProgress, type Progress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable } from "../../present/table.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
-import { relaxedResponse } from "../relaxed-response.ts";
 import { describeEos } from "./eos-view.ts";
-import { fitPoints, type EosFit, type Point } from "./fit.ts";
+import { fitPoints, type EosFit } from "./fit.ts";
 import { FORM_NAMES, type EosForm } from "./forms.ts";
+import { atVolume, cellAt, checkVolumeOptions, VOLUME_OPTIONS, type Cell, type VolumeOptions } from "./volumes.ts";
 
-export interface EquationOfStateOptions {
+export interface EquationOfStateOptions extends VolumeOptions {
   /** Default `"birch-murnaghan"`. */
   form?: Choice<EosForm>;
-  /** How far the volumes reach on each side of the minimum, as a fraction of it. Default 0.04. */
-  range?: number;
-  /** The number of volumes. Default 11. */
-  points?: number;
-  /** Your own volumes of the cell, in Å³, in place of the search for the minimum. */
-  volumes?: ArrayLike<number>;
-  /** Relaxes the atoms at each volume; the cell keeps its shape. Default true. */
-  relaxAtoms?: boolean;
 }
 
 export interface EquationOfState extends EosFit {
@@ -37,9 +27,6 @@ const SEARCH_REACH = Math.log(200);
 const FIRST_STEP = 0.04;
 const LONGEST_STEP = 0.25;
 const SLOPE_STEP = 0.005;
-
-const atVolume = (structure: Structure, volume: number): Structure =>
-  structure.deform(scaling3(Math.cbrt(volume / structure.volume)));
 
 /** Walks downhill in ln V until the energy rises, and gives the volume at the bottom. */
 function searchMinimum(structure: Structure, model: Model, progress: Progress): number {
@@ -77,9 +64,20 @@ function searchMinimum(structure: Structure, model: Model, progress: Progress): 
   return structure.volume * Math.exp(vertex - Math.max(-FIRST_STEP, Math.min(FIRST_STEP, slope / curvature)));
 }
 
+/** The fit with the structure at its minimum, which is that of the nearest point, scaled. */
+export function withStructure(fit: EosFit, points: readonly Cell[], subject: string): EquationOfState {
+  const { v0 } = fit;
+  const nearest = points.reduce((best, point) =>
+    Math.abs(point.volume - v0) < Math.abs(best.volume - v0) ? point : best,
+  );
+  const result = Object.assign(fit, { structure: atVolume(nearest.structure, v0) }) as EquationOfState;
+  const edges = (): string => result.structure.cell!.map((vector) => vec.norm(vector).toFixed(4)).join(" × ");
+  return asResult(result, () => describeEos(result, subject, [{ label: "cell at V0", value: edges(), unit: "Å" }]));
+}
+
 /**
- * The equation of state of a crystal under any model. It finds the minimum, scales the cell uniformly to volumes around
- * it, and fits the energies.
+ * The equation of state of a crystal under any model. It finds the minimum, scales the cell to volumes around it, relaxes
+ * the atoms and on request the shape, and fits the energies.
  *
  * @example
  * equationOfState(bulk("Al"), builtinPotential("ercolessi-adams")).bulkModulus;
@@ -92,44 +90,29 @@ export function equationOfState(
   const caller = "equationOfState";
   checkStructure(caller, structure);
   checkModel(caller, model);
-  checkOptions(caller, options, ["form", "range", "points", "volumes", "relaxAtoms"]);
+  checkOptions(caller, options, ["form", ...VOLUME_OPTIONS]);
   const form = checkChoice(caller, "form", options.form ?? "birch-murnaghan", FORM_NAMES);
-  const range = checkPositive(caller, "range", options.range ?? 0.04);
-  if (range >= 1) throw new RangeError(`${caller}: range is a fraction of the volume, such as 0.04, but got ${range}.`);
-  const count = checkInteger(caller, "points", options.points ?? 11, 4, 10000);
-  const relaxAtoms = checkBoolean(caller, "relaxAtoms", options.relaxAtoms ?? true);
-  const ownVolumes =
-    options.volumes &&
-    Array.from(checkNumbers(caller, "volumes", options.volumes), (volume) =>
-      checkPositive(caller, "each volume", volume),
-    );
-  if (structure.pbc.includes(false)) {
-    throw new RangeError(`${caller}: ${structure.formula} must be periodic in all three directions to have a volume.`);
-  }
+  const plan = checkVolumeOptions(caller, structure, options);
+  const { range, around, volumes: ownVolumes } = plan;
 
   return withProgress(`Equation of state of ${structure.formula}`, (progress) => {
     const warnings = new Set<string>();
-    let points: (Point & { structure: Structure })[] = [];
+    let points: Cell[] = [];
     progress.keep(() => {
       const columns = { volume: points.map((point) => point.volume), energy: points.map((point) => point.energy) };
       return createTable(columns, { units: { volume: "Å^3", energy: "eV" } });
     });
     const scan = (volumes: number[]): EosFit => {
-      const calculator = model.prepare(structure);
+      const calculator = model.prepare(structure, { shear: plan.relaxShape });
       points = [];
       // The largest cell comes first, so that a grid chosen for it is fine enough for all.
       for (const volume of volumes.toSorted((a, b) => b - a)) {
         progress.update(points.length / volumes.length, `${volume.toPrecision(4)} Å³`);
-        const scaled = atVolume(points.at(-1)?.structure ?? structure, volume);
-        const found = relaxAtoms
-          ? relaxedResponse(scaled, calculator, "energy", warnings)
-          : { structure: scaled, response: calculator.compute(scaled.data, "energy") };
-        points.push({ volume, energy: found.response.energy, structure: found.structure });
+        points.push(cellAt(points.at(-1)?.structure ?? structure, volume, calculator, plan, warnings));
       }
       for (const warning of calculator.warnings) warnings.add(warning);
       return fitPoints(caller, points, form, structure.atomCount);
     };
-    const around = (center: number): number[] => linspace(center * (1 - range), center * (1 + range), count);
 
     let center = ownVolumes ? NaN : searchMinimum(structure, model, progress);
     let fit = scan(ownVolumes ?? around(center));
@@ -137,16 +120,6 @@ export function equationOfState(
     for (let shifts = 0; shifts < 5 && Math.abs(fit.v0 / center - 1) > range / 2; shifts++)
       fit = scan(around((center = fit.v0)));
     fit.warnings.push(...warnings);
-    const { v0 } = fit;
-    const nearest = points.reduce((best, point) =>
-      Math.abs(point.volume - v0) < Math.abs(best.volume - v0) ? point : best,
-    );
-    const result = Object.assign(fit, { structure: atVolume(nearest.structure, v0) }) as EquationOfState;
-    const edges = (): string => result.structure.cell!.map((vector) => vec.norm(vector).toFixed(4)).join(" × ");
-    return asResult(result, () =>
-      describeEos(result, `${structure.formula} with ${model.name}`, [
-        { label: "cell at V0", value: edges(), unit: "Å" },
-      ]),
-    );
+    return withStructure(fit, points, `${structure.formula} with ${model.name}`);
   });
 }

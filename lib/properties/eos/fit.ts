@@ -1,100 +1,60 @@
-import { checkPositive } from "../../core/checks.ts";
+import { checkFinite, checkPositive } from "../../core/checks.ts";
 import { GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
-import { leastSquares, type LeastSquaresFit } from "../../numerics/least-squares.ts";
+import { rootMeanSquare } from "../../numerics/linear-fit.ts";
 import type { Chart } from "../../present/index.ts";
 import { createTable, type Table } from "../../present/table.ts";
 import { eosChart, residualChart } from "./eos-view.ts";
-import { FORMS, type EosForm } from "./forms.ts";
+import { FORM_NAMES, FORMS, volumeUnder, type EosForm } from "./forms.ts";
+import { solveForm, type EosParameters, type Point, type Quantity } from "./solve.ts";
 
-export interface EosParameters {
-  /** The volume at zero pressure, in Å³, for the cell that was given. */
-  readonly v0: number;
-  /** The energy at `v0`, in eV. */
-  readonly e0: number;
-  /** B at `v0`, in GPa. */
-  readonly bulkModulus: number;
-  /** B′ = dB/dP at `v0`. */
-  readonly bulkModulusDerivative: number;
-}
+export type { EosParameters, Point };
 
-/** An equation of state, fitted to energies by unweighted least squares. */
+/** An equation of state, fitted by least squares to energies or to pressures. */
 export interface EosFit extends EosParameters {
   readonly form: EosForm;
+  /** What was fitted. Pressures do not tell `e0`, so it, energies and enthalpies are then NaN. */
+  readonly quantity: Quantity;
   /** Where the number of atoms is known. */
   readonly v0PerAtom: number | undefined;
   readonly e0PerAtom: number | undefined;
-  /** The standard error of each parameter, from the scatter about the curve. They are NaN with only four points. */
+  /** The standard error of each parameter, from the scatter about the curve. They are NaN with no more points than parameters. */
   readonly errors: EosParameters;
-  /** The root mean square of the residuals, in eV. */
+  /** The root mean square of the residuals, unweighted, in eV or GPa. */
   readonly rmsResidual: number;
-  /** A row a point, by rising volume: `volume`, `energy`, `fit`, `residual` (energy − fit) and `pressure`. */
+  /**
+   * A row a point, by rising volume: `volume`, `energy`, `fit`, `residual` (energy − fit), `pressure` and `enthalpy`. For
+   * pressures: `volume`, `pressure`, `fit` and `residual`.
+   */
   readonly table: Table;
   readonly warnings: string[];
   /** The fitted energy in eV, at a volume in Å³. */
   energyAt(volume: number): number;
   /** −dE/dV in GPa, at a volume in Å³. */
   pressureAt(volume: number): number;
+  /** In Å³, at a pressure in GPa. */
+  volumeAt(pressure: number): number;
+  /** E + PV in eV, at a pressure in GPa. */
+  enthalpyAt(pressure: number): number;
+  /** The same points fitted by every form: a row for each, with its parameters and `rmsResidual`. Their spread is the error of the form. */
+  compareForms(): Table;
   /** The points and the curve. */
   plot(): Chart;
   plotResiduals(): Chart;
 }
 
-export interface Point {
-  readonly volume: number;
-  readonly energy: number;
-}
-
-/** The least-squares parabola E ≈ mean + slope u + curvature u²/2, with u = V − center. */
-function parabolaThrough(points: readonly Point[]): { center: number; slope: number; curvature: number } {
-  const mean = (value: (point: Point) => number): number =>
-    points.reduce((sum, point) => sum + value(point), 0) / points.length;
-  const [center, level] = [mean((point) => point.volume), mean((point) => point.energy)];
-  const [m2, m3] = [2, 3].map((power) => mean((point) => (point.volume - center) ** power));
-  const bend = ({ volume }: Point): number => (volume - center) ** 2 - (m3 / m2) * (volume - center) - m2;
-  const quadratic = mean((point) => bend(point) * (point.energy - level)) / mean((point) => bend(point) ** 2);
-  const linear = mean((point) => (point.volume - center) * (point.energy - level)) / m2;
-  return { center, slope: linear - (quadratic * m3) / m2, curvature: 2 * quadratic };
-}
-
-/** The best of the fits from several values of B′. Its parameters are V0, E0 − `offset`, B in eV/Å³, and B′. */
-function bestFit(caller: string, points: readonly Point[], form: EosForm, offset: number): LeastSquaresFit {
-  const { center, slope, curvature } = parabolaThrough(points);
-  const [smallest, largest] = [points[0].volume, points.at(-1)!.volume];
-  const rise = points.reduce((most, point) => Math.max(most, point.energy - offset), 0);
-  if (!(curvature * (largest - smallest) ** 2 > 1e-6 * rise + 1e-13 * Math.abs(offset))) {
-    throw new RangeError(
-      `${caller}: the energy has no upward curvature in the volume, so it has no minimum to fit. Give volumes on both sides of the lowest energy.`,
-    );
-  }
-  const v0 = Math.min(2 * largest, Math.max(smallest / 2, center - slope / curvature));
-  const residualsOf = ([volume, energy, modulus, derivative]: readonly number[]): Float64Array =>
-    Float64Array.from(
-      points,
-      (point) =>
-        point.energy - offset - energy - modulus * volume * FORMS[form].energy(point.volume / volume, derivative),
-    );
-  const fits = [4.5, 2, 9]
-    .map((derivative) => leastSquares(residualsOf, [v0, 0, curvature * v0, derivative], [0, rise, 0, 1]))
-    .filter(({ converged, parameters }) => converged && parameters[0] > 0 && parameters[2] > 0);
-  if (fits.length === 0) {
-    throw new RangeError(
-      `${caller}: the ${FORMS[form].title} form finds no minimum in these points. Give volumes on both sides of the lowest energy, or try another form.`,
-    );
-  }
-  return fits.reduce((best, fit) => (fit.sumOfSquares < best.sumOfSquares ? fit : best));
-}
-
-function doubtsAbout({ v0, bulkModulus, errors }: EosFit, points: readonly Point[]): string[] {
+function doubtsAbout({ v0, bulkModulus, errors, quantity }: EosFit, points: readonly Point[]): string[] {
   const [smallest, largest] = [points[0].volume, points.at(-1)!.volume];
   const warnings = [];
-  if (v0 < smallest || v0 > largest) {
+  // Pressures are measured on one side of V0.
+  const slack = quantity === "pressure" ? 0.5 * (largest - smallest) : 0;
+  if (v0 < smallest - slack || v0 > largest + slack) {
     const [found, from, to] = [v0, smallest, largest].map((volume) => Number(volume.toPrecision(5)));
     warnings.push(
       `The minimum, at ${found} Å³, lies outside the data (${from} to ${to} Å³), so it is extrapolated. Add volumes around it.`,
     );
   }
-  if (points.length === 4)
-    warnings.push("Four points fix the four parameters exactly, so there are no errors. Add more volumes.");
+  const count = quantity === "energy" ? "Four points fix the four" : "Three points fix the three";
+  if (Number.isNaN(errors.v0)) warnings.push(`${count} parameters exactly, so there are no errors. Add more volumes.`);
   else if (!(errors.bulkModulus < 0.1 * bulkModulus)) {
     warnings.push(
       "The points fix the bulk modulus only to worse than 10%. Look at plotResiduals() for noise or a jump.",
@@ -103,6 +63,22 @@ function doubtsAbout({ v0, bulkModulus, errors }: EosFit, points: readonly Point
   return warnings;
 }
 
+function formsTable(points: readonly Point[], quantity: Quantity): Table {
+  const rows = FORM_NAMES.map((form) => {
+    try {
+      const { parameters, residuals } = solveForm("compareForms", points, form, quantity);
+      return { form, ...parameters, rmsResidual: rootMeanSquare(residuals) };
+    } catch {
+      // A form that finds no minimum keeps its row.
+      return { form, v0: NaN, e0: NaN, bulkModulus: NaN, bulkModulusDerivative: NaN, rmsResidual: NaN };
+    }
+  });
+  return createTable(rows, {
+    units: { v0: "Å^3", e0: "eV", bulkModulus: "GPa", rmsResidual: quantity === "energy" ? "eV" : "GPa" },
+  });
+}
+
+/** Fits the energies of the points, or their pressures if they have no energies. */
 export function fitPoints(
   caller: string,
   given: readonly Point[],
@@ -110,46 +86,57 @@ export function fitPoints(
   atomCount: number | undefined,
 ): EosFit {
   const points = given.toSorted((a, b) => a.volume - b.volume);
-  const distinct = new Set(points.map((point) => point.volume)).size;
-  if (distinct < 4) {
-    throw new RangeError(
-      `${caller}: too few points. Four parameters need at least 4 different volumes, but there are ${distinct}.`,
-    );
-  }
-  const offset = points.reduce((least, point) => Math.min(least, point.energy), Infinity);
-  const { parameters, residuals, sumOfSquares, inverseNormal } = bestFit(caller, points, form, offset);
-  const named = ([v0, e0, modulus, bulkModulusDerivative]: number[]): EosParameters => ({
-    v0,
-    e0,
-    bulkModulus: modulus * GPA_PER_EV_PER_A3,
-    bulkModulusDerivative,
-  });
-  const variance = points.length > 4 ? sumOfSquares / (points.length - 4) : NaN;
-  const found = named(parameters.with(1, parameters[1] + offset));
-  const { v0, e0, bulkModulus, bulkModulusDerivative } = found;
+  const quantity = points.some((point) => point.energy === undefined) ? "pressure" : "energy";
+  const { parameters, errors, residuals } = solveForm(caller, points, form, quantity);
+  const { v0, e0, bulkModulus, bulkModulusDerivative } = parameters;
+  const enthalpyOf = (volume: number): number =>
+    fit.energyAt(volume) + (fit.pressureAt(volume) * volume) / GPA_PER_EV_PER_A3;
   const fit: EosFit = {
     form,
-    ...found,
+    quantity,
+    ...parameters,
     v0PerAtom: atomCount && v0 / atomCount,
     e0PerAtom: atomCount && e0 / atomCount,
-    errors: named(parameters.map((_, k) => Math.sqrt(variance * (inverseNormal?.[k][k] ?? Infinity)))),
-    rmsResidual: Math.sqrt(sumOfSquares / points.length),
+    errors,
+    rmsResidual: rootMeanSquare(residuals),
     get table() {
+      if (quantity === "pressure") {
+        const rows = points.map(({ volume, pressure }, i) => ({
+          volume,
+          pressure,
+          fit: fit.pressureAt(volume),
+          residual: residuals[i],
+        }));
+        return createTable(rows, { units: { volume: "Å^3", pressure: "GPa", fit: "GPa", residual: "GPa" } });
+      }
       const rows = points.map(({ volume, energy }, i) => ({
         volume,
         energy,
         fit: fit.energyAt(volume),
         residual: residuals[i],
         pressure: fit.pressureAt(volume),
+        enthalpy: enthalpyOf(volume),
       }));
-      return createTable(rows, { units: { volume: "Å^3", energy: "eV", fit: "eV", residual: "eV", pressure: "GPa" } });
+      return createTable(rows, {
+        units: { volume: "Å^3", energy: "eV", fit: "eV", residual: "eV", pressure: "GPa", enthalpy: "eV" },
+      });
     },
     warnings: [],
     energyAt: (volume) =>
       e0 +
-      parameters[2] * v0 * FORMS[form].energy(checkPositive("energyAt", "volume", volume) / v0, bulkModulusDerivative),
+      (bulkModulus / GPA_PER_EV_PER_A3) *
+        v0 *
+        FORMS[form].energy(checkPositive("energyAt", "volume", volume) / v0, bulkModulusDerivative),
     pressureAt: (volume) =>
       bulkModulus * FORMS[form].pressure(checkPositive("pressureAt", "volume", volume) / v0, bulkModulusDerivative),
+    volumeAt(pressure) {
+      const volume = volumeUnder(fit, checkFinite("volumeAt", "pressure", pressure));
+      if (Number.isNaN(volume))
+        throw new RangeError(`volumeAt: the ${FORMS[form].title} curve does not reach ${pressure} GPa.`);
+      return volume;
+    },
+    enthalpyAt: (pressure) => enthalpyOf(fit.volumeAt(pressure)),
+    compareForms: () => formsTable(points, quantity),
     plot: () => eosChart(fit),
     plotResiduals: () => residualChart(fit),
   };

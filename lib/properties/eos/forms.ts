@@ -1,5 +1,6 @@
 // Equations of state, E = E0 + K V0 f(v), with v = V/V0 and x = v^(1/3). They are those of table 5 of Wang, Xu, Liu,
 // Tang and Geng, 2021, Comput. Phys. Commun. 267, 108033, written in the bulk modulus K and its derivative K′.
+import { bisect } from "../../numerics/bisect.ts";
 
 /** The name of an equation of state. `"birch-murnaghan"` is of third order in the Eulerian strain. */
 export type EosForm =
@@ -102,3 +103,21 @@ export const FORMS: Readonly<Record<EosForm, Form>> = {
 };
 
 export const FORM_NAMES = Object.keys(FORMS) as EosForm[];
+
+/** The volume of a fitted curve at a pressure in GPa; NaN if the curve turns back before it gets there. */
+export function volumeUnder(
+  {
+    form,
+    v0,
+    bulkModulus,
+    bulkModulusDerivative,
+  }: { form: EosForm; v0: number; bulkModulus: number; bulkModulusDerivative: number },
+  pressure: number,
+): number {
+  if (pressure === 0) return v0;
+  const shareAt = (v: number): number => (bulkModulus * FORMS[form].pressure(v, bulkModulusDerivative)) / pressure;
+  const factor = pressure > 0 ? 0.98 : 1.005;
+  for (let v = 1; v > 0.01 && v < 10 && shareAt(factor * v) > shareAt(v); v *= factor)
+    if (shareAt(factor * v) >= 1) return v0 * bisect((each) => shareAt(each) - 1, v, factor * v);
+  return NaN;
+}

@@ -1,30 +1,23 @@
-import { usualStep } from "../../atomistics/hessian.ts";
-import { checkInteger, checkNumbers, checkPositive, describeValue } from "../../core/checks.ts";
+import { checkInteger, checkNumbers, describeValue } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
-import { maxRowNorm } from "../../numerics/arrays.ts";
-import { cellHeights, invert3, multiplyRows, transpose3 } from "../../numerics/matrix3.ts";
+import { multiplyRows } from "../../numerics/matrix3.ts";
 import { linspace, vec } from "../../numerics/vectors.ts";
 import type { Chart } from "../../present/index.ts";
 import { withProgress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
-import { massesOf } from "../../structure/masses.ts";
 import { kPath } from "../../structure/reciprocal/k-path.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
-import { eigenvaluesAt, forceConstants } from "./force-constants.ts";
-import { frequencyOf, stabilityWarnings } from "./frequency.ts";
+import { stabilityWarnings } from "./frequency.ts";
+import { phononsOf, supercellFor, type PhononOptions } from "./phonons.ts";
 import { bandsChart, describeBands } from "./vibrations-view.ts";
 
-export interface PhononBandsOptions {
+export interface PhononBandsOptions extends PhononOptions {
   /** The corners of the path in units of the reciprocal vectors, each with its label: `[["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]]`. Default: that of `kPath`. */
   path?: readonly (readonly (string | ArrayLike<number>)[])[];
   /** The number of wavevectors along the whole path. Default 150. */
   points?: number;
-  /** The copies of the cell in which forces are computed. By default enough for a potential's range, or else 10 Å. */
-  supercell?: number | ArrayLike<number>;
-  /** The step of the differences, in Å. Default 1e-5, or for DFT 0.01. */
-  step?: number;
 }
 
 export interface PhononBands {
@@ -39,8 +32,6 @@ export interface PhononBands {
   plot(): Chart;
 }
 
-/** For a model with no finite range: the least height of the supercell, in Å. */
-const USUAL_HEIGHT = 10;
 /** The acoustic branches at Γ are zero within this many THz, and must not show as imaginary. */
 const ROUNDING = 1e-3;
 
@@ -82,30 +73,8 @@ export function phononBands(structure: Structure, model: Model, options: PhononB
     throw new RangeError(`${caller}: ${structure.formula} is not periodic. Use normalModes.`);
   const runs = runsOf(structure, options.path);
   const points = checkInteger(caller, "points", options.points ?? 150, 2, 1e5);
-  const { range } = model.prepare(structure);
-  const usual = cellHeights(cell).map((height) =>
-    Math.ceil((range === undefined ? USUAL_HEIGHT : 2 * range + 0.1) / height),
-  );
-  const given =
-    typeof options.supercell === "number" ? usual.map(() => options.supercell) : (options.supercell ?? usual);
-  const counts = Array.from(checkNumbers(caller, "supercell", given, 3), (count, axis) => (pbc[axis] ? count : 1));
-  const supercell = structure.repeat(counts);
-  const calculator = model.prepare(supercell, { motion: true });
-  const maxForce = maxRowNorm(calculator.compute(supercell.data, "forces").forces);
-  const constants = forceConstants(
-    supercell,
-    calculator,
-    massesOf(caller, structure),
-    checkPositive(caller, "step", options.step ?? usualStep(calculator)),
-  );
-
-  const reciprocal = transpose3(invert3(cell)).map((value) => 2 * Math.PI * value);
-  const frequenciesAt = (wavevector: ArrayLike<number>): number[] =>
-    eigenvaluesAt(
-      constants,
-      structure.atomCount,
-      multiplyRows(checkNumbers("frequenciesAt", "wavevector", wavevector, 3), reciprocal),
-    ).map(frequencyOf);
+  const counts = supercellFor(caller, structure, model, options);
+  const { reciprocal, maxForce, warnings, frequenciesAt } = phononsOf(caller, structure, model, counts, options);
   let length = 0;
   const pieces = runs.map((run) =>
     run.map(({ label, point }, k) => ({
@@ -148,7 +117,7 @@ export function phononBands(structure: Structure, model: Model, options: PhononB
     corners,
     supercell: counts,
     warnings: [
-      ...calculator.warnings,
+      ...warnings,
       ...stabilityWarnings(
         maxForce,
         rows.map((row) => row.frequency),

@@ -1,10 +1,11 @@
 import type { Model } from "../../model/model.ts";
 import { bandChart } from "../../present/chart/bands.ts";
-import { plot, type Chart } from "../../present/plot.ts";
+import { panels, plot, type Chart } from "../../present/plot.ts";
 import type { Description } from "../../present/result.ts";
 import type { Structure } from "../../structure/structure.ts";
 import type { NormalModes } from "./normal-modes.ts";
 import type { PhononBands } from "./phonon-bands.ts";
+import type { ThermalExpansion, ThermalState } from "./thermal-expansion.ts";
 
 export const spectrumChart = ({ table }: NormalModes): Chart => plot(table, { x: "frequency", title: "Normal modes" });
 
@@ -28,5 +29,37 @@ export function describeBands(bands: PhononBands, structure: Structure, model: M
       { label: "supercell", value: bands.supercell.join(" × ") },
     ],
     chart: bands.plot(),
+  };
+}
+
+export function expansionChart({ table }: ThermalExpansion): Chart {
+  const common = { x: "temperature", mark: "line", width: 300, height: 220 };
+  return panels(
+    [
+      plot(table, { ...common, y: "volume" }),
+      plot(table, { ...common, y: "linearExpansion", yTitle: "linear expansion" }),
+    ],
+    { title: "Thermal expansion" },
+  );
+}
+
+export function describeExpansion(
+  result: ThermalExpansion,
+  states: readonly ThermalState[],
+  subject: string,
+): Description {
+  const state = states.reduce((best, each) =>
+    Math.abs(each.temperature - 300) < Math.abs(best.temperature - 300) ? each : best,
+  );
+  return {
+    title: `Quasi-harmonic ${subject}, at ${state.temperature} K`,
+    facts: [
+      { label: "volume", value: state.volume, unit: "Å^3" },
+      { label: "linear expansion", value: Number(state.linearExpansion.toPrecision(4)), unit: "1/K" },
+      { label: "bulk modulus", value: state.bulkModulus, unit: "GPa" },
+      { label: "Grüneisen parameter", value: Number(state.gruneisen.toPrecision(4)) },
+      { label: "supercell, and mesh", value: `${result.supercell.join(" × ")}, and ${result.mesh.join(" × ")}` },
+    ],
+    chart: result.plot(),
   };
 }

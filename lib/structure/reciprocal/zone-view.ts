@@ -3,7 +3,7 @@ import { checkOptions } from "../../core/options.ts";
 import { multiplyRows } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import type { Chart } from "../../present/chart.ts";
-import { drawing, type Stroke } from "../../present/chart/drawing.ts";
+import { camera, drawing, type Stroke } from "../../present/chart/drawing.ts";
 import { PALETTE } from "../../present/chart/spec.ts";
 import type { KPath } from "./k-path.ts";
 
@@ -13,16 +13,6 @@ export interface ZoneView {
   azimuth?: number;
   /** Above the xy plane. */
   elevation?: number;
-}
-
-/** The directions to the right, upwards and to the eye. */
-function camera(azimuth: number, elevation: number): number[][] {
-  const [p, q] = [azimuth, elevation].map((degrees) => (degrees * Math.PI) / 180);
-  const [right, eye] = [
-    [-Math.sin(p), Math.cos(p), 0],
-    [Math.cos(p) * Math.cos(q), Math.sin(p) * Math.cos(q), Math.sin(q)],
-  ];
-  return [right, vec.cross(eye, right), eye];
 }
 
 /** The azimuth that keeps the points farthest apart, among those from which they are in front. */

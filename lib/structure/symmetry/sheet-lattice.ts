@@ -1,5 +1,5 @@
 import { checkOptions } from "../../core/options.ts";
-import { determinant3, multiplyRows, rowsOf3 } from "../../numerics/matrix3.ts";
+import { conjugate3, determinant3, multiplyRows, rowsOf3, transpose3 } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import { asResult } from "../../present/result.ts";
 import { frameOf } from "../cell.ts";
@@ -69,12 +69,15 @@ function latticeOf(rotations: Float64Array[], a: readonly number[], b: readonly 
   return isSquared && keeps(a) && keeps(b) ? "rectangular" : "centered-rectangular";
 }
 
-/** `sheetLattice`, with the rotation (acting on rows) from the frame of the structure to that of the result. */
+/**
+ * `sheetLattice`, with the rotation from the frame of the structure to that of the result, and the point group in the
+ * latter. All act on rows.
+ */
 export function classifySheet(
   caller: string,
   structure: Structure,
   options: SymmetryOptions,
-): SheetLattice & { frame: Float64Array } {
+): SheetLattice & { frame: Float64Array; rotations: Float64Array[] } {
   const { sheet, frame } = upright(caller, structure);
   const analysis = analyzeSheet(caller, sheet, options);
   const [u, v] = rowsOf3(analysis.folded.cell).filter((row) => Math.abs(row[2]) < 1);
@@ -84,7 +87,8 @@ export function classifySheet(
     short.filter((b) => Math.abs(vec.cross(a, b)[2] / area - 1) < 1e-6).map((b) => [a, b]),
   );
   const [shortest] = leastBy(pairs, ([a, b]) => [vec.norm(a), vec.norm(b)]);
-  const lattice = latticeOf(cartesianRotations(analysis), shortest[0], shortest[1]);
+  const rotations = cartesianRotations(analysis);
+  const lattice = latticeOf(rotations, shortest[0], shortest[1]);
   const isRegular = lattice === "hexagonal" || lattice === "square";
   const angle = lattice === "hexagonal" ? 120 : 90;
   // An oblique sheet whose shortest pair is acute has its obtuse one in the order b, a.
@@ -107,6 +111,7 @@ export function classifySheet(
     tolerance: analysis.tolerance,
     warnings: analysis.warnings,
     frame: multiplyRows(frame, turn),
+    rotations: rotations.map((rotation) => conjugate3(transpose3(turn), rotation)),
   };
 }
 
