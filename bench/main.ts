@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
+import { benchElastic } from "./elastic.ts";
 import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
@@ -15,6 +16,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   dynamics: benchDynamics,
   sizes: benchSizes,
   files: benchFiles,
+  elastic: benchElastic,
 };
 
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));

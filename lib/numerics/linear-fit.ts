@@ -20,7 +20,7 @@ export const applied = (rows: Rows, vector: readonly number[]): number[] => rows
 function orthonormalize(vectors: Rows): { units: number[][]; r: (number[] | undefined)[] } {
   const units: number[][] = [];
   const lengths = vectors.map((vector) => Math.sqrt(inner(vector, vector)));
-  const rounding = 1e-13 * Math.max(...lengths);
+
   const r = vectors.map((vector, index) => {
     const [rest, parts] = [[...vector], units.map(() => 0)];
     for (let pass = 0; pass < 2; pass++) {
@@ -31,7 +31,7 @@ function orthonormalize(vectors: Rows): { units: number[][]; r: (number[] | unde
       });
     }
     const length = Math.sqrt(inner(rest, rest));
-    if (!(length > DEPENDENT * lengths[index] + rounding)) return undefined;
+    if (!(length > DEPENDENT * lengths[index])) return undefined;
     units.push(rest.map((value) => value / length));
     return [...parts, length];
   });

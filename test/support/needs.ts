@@ -38,6 +38,13 @@ export const lammpsPotentials = folder(
 );
 export const ase = folder("a Python with ASE in UNITCELL_PYTHON", process.env.UNITCELL_PYTHON ?? "");
 
+export const phonopy = folder(
+  "a Python with phonopy and matscipy in UNITCELL_ELASTIC_PYTHON",
+  process.env.UNITCELL_ELASTIC_PYTHON ?? "",
+);
+export const pwx = program("pw.x");
+export const pseudopotentials = folder("SSSP's pseudopotentials in ESPRESSO_PSEUDO", process.env.ESPRESSO_PSEUDO ?? "");
+
 export const samples = folder("../shared/samples", resolve(root, "../shared/samples"));
 export const sample = (path: string) => join(samples.path!, path);
 

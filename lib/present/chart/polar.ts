@@ -66,13 +66,11 @@ export function polar(points: readonly PolarPoint[], { axes, extent, size, hasLe
       {
         // The size of a circle is the area of the square around it.
         data: {
-          values: rings
-            .slice(1)
-            .map((value) => ({
-              ...at(0, 0),
-              size: (2 * radiusOf(value)) ** 2,
-              shade: value === 0 ? "#777777" : "#d4d4d4",
-            })),
+          values: rings.slice(1).map((value) => ({
+            ...at(0, 0),
+            size: (2 * radiusOf(value)) ** 2,
+            shade: value === 0 ? "#777777" : "#d4d4d4",
+          })),
         },
         mark: { type: "point", strokeWidth: 1, opacity: 1 },
         encoding: {

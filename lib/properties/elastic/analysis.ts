@@ -101,9 +101,9 @@ function stressWarnings(
   // Without a stress, the slopes of the energy tell of it.
   const slopes = (): number[] =>
     fitted.flatMap(({ plateau, direction }) =>
-      plateau.polynomials.length > 1
-        ? plateau.polynomials.map(([value]) => value)
-        : plateau.polynomials[0][1] / direction.reduce((sum, value) => sum + Math.abs(value), 0),
+      plateau.stresses.length > 1
+        ? plateau.stresses
+        : plateau.stresses[0] / direction.reduce((sum, value) => sum + Math.abs(value), 0),
     );
   const residual = maxAbs(stress ?? slopes());
   if (!(residual > NOTABLE_STRESS * largest)) return [];
@@ -167,7 +167,11 @@ export function analyze(caller: string, measurements: Measurements, options: Pla
   };
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(symmetry.constants.map((name, k) => [name, values[k]]));
-  const result: ElasticConstants = Object.assign(tensorOf(parts), {
+  const tensor = Object.defineProperty(tensorOf(parts), "points", {
+    enumerable: true,
+    get: () => sampleTable(paths, body.dimension),
+  });
+  const result: ElasticConstants = Object.assign(tensor as ElasticTensor & Pick<ElasticConstants, "points">, {
     symmetry: symmetry.name,
     method,
     constants: named(coefficients),
@@ -175,7 +179,7 @@ export function analyze(caller: string, measurements: Measurements, options: Pla
     residualStress,
     toStandardFrame: rowsOf3(transpose3(multiplyRows(body.frame, symmetry.toStandard))) as Matrix3,
     deformations,
-    points: sampleTable(paths, body.dimension),
+
     inStandardFrame: () =>
       tensorOf({ ...turnedParts(parts, symmetry.toStandard), title: `${title}, in the standard frame` }),
     underStress() {

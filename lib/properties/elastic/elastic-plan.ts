@@ -17,9 +17,9 @@ export interface ElasticPlanOptions extends ElasticBodyOptions {
   method?: Choice<ElasticMethod>;
   /** The Lagrangian strains of ElaStic, `"elastic"` (default), or the linear ones of `"vaspkit"`. */
   strainSet?: Choice<StrainSetName>;
-  /** The largest strain. Default 0.002; for DFT 0.01 by stress and 0.02 by energy; 0.02 with VASPKIT's strains. */
+  /** The largest strain. Default 0.0005; for DFT 0.01 by stress and 0.02 by energy; 0.02 with VASPKIT's strains. */
   strain?: number;
-  /** The odd number of cells along each deformation. Default 11; for DFT 7 by stress and 9 by energy; 9 with VASPKIT's. */
+  /** The odd number of cells along each deformation. Default 9, or 7 for the stress of DFT. */
   points?: number;
   /** Relaxes the atoms in each strained cell. Default true. */
   relaxAtoms?: boolean;
@@ -47,7 +47,7 @@ export function elasticRecipe(caller: string, options: ElasticPlanOptions, isNoi
     "stress",
     "energy",
   ]);
-  const usual = set === "vaspkit" || (isNoisy && method === "energy") ? [0.02, 9] : isNoisy ? [0.01, 7] : [0.002, 11];
+  const usual = set === "vaspkit" || (isNoisy && method === "energy") ? [0.02, 9] : isNoisy ? [0.01, 7] : [0.0005, 9];
   const strain = checkPositive(caller, "strain", options.strain ?? usual[0]);
   if (strain > 0.2) throw new RangeError(`${caller}: strain is a small fraction, such as 0.005, but got ${strain}.`);
   const points = checkInteger(caller, "points", options.points ?? usual[1], 3, 201);

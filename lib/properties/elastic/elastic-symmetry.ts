@@ -3,9 +3,10 @@ import type { Rows } from "../../numerics/linear-fit.ts";
 import { conjugateBy, multiplyRows, rotation3, scaling3, transpose3 } from "../../numerics/matrix3.ts";
 import { frameOfCell } from "../../structure/cell.ts";
 import { analyzeSymmetry, cartesianRotations } from "../../structure/symmetry/analysis.ts";
-import type { SymmetryOptions } from "../../structure/symmetry/find-group.ts";
+import { findGroup, toleranceWarnings, type SymmetryOptions } from "../../structure/symmetry/find-group.ts";
 import { classifySheet } from "../../structure/symmetry/sheet-lattice.ts";
 import { COMPONENTS, type Body, type Dimension } from "../strain/body.ts";
+import { stiffnessOfConstants } from "./named-constants.ts";
 import { entriesOf, rotatedStiffness, stressRotation } from "./voigt.ts";
 
 /** In `I`, there are twofold axes or mirrors beside the main axis; in `II` there are none. */
@@ -77,17 +78,41 @@ function invariantBasis(
   return { constants, basis };
 }
 
-/** The class, the rotation from the structure to the standard frame, and the point group in that frame. */
-type Finding = Pick<ElasticSymmetry, "name" | "warnings"> & { frame: Float64Array; rotations: Float64Array[] };
+/** The class, the rotation from the structure to the standard frame, and the independent constants in that frame. */
+type Finding = Pick<ElasticSymmetry, "name" | "warnings" | "constants" | "basis"> & { frame: Float64Array };
+
+/** The classes whose tensor is the same in all their settings. */
+const FIXED_FORMS: Partial<Record<CrystalClass, string[]>> = {
+  cubic: ["C11", "C12", "C44"],
+  hexagonal: ["C11", "C12", "C13", "C33", "C44"],
+};
 
 function findInCrystal(caller: string, { structure }: Body, options: SymmetryOptions): Finding {
-  const analysis = analyzeSymmetry(caller, structure, options);
+  const group = findGroup(caller, structure, options);
+  const name = CLASSES.find(([last]) => group.dataset.number <= last)![1];
+  const [constants, warnings] = [FIXED_FORMS[name], toleranceWarnings(group.tolerance, options)];
+  // To choose among the settings would take longer than all the rest.
+  if (constants) {
+    const unitOf = (own: string): object => Object.fromEntries(constants.map((each) => [each, Number(each === own)]));
+    const frame = frameOfCell(multiplyRows(group.dataset.std_linear, group.folded.cell));
+    return {
+      name,
+      frame,
+      constants,
+      basis: constants.map((own) => stiffnessOfConstants(caller, unitOf(own))),
+      warnings,
+    };
+  }
+  const analysis = analyzeSymmetry(caller, structure, options, group);
   const frame = frameOfCell(analysis.axes);
   return {
-    name: CLASSES.find(([last]) => analysis.type.number <= last)![1],
+    name,
     frame,
-    rotations: cartesianRotations(analysis).map((rotation) => conjugateBy(frame, rotation)),
-    warnings: analysis.warnings,
+    ...invariantBasis(
+      cartesianRotations(analysis).map((rotation) => conjugateBy(frame, rotation)),
+      3,
+    ),
+    warnings,
   };
 }
 
@@ -96,14 +121,17 @@ export const isMirrorInPlane = (r: Float64Array): boolean => r[0] * r[4] - r[1] 
 
 function findInSheet(caller: string, { structure }: Body, options: SymmetryOptions): Finding {
   const { lattice, frame, rotations, warnings } = classifySheet(caller, structure, options);
-  if (lattice !== "centered-rectangular") return { name: lattice, frame, rotations, warnings };
+  if (lattice !== "centered-rectangular") return { name: lattice, frame, ...invariantBasis(rotations, 2), warnings };
   // The axes of the centered cell are the mirror lines.
   const mirror = rotations.find(isMirrorInPlane)!;
   const turn = rotation3([0, 0, 1], -Math.atan2(mirror[1], mirror[0]) / 2);
   return {
     name: "rectangular",
     frame: multiplyRows(frame, turn),
-    rotations: rotations.map((rotation) => conjugateBy(turn, rotation)),
+    ...invariantBasis(
+      rotations.map((rotation) => conjugateBy(turn, rotation)),
+      2,
+    ),
     warnings,
   };
 }
@@ -118,16 +146,16 @@ export function elasticSymmetry(
     tolerance,
     distinguish: distinguish ?? structure.columnNames.filter((name) => name === "initial_magmoms"),
   };
-  const { name, frame, rotations, warnings }: Finding = symmetry
+  const { name, frame, constants, basis, warnings }: Finding = symmetry
     ? (dimension === 3 ? findInCrystal : findInSheet)(caller, body, options)
     : {
         name: dimension === 3 ? "triclinic" : "oblique",
         frame: body.frame,
-        rotations: [scaling3(1)],
+        ...invariantBasis([scaling3(1)], dimension),
         warnings: [],
       };
   const toStandard = multiplyRows(transpose3(body.frame), frame);
-  const { constants, basis } = invariantBasis(rotations, dimension);
+
   return {
     name,
     toStandard,

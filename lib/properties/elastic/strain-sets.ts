@@ -75,7 +75,9 @@ export function designRows(
   method: ElasticMethod,
 ): number[][] {
   const stresses = basis.map((matrix) => applied(matrix, direction));
-  return method === "stress" ? transposed(stresses) : [stresses.map((stress) => inner(stress, direction))];
+  const rows = method === "stress" ? transposed(stresses) : [stresses.map((stress) => inner(stress, direction))];
+  // What rounding leaves of a zero must not seem to determine a constant.
+  return rows.map((row) => row.map((value) => (Math.abs(value) < 1e-9 ? 0 : value)));
 }
 
 /** The strains that determine every constant, in the frame of the body. */

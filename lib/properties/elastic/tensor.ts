@@ -181,10 +181,14 @@ export function tensorOf(parts: TensorParts): ElasticTensor {
     compliance,
     unit,
     ...averages,
-    hillErrors: errorsOfHill(stiffness, averages.hill, deviations),
+    get hillErrors() {
+      return errorsOfHill(stiffness, averages.hill, deviations);
+    },
     stable,
     eigenvalues,
-    conditions: stabilityConditions(standard),
+    get conditions() {
+      return stabilityConditions(standard);
+    },
     anisotropy: {
       universal: universalAnisotropy(averages, dimension),
       zener: isCubic ? (2 * standard[3][3]) / (standard[0][0] - standard[0][1]) : undefined,

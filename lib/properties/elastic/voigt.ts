@@ -5,14 +5,19 @@ import { COMPONENTS, type Dimension } from "../strain/body.ts";
 
 export const dimensionOf = (matrix: { readonly length: number }): Dimension => (matrix.length === 6 ? 3 : 2);
 
-export const pairsOf = (dimension: Dimension): (readonly [number, number])[] =>
-  COMPONENTS[dimension].map((k) => VOIGT_PAIRS[k]);
+function forBoth<T>(make: (components: readonly number[]) => T): (dimension: Dimension) => T {
+  const made = { 2: make(COMPONENTS[2]), 3: make(COMPONENTS[3]) };
+  return (dimension) => made[dimension];
+}
+
+export const pairsOf = forBoth((components) => components.map((k) => VOIGT_PAIRS[k]));
 
 /** The entries on and above the diagonal, row by row, with their names. A sheet's third index is 6. */
-export const entriesOf = (dimension: Dimension): { name: string; i: number; j: number }[] =>
-  COMPONENTS[dimension].flatMap((first, i, all) =>
-    all.slice(i).map((second, k) => ({ name: `C${first + 1}${second + 1}`, i, j: i + k })),
-  );
+export const entriesOf = forBoth((components) =>
+  components.flatMap((first, i) =>
+    components.slice(i).map((second, k) => ({ name: `C${first + 1}${second + 1}`, i, j: i + k })),
+  ),
+);
 
 /** The matrix M that turns a stress when each vector v becomes v · rotation. Its transpose turns a strain back. */
 export function stressRotation(rotation: ArrayLike<number>, dimension: Dimension): number[][] {

@@ -68,9 +68,7 @@ function equationsOf(rows: readonly SheetRow[], count: number): Equation[] {
       return energy === undefined
         ? []
         : [{ strain, quantity: "energy", value: energy, row: basis.map((each) => valueOf(each, strain)) }];
-    const known = [0, 1, 2].filter(
-      (k) => Number.isFinite(stress[k]) && (k < 2 || strain[2] !== 0) && strain.some(Boolean),
-    );
+    const known = [0, 1, 2].filter((k) => Number.isFinite(stress[k]) && (k < 2 || strain[2] !== 0));
     const equations = known.map((k) => ({
       strain,
       quantity: `stress${"126"[k]}`,

@@ -49,20 +49,24 @@ export const derivativeOf = (polynomial: Polynomial, k: number): Polynomial =>
     ),
   );
 
+const powers = new Float64Array(18).fill(1);
+
 export function valueOf(polynomial: Polynomial, strain: ArrayLike<number>): number {
+  for (let k = 0; k < 3; k++) for (let n = 6 * k + 1; n < 6 * k + 6; n++) powers[n] = powers[n - 1] * strain[k];
   let sum = 0;
-  for (const [index, value] of polynomial)
-    sum +=
-      value * strain[0] ** Math.floor(index / 36) * strain[1] ** (Math.floor(index / 6) % 6) * strain[2] ** (index % 6);
+  polynomial.forEach(
+    (value, index) =>
+      (sum += value * powers[(index / 36) | 0] * powers[6 + (((index / 6) | 0) % 6)] * powers[12 + (index % 6)]),
+  );
   return sum;
 }
 
 /** A constant such as C1266: the derivative at zero strain by the components that it names. */
 export function constantOf(polynomial: Polynomial, name: string): number {
-  const powers = [..."126"].map((digit) => name.split(digit).length - 1);
-  return powers.reduce(
+  const counts = [..."126"].map((digit) => name.split(digit).length - 1);
+  return counts.reduce(
     (value, power) => value * factorial(power),
-    polynomial.get(36 * powers[0] + 6 * powers[1] + powers[2]) ?? 0,
+    polynomial.get(36 * counts[0] + 6 * counts[1] + counts[2]) ?? 0,
   );
 }
 
@@ -85,7 +89,8 @@ function deriveBasis(): Polynomial[] {
 let basis: Polynomial[] | undefined;
 
 /** The energy that a unit of each independent constant gives, with the others zero. */
-export const energyBasis = (): readonly Polynomial[] => (basis ??= deriveBasis());
+export const energyBasis = (): readonly Polynomial[] =>
+  (basis ??= deriveBasis().map((terms) => new Map([...terms].filter(([, value]) => Math.abs(value) > 1e-12))));
 
 /** The three paths of the papers: uniaxial strain along zigzag and along armchair, and equal biaxial strain. */
 export const SHEET_PATHS = [

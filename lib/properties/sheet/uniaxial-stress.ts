@@ -83,12 +83,13 @@ export function uniaxialStress(law: Response, options: UniaxialOptions): Uniaxia
     throw new RangeError(`${caller}: the sheet is not stable at small strains. Check that C11 > |C12|.`);
   const strainAt = (axial: number): number[] =>
     balanced(track[Math.round((count * axial) / limit)].with(0, axial)) ?? [axial, NaN, NaN];
+  const [[c11, c12]] = law.tangent([0, 0, 0]);
   const rowAt = (axial: number): Record<string, number> => {
     const strain = strainAt(axial);
     const [, lateral, shear] = strain;
     const [pk2, stretch] = [stressOf(strain)[0], Math.sqrt(1 + 2 * axial)];
     const areaRatio = Math.sqrt((1 + 2 * axial) * (1 + 2 * lateral) - shear ** 2);
-    const [[c11, c12]] = law.tangent([0, 0, 0]);
+
     return {
       strain: axial,
       nominalStrain: stretch - 1,

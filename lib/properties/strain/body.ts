@@ -1,12 +1,12 @@
 // What is strained, a crystal or a sheet, and the measures of its strain and stress.
 import { GPA_PER_EV_PER_A3, N_PER_M_PER_EV_PER_A2 } from "../../core/constants.ts";
-import { symmetricEigen } from "../../numerics/dense.ts";
+import { addScaled, maxAbs } from "../../numerics/arrays.ts";
 import {
   conjugateBy,
   deformationOfEngineeringStrain,
   invert3,
   matrixOfVoigtStress,
-  rowsOf3,
+  multiplyRows,
   scaling3,
   transpose3,
   voigtOfStress,
@@ -67,11 +67,15 @@ export const allSix = (values: readonly number[]): readonly number[] =>
 /** The symmetric F of a strain with engineering shears. For a Lagrangian strain η, it is the root of I + 2η. */
 export function stretchOf(strain: readonly number[], measure: StrainMeasure): Float64Array {
   if (measure === "linear") return deformationOfEngineeringStrain(allSix(strain));
-  const { values, vectors } = symmetricEigen(
-    rowsOf3(deformationOfEngineeringStrain(allSix(strain).map((value) => 2 * value))),
-  );
-  const roots = values.map(Math.sqrt);
-  return conjugateBy(transpose3(vectors.flat()), [roots[0], 0, 0, 0, roots[1], 0, 0, 0, roots[2]]);
+  const square = deformationOfEngineeringStrain(allSix(strain).map((value) => 2 * value));
+  // Heron's method, from the linear strain.
+  const root = deformationOfEngineeringStrain(allSix(strain));
+  for (let step = 0; step < 30; step++) {
+    const change = multiplyRows(square, invert3(root)).map((value, k) => (value - root[k]) / 2);
+    addScaled(root, 1, change);
+    if (maxAbs(change) < 1e-9) return root;
+  }
+  throw new RangeError(`No deformation has the Lagrangian strain ${strain.join(", ")}. Strains are fractions.`);
 }
 
 /** The same in the frame of the structure. */

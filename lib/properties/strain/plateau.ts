@@ -2,7 +2,7 @@
 // Pavone, Spitaler, Puschnig and Draxl, 2013, Comput. Phys. Commun. 184, 1861).
 import { checkInteger, checkPositive } from "../../core/checks.ts";
 import { maxAbs } from "../../numerics/arrays.ts";
-import { inner, linearSolver, powersOf, type Rows } from "../../numerics/linear-fit.ts";
+import { linearSolver, powersOf, type LinearSolver, type Rows } from "../../numerics/linear-fit.ts";
 
 /** Overrides the choice of the plateau. */
 export interface PlateauOptions {
@@ -15,11 +15,13 @@ export interface PlateauOptions {
 export interface WindowFit {
   readonly order: number;
   readonly window: number;
+  /** How many more points it has than coefficients. */
+  readonly spare: number;
   /** The derivative of each curve at zero, and its standard error. */
   readonly values: number[];
   readonly standardErrors: number[];
-  /** The polynomial of each curve, from the constant up. */
-  readonly polynomials: number[][];
+  /** The derivative of one order less: the stress at zero strain. */
+  readonly stresses: number[];
   /** The root mean square of the residuals that the points would have if each were left out; NaN if none can be. */
   readonly crossValidation: number;
 }
@@ -40,34 +42,58 @@ export function checkPlateauOptions(caller: string, { order, window }: PlateauOp
   checkPositive(caller, "window", window ?? 1);
 }
 
+/** A solver depends only on the points over the window, and those are the same for every deformation and size of strain. */
+const solvers = new Map<string, LinearSolver>();
+const MOST_SOLVERS = 500;
+
+/** The points within a window, and each curve there less its first value, since a large constant would cost digits. */
+interface Window {
+  readonly size: number;
+  readonly scaled: number[];
+  readonly key: string;
+  readonly offsets: number[];
+  readonly curves: Rows;
+}
+
+function windowOf(points: readonly number[], curves: Rows, size: number): Window {
+  const inside = [...points.keys()].filter((i) => Math.abs(points[i]) <= size * (1 + SAME));
+  const [scaled, offsets] = [inside.map((i) => points[i] / size), curves.map((curve) => curve[inside[0]])];
+  return {
+    size,
+    scaled,
+    key: scaled.join(),
+    offsets,
+    curves: curves.map((curve, c) => inside.map((i) => curve[i] - offsets[c])),
+  };
+}
+
 function fitWindow(
-  points: readonly number[],
-  curves: Rows,
+  { size, scaled, key, offsets, curves }: Window,
   derivative: number,
   order: number,
-  window: number,
 ): WindowFit | undefined {
-  const inside = [...points.keys()].filter((i) => Math.abs(points[i]) <= window * (1 + SAME));
-  const solver = linearSolver(
-    powersOf(
-      inside.map((i) => points[i] / window),
-      order,
-    ),
-  );
+  const spare = scaled.length - order - 1;
+  if (spare < 0) return undefined;
+  if (solvers.size > MOST_SOLVERS) solvers.clear();
+  const name = `${order} ${key}`;
+  const solver = solvers.get(name) ?? linearSolver(powersOf(scaled, order));
   if (!solver) return undefined;
-  // A large constant, as in a total energy, would cost digits.
-  const fits = curves.map((curve) => solver.fit(inside.map((i) => curve[i] - curve[inside[0]])));
-  const scale = derivative / window ** derivative;
-  const leftOut = fits.flatMap(({ residuals }) => residuals.map((residual, i) => residual / (1 - solver.leverages[i])));
+  if (scaled.length < 250) solvers.set(name, solver);
+  const fits = curves.map(solver.fit);
+  const scale = derivative / size ** derivative;
+  let leftOut = 0;
+  for (const { residuals } of fits)
+    for (let i = 0; i < residuals.length; i++) leftOut += (residuals[i] / (1 - solver.leverages[i])) ** 2;
   return {
     order,
-    window,
+    window: size,
+    spare,
     values: fits.map(({ coefficients }) => scale * coefficients[derivative]),
     standardErrors: fits.map(({ standardErrors }) => scale * standardErrors[derivative]),
-    polynomials: fits.map(({ coefficients }, c) =>
-      coefficients.map((value, power) => (power === 0 ? value + curves[c][inside[0]] : value / window ** power)),
+    stresses: fits.map(({ coefficients }, c) =>
+      derivative === 1 ? coefficients[0] + offsets[c] : coefficients[1] / size,
     ),
-    crossValidation: inside.length > order + 1 ? Math.sqrt(inner(leftOut, leftOut) / leftOut.length) : NaN,
+    crossValidation: spare > 0 ? Math.sqrt(leftOut / (fits.length * scaled.length)) : NaN,
   };
 }
 
@@ -94,27 +120,35 @@ export function findPlateau(
   wanted: PlateauOptions,
 ): Plateau | undefined {
   const usual = [derivative, derivative + 2, derivative + 4];
-  const [orders, windows] = [wanted.order === undefined ? usual : [wanted.order], windowsOf(points, wanted.window)];
+  const orders = wanted.order === undefined ? usual : [wanted.order];
+  const windows = windowsOf(points, wanted.window).map((size) => windowOf(points, curves, size));
   const shown = [...new Set([...usual, ...orders])].sort((a, b) => a - b);
   const grid = new Map(
     [...new Set([...shown, orders.at(-1)! + 2])].map((order) => [
       order,
-      windows.map((window) => fitWindow(points, curves, derivative, order, window)),
+      windows.map((window) => fitWindow(window, derivative, order)),
     ]),
   );
   const only =
-    wanted.window === undefined ? undefined : windows.findLastIndex((window) => window <= wanted.window! * (1 + SAME));
+    wanted.window === undefined ? undefined : windows.findLastIndex(({ size }) => size <= wanted.window! * (1 + SAME));
   const candidates = orders.flatMap((order) =>
     grid.get(order)!.flatMap((fit, k, row) => {
       if (!fit || k !== (only ?? k)) return [];
-      const others = [row[k - 1], row[k + 1], grid.get(order + 2)![k]].filter((other) => other !== undefined);
-      const errors = fit.values.map((value, c) =>
-        others.length === 0
-          ? fit.standardErrors[c]
-          : Math.max(fit.standardErrors[c] || 0, ...others.map((other) => Math.abs(other.values[c] - value))),
-      );
+      const higher = grid.get(order + 2)![k];
+      const others = [row[k - 1], row[k + 1], higher].filter((other) => other !== undefined);
+      // On a symmetric grid the next power leaves the derivative as it is, so what it explains is no noise.
+      const next = fit.spare > 2 ? fitWindow(windows[k], derivative, order + 1) : undefined;
+      const errors = fit.values.map((value, c) => {
+        const scatter = next
+          ? Math.max(next.standardErrors[c], Math.abs(next.values[c] - value))
+          : fit.standardErrors[c];
+        if (others.length === 0) return scatter;
+        // The higher order tells the bias of this one only as far as its own noise allows.
+        const doubt = higher && higher.spare > 2 ? Math.hypot(higher.values[c] - value, higher.standardErrors[c]) : 0;
+        return Math.max(scatter || 0, doubt, ...others.map((other) => Math.abs(other.values[c] - value)));
+      });
       // A fit through all its points, or with little to compare it to, can look exact by chance.
-      const trust = (Number.isNaN(fit.crossValidation) ? 0 : 3) + Math.min(2, others.length);
+      const trust = (fit.spare > 0 ? 3 : 0) + Math.min(2, others.length);
       return [{ fit, errors, trust, size: Math.hypot(...errors) }];
     }),
   );
@@ -142,7 +176,8 @@ export function findKink(
   derivative: number,
   size: number,
 ): number | undefined {
-  const span = derivative + 1;
+  // With points to spare, higher differences keep a strong bend from hiding the kink.
+  const span = derivative + (points.length > 18 ? 3 : 1);
   if (points.length < span + 5) return undefined;
   const step = (points.at(-1)! - points[0]) / (points.length - 1);
   const jumps = curves.map((curve) => {
@@ -150,7 +185,7 @@ export function findKink(
     for (let n = 1; n <= span; n++)
       slopes = slopes.slice(1).map((value, i) => (n * (value - slopes[i])) / (points[i + n] - points[i]));
     const usual = lowerMedian(slopes);
-    return slopes.map((slope) => step * (slope - usual));
+    return slopes.map((slope) => (step ** (span - derivative) * (slope - usual)) / (span - derivative));
   });
   const sizes = jumps[0].map((_, i) => maxAbs(jumps.map((jump) => jump[i])));
   const largest = maxAbs(sizes);

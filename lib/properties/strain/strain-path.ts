@@ -29,7 +29,7 @@ export interface Sample {
   readonly energy?: number;
   /** The second Piola-Kirchhoff stress, in GPa or N/m. */
   readonly stress?: readonly number[];
-  /** The widest distance between two atoms' relaxations, in Å of the unstrained cell. */
+  /** The widest distance between two atoms' relaxations, in Å. */
   readonly shift?: number;
 }
 
@@ -121,7 +121,12 @@ export function samplePaths(
     const { energy, strainDerivative } = found.response;
     const relaxed = multiplyRows(found.structure.data.positions, invert3(deformation));
     const stress = wanted === "stress" ? secondPiolaStress(body, strainDerivative, deformation) : undefined;
-    const shift = shiftOf(relaxed.map((value, k) => value - structure.data.positions[k]));
+    const shift = shiftOf(
+      multiplyRows(
+        relaxed.map((value, k) => value - structure.data.positions[k]),
+        deformation,
+      ),
+    );
     return { amount, positions: relaxed, sample: { amount, energy, stress, shift } };
   }
 

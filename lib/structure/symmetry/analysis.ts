@@ -76,8 +76,12 @@ function positionsAfter(
   );
 }
 
-export function analyzeSymmetry(caller: string, structure: Structure, options: SymmetryOptions): Analysis {
-  const { folded, dataset, tolerance } = findGroup(caller, structure, options);
+export function analyzeSymmetry(
+  caller: string,
+  structure: Structure,
+  options: SymmetryOptions,
+  { folded, dataset, tolerance } = findGroup(caller, structure, options),
+): Analysis {
   const [operations, positions] = [operationsOfSetting(dataset.hall_number), wyckoffPositions(dataset.hall_number)];
   const foundAxes = multiplyRows(dataset.std_linear, folded.cell);
   const [foundCell, toFound] = [idealCell(foundAxes, operations), invert3(dataset.std_linear)];
