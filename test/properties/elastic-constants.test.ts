@@ -427,15 +427,6 @@ describeWith([samples], "the sample potentials", () => {
       const wanted = expected.C11_C12_C44_GPa ?? expected.C11_C12_N_per_m;
       for (const method of ["stress", "energy"]) {
         const result = elasticConstants(crystal, model, { method });
-        if (process.env.SHOW)
-          console.log(
-            path,
-            method,
-            valuesOf(result)
-              .map((v, k) => `${v.toFixed(2)}±${Object.values(result.constantErrors)[k].toFixed(2)}/${wanted[k]}`)
-              .join(" "),
-            result.warnings,
-          );
         valuesOf(result).forEach((value, k) =>
           expectNear(value, wanted[k], path.includes("eam") ? 0.01 * wanted[k] : 0.02, `${path} by ${method}`),
         );

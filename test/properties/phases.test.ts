@@ -188,7 +188,6 @@ describeWith([phonopy], "beside phonopy and matscipy", () => {
         row.cp * 96485.33212,
         row.gruneisen,
       ];
-      if (process.env.SHOW) console.log(ours, theirs[k]);
       ours.forEach((value, c) =>
         expectNear(
           value / theirs[k][c],

@@ -138,7 +138,7 @@ function checkTemperature(caller: string, temperature: number): number {
  * minimizes E(V) + F_phonon(V, T) + PV. The phonons are harmonic at each volume, so it fails towards melting.
  *
  * @example
- * thermalExpansion(bulk("Cu"), builtinPotential("zhou-2004")).at(300).linearExpansion;
+ * thermalExpansion(bulk("Si"), builtinPotential("stillinger-weber")).at(300).linearExpansion;
  */
 export function thermalExpansion(
   structure: Structure,
