@@ -31,6 +31,8 @@ export interface Calculator {
   readonly warnings: Set<string>;
   /** The distance in Å beyond which moving one atom does not change the force on another, if there is one. */
   readonly range?: number;
+  /** Rises when the discretization is made anew. The energy then jumps, by its error. */
+  readonly revision?: number;
   /** Drops what was kept from earlier geometries, so that the next response does not depend on them even in its rounding. */
   forget?(): void;
   /** Ends the threads that `Plan.threads` started. */
@@ -47,6 +49,8 @@ export interface Plan {
   readonly shear?: boolean;
   /** The atoms will move, so energies at different positions must compare closely. */
   readonly motion?: boolean;
+  /** The structure will only be scaled about the origin, and only its energy is needed, so a grid may be scaled with it. */
+  readonly scaling?: boolean;
   /** How many threads may work. A caller that asks for several must call `release` at the end. */
   readonly threads?: number;
 }

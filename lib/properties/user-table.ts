@@ -11,6 +11,12 @@ const ENERGY = /^(e|e0|etot|toten|energy|energies)$|^e(nergy)?[\W_](?!(xx|yy|zz|
 const SUFFIXES = ["1|11|xx", "2|22|yy", "3|33|zz", "4|yz|zy", "5|xz|zx", "6|xy|yx"];
 const STEMS = { strain: "strain|eta|η|eps|epsilon|ε|e", stress: "stress|sigma|σ|tau|s" };
 
+/** A unit in brackets that the reader left in the name, as when a header is all in capitals. */
+const BRACKETED = /\s*\(([^()]*)\)$/;
+const USUAL_UNITS = ["eV", "eV/atom", "Ry", "Ha", "hartree", "GPa", "kbar", "N/m", "Å^3", "A^3", "bohr^3"];
+
+const bare = (name: string): string => name.normalize("NFKC").trim().replace(BRACKETED, "");
+
 /** The user's results, from a table, arrays or a text file. Its errors name the file and the line, or the row. */
 export class UserTable {
   readonly table: Table;
@@ -43,7 +49,7 @@ export class UserTable {
 
   /** The one column whose name matches. */
   find(pattern: RegExp): string | undefined {
-    const matches = this.names.filter((name) => pattern.test(name.trim()));
+    const matches = this.names.filter((name) => pattern.test(bare(name)));
     return matches.length === 1 ? matches[0] : undefined;
   }
 
@@ -54,7 +60,7 @@ export class UserTable {
   /** The column of each Voigt component, named such as `strain1`, `eta_xx` or `s6`. */
   componentColumns(quantity: keyof typeof STEMS): (string | undefined)[] {
     const named = (suffix: string): string[] =>
-      this.names.filter((name) => new RegExp(`^(${STEMS[quantity]})[\\W_]?(${suffix})$`, "i").test(name.trim()));
+      this.names.filter((name) => new RegExp(`^(${STEMS[quantity]})[\\W_]?(${suffix})$`, "i").test(bare(name)));
     // In a strain, 12 may or may not be doubled.
     const [doubtful] = quantity === "strain" ? named("23|13|12") : [];
     if (doubtful)
@@ -70,8 +76,10 @@ export class UserTable {
 
   /** A column's unit, which may also end its name, as in V/bohr^3 and E_Ry. */
   unitOf(name: string): string | undefined {
+    const bracketed = BRACKETED.exec(name.normalize("NFKC").trim())?.[1];
     return (
       unitsOf(this.table)[name] ??
+      USUAL_UNITS.find((unit) => unit.toLowerCase() === bracketed?.toLowerCase()) ??
       [/^[^/]+\/(.+)$/, /_([^_]{2,})$/]
         .map((ending) => ending.exec(name)?.[1])
         .find((ending) => ending && looksLikeUnit(ending) && !/^(atom|cell)/.test(ending))

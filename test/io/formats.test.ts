@@ -322,3 +322,144 @@ test("VASP's flags refer to cell vectors, and what a format lacks is named", () 
   expect(readFileSync(join(folder.path, "POSCAR"), "utf8")).toMatch(" F T T");
   expect(withWarnings(() => writeStructure(held, join(folder.path, "b.cif")))[1]).toMatch("does not hold the fixed");
 });
+
+const dumpOf = (names, ...rows) =>
+  `ITEM: TIMESTEP / 0 / ITEM: NUMBER OF ATOMS / ${rows.length} / ITEM: BOX BOUNDS pp pp pp / 0 20 / 0 20 / 0 20 / ITEM: ATOMS ${names} / ${rows.join(" / ")}`;
+
+test("a dump that mixes kinds of coordinates does not lose z", () => {
+  for (const names of ["xu yu z", "x y zu"])
+    expect(read("a.dump", dumpOf(`id type ${names}`, "1 1 1.5 2.5 7")).positions[0]).toEqual([1.5, 2.5, 7]);
+  expect(read("a.dump", dumpOf("id type x y", "1 1 1.5 2.5")).positions[0]).toEqual([1.5, 2.5, 0]);
+  expect(() => read("a.dump", dumpOf("id type xs ys z", "1 1 0.5 0.5 7"))).toThrow(/line 10: .*xs ys zs/);
+  expect(() => read("a.dump", dumpOf("id type x y z xu yu", "1 1 1 2 7 21 2"), { unwrap: true })).toThrow(
+    /image flags/,
+  );
+});
+
+test("a dump's names of elements survive the species option, and its labels are not taken for elements", () => {
+  for (const name of ["element", "type"])
+    expect(
+      read("a.dump", dumpOf(`id ${name} x y z`, "1 Zr 0 0 0", "2 Cu 1 1 1"), { species: ["Cu", "Zr"] }).species,
+    ).toEqual(["Zr", "Cu"]);
+  const unnamed = dumpOf("id element x y z", "1 C 0 0 0");
+  expect(withWarnings(() => read("a.dump", unnamed, { species: ["Cu"] }))[1]).toMatch(
+    /names the element C, and keeps it/,
+  );
+  expect(read("a.dump", unnamed, { species: { C: "Cu" } }).formula).toBe("Cu");
+  expect(() => read("a.dump", dumpOf("id x y z", "1 0 0 0"), { species: ["Cu", "Zr"] })).toThrow(/no types/);
+  expect(read("a.dump", dumpOf("id type x y z", "1 CA 0 0 0", "2 ho 1 1 1")).species).toEqual(["CA", "ho"]);
+  expect(
+    read("a.dump", dumpOf("id type typelabel mass x y z", "1 1 CA 12.011 0 0 0", "2 2 ho 1.008 1 1 1")).species,
+  ).toEqual(["C", "H"]);
+});
+
+test("the extra sections of a data file are kept, or named", () => {
+  const atoms =
+    "t /  / 2 atoms / 1 atom types / 0 9 xlo xhi / 0 9 ylo yhi / 0 9 zlo zhi /  / Atoms /  / 1 1 0 0 0 / 2 1 1 1 1";
+  const sections =
+    "Bond Coeffs /  / 1 300 1.5 /  / CS-Info /  / 1 1 / 2 1 /  / Charges /  / 2 -0.5 / 1 0.5 /  / Molecules /  / 1 3 / 2 7";
+  const [pair, warnings] = withWarnings(() => read("a.data", `${atoms} /  / ${sections}`));
+  expect([[...pair.column("charges")], [...pair.column("mol")]]).toEqual([
+    [0.5, -0.5],
+    [3, 7],
+  ]);
+  expect(warnings).toMatch(/^[^\n]*line 18: the section "CS-Info" is left out.$/);
+});
+
+test("a trajectory that is cut within its last number says so", () => {
+  const files = {
+    "a.xyz": "1 /  / H 1 1 13.25 / 1 /  / H 1 1 13.25",
+    "a.dump": `${dumpOf("id type x y z", "1 1 1 1 13.25")} / ${dumpOf("id type x y z", "1 1 1 1 13.25")}`,
+    XDATCAR:
+      "x / 1 / 1 0 0 / 0 1 0 / 0 0 1 / H / 1 / Direct configuration= 1 / 1 1 13.25 / Direct configuration= 2 / 1 1 13.25",
+  };
+  for (const [name, text] of Object.entries(files)) {
+    expect(withWarnings(() => read(name, text))[1]).toBe("");
+    const path = folder.write(name, linesOf(text).slice(0, -5));
+    expect(withWarnings(() => readStructure(path))[1]).toMatch(/last value may be incomplete/);
+    const [last, warnings] = withWarnings(() => readStructure(path, { allowCutOff: true }));
+    expect([last.positions[0][2], warnings]).toEqual([13.25, expect.stringMatching(/cut off after 1 whole/)]);
+  }
+});
+
+test("sheets and wires without cell vectors across them, as ASE writes them", () => {
+  const atoms = "C 0 0 0 / C 1 1 2";
+  const cases = [
+    [
+      "a.xyz",
+      `2 / Lattice="3 0 0 0 4 0 0 0 0" pbc="T T F" / ${atoms}`,
+      [3, 0, 0, 0, 4, 0, 0, 0, 17],
+      [true, true, false],
+    ],
+    [
+      "a.xyz",
+      `2 / Lattice="0 0 0 0 0 0 0 0 4" pbc="F F T" / ${atoms}`,
+      [16, 0, 0, 0, 16, 0, 0, 0, 4],
+      [false, false, true],
+    ],
+    ["a.xyz", `2 /  / ${atoms} / VEC1 3 0 0 / VEC2 0 4 0`, [3, 0, 0, 0, 4, 0, 0, 0, 17], [true, true, false]],
+    [
+      "a.xsf",
+      `POLYMER / PRIMVEC / 4 0 0 / 0 0 0 / 0 0 0 / PRIMCOORD / 2 1 / ${atoms}`,
+      [4, 0, 0, 0, 16, 0, 0, 0, 17],
+      [true, false, false],
+    ],
+  ];
+  for (const [name, text, cell, pbc] of cases) {
+    const found = read(name, text);
+    expect([found.cell.flat(), found.pbc, found.positions[1]]).toEqual([cell, pbc, [1, 1, 2]]);
+  }
+  expect(() => read("a.xyz", `2 / Lattice="3 0 0 0 4 0 0 0 0" / ${atoms}`)).toThrow(/no volume/);
+});
+
+test("numbered atoms in plain XYZ, an XSF that does not say CRYSTAL, and the branches of a ligand", () => {
+  const molecule = read("a.xyz", "3 / title / C1 0 0 0 / H12 1 0 0 / FE2 0 2 0");
+  expect([molecule.species, [...molecule.column("label")]]).toEqual([
+    ["C", "H", "Fe"],
+    ["C1", "H12", "FE2"],
+  ]);
+  expect(
+    read("a.xsf", "INFO / nunit 1 1 1 / END_INFO / PRIMVEC / 4 0 0 / 0 4 0 / 0 0 4 / PRIMCOORD / 1 1 / 29 0 0 0").pbc,
+  ).toEqual([true, true, true]);
+  const atom = (x) => `ATOM      1  C   UNL     1       ${x}.000   1.000   1.000  1.00  0.00`;
+  expect(read("a.pdb", `ROOT / ${atom(1)} / ENDROOT / BRANCH 1 2 / ${atom(2)} / ENDBRANCH 1 2`).atomCount).toBe(2);
+});
+
+test("a CIF whose statements of symmetry or occupancy disagree says so", () => {
+  const cif = (symmetry, sites = `${SITES} / C1 0.11 0.23 0.37`) =>
+    withWarnings(() => read("a.cif", `${cifCell(17, 18, 20, 90, 90, 90)} / ${symmetry} / ${sites}`));
+  const named = (symbol) => `_symmetry_space_group_name_H-M '${symbol}'`;
+  expect(cif(`${named("P n m a")} / loop_ / _symmetry_equiv_pos_as_xyz / x,y,z`)[1]).toMatch(/lists one operation/);
+  expect(cif(`${named("P 1")} / _symmetry_Int_Tables_number 62`)[1]).toMatch(/means number 1, .* gives "62"/);
+  expect(cif(`${named("P n m a")} / _space_group_name_Hall '-P 2ac 2n (x,y,z+1/4)'`)[1]).toMatch(/Hall symbol/);
+  expect(cif(named("P 1"), `${SITES} / _atom_site_occupancy / C1 0 0 0 50`)[1]).toMatch(/occupancy 50/);
+  const [old, warnings] = cif(`${named("C 2/m 2/c 21/a")} / _symmetry_Int_Tables_number 64`);
+  expect([spaceGroup(old).number, warnings]).toEqual([64, ""]);
+});
+
+test("the cube of 1 Å in an mmCIF is no cell", () => {
+  const loop =
+    "loop_ / _atom_site.type_symbol / _atom_site.Cartn_x / _atom_site.Cartn_y / _atom_site.Cartn_z / _atom_site.pdbx_PDB_model_num";
+  const [models, warnings] = withWarnings(() =>
+    read("a.cif", `${cifCell(1, 1, 1, 90, 90, 90)} / ${loop} / C 0 0 0 1 / C 1 1 0 2`),
+  );
+  expect([models.atomCount, models.cell]).toEqual([2, undefined]);
+  expect(warnings).toMatch(/2 models/);
+});
+
+test("vasprun.xml's flags refer to cell vectors, as a POSCAR's do", () => {
+  const rows = (name, ...lines) =>
+    `<varray name="${name}"> / ${lines.map((line) => `<v> ${line} </v>`).join(" / ")} / </varray>`;
+  const geometry = `<crystal> / ${rows("basis", "0 0 4", "5 0 0", "0 6 0")} / </crystal> / ${rows("positions", "0 0 0")}`;
+  const run = [
+    '<modeling> / <atominfo> / <array name="atoms"> / <set> / <rc><c>Cu</c><c>1</c></rc> / </set> / </array> / </atominfo>',
+    `<structure name="initialpos"> / ${geometry} / ${rows("selective", "F T T")} / </structure>`,
+    `<calculation> / <structure> / ${geometry} / </structure>`,
+    '<energy> / <i name="e_fr_energy"> -1 </i> / <i name="e_0_energy"> -1 </i> / </energy> / </calculation> / </modeling>',
+  ];
+  expect(read("vasprun.xml", run.join(" / ")).column("fixed")).toEqual([[false, false, true]]);
+});
+
+test("a log that is read as a structure is named", () => {
+  expect(() => read("log.lammps", "LAMMPS (29 Aug 2024) / units metal")).toThrow(/line 1: .*readLammpsLog/);
+});

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../lib/numerics/random.ts";
 import { disguised } from "../support/crystals.ts";
@@ -148,6 +149,20 @@ describe("each Laue class", () => {
       return reduced[0];
     });
     expectNear(standards[0].eigenvalues, standards[1].eigenvalues, 0.01);
+  });
+
+  test("a cubic lattice is no cubic crystal if its atoms are not", () => {
+    const classOf = (crystal) => elasticConstants(crystal, springs(crystal, 3.9), { points: 3 }).symmetry;
+    const copper = bulk("Cu", { cubic: true });
+    const shifted = (step) => bulk("GaAs").with({ fractional: [[0, 0, 0], step.map((value) => 0.25 + value)] });
+    const crystals = [
+      copper.substitute(0, "Au"),
+      copper.substitute([0, 1], "Au"),
+      shifted([0.01, 0.01, 0.01]),
+      shifted([0.01, 0.01, -0.01]),
+      bulk("Fe").rotate([1, 2, 3], 20),
+    ];
+    expect(crystals.map(classOf)).toEqual(["cubic", "tetragonal I", "trigonal I", "orthorhombic", "cubic"]);
   });
 
   test("twofold axes along a leave C14, and across it C15", () => {
@@ -394,6 +409,8 @@ describe("the user's own table", () => {
       direct.stiffness,
       1e-3,
     );
+    const shouted = folder.write("capitals.csv", readFileSync(file("sigma"), "utf8").toUpperCase());
+    expectNear(fitElasticConstants(shouted, crystal, { strainMeasure: "linear" }).stiffness, direct.stiffness, 1e-3);
     expect(() => fitElasticConstants(file("force"), crystal)).toThrow("it needs a column energy");
     expect(() => fitElasticConstants({ e11: [0, 1], e12: [0, 1] }, crystal)).toThrow("engineering shear");
     expect(() => fitElasticConstants({ e1: [-2, 0, 2], energy: [1, 0, 1] }, crystal)).toThrow("percent");

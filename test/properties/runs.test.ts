@@ -132,6 +132,10 @@ describe("folders for VASP", () => {
       new Set(paths.map((path) => text(path, "KPOINTS"))).size,
     ]).toEqual(["ENCUT = 400\n", "the user's own", 1]);
     expect(warnings).toEqual([expect.stringContaining("does not relax the atoms")]);
+    writeFileSync(at("settings", "POTCAR"), "   TITEL  = PAW_PBE As 22Sep2009\n   TITEL  = PAW_PBE Ga_d 06Jul2010\n");
+    expect(() => writeElasticRuns(bulk("GaAs"), at("mixed"), { template: at("settings") })).toThrow(
+      "in the order Ga As",
+    );
     expect(text(writeEosRuns(bulk("Mg"), at("shape"), { relaxShape: true }).paths[0], "INCAR")).toContain("ISIF = 4");
   });
 });
@@ -169,7 +173,6 @@ test("nothing is overwritten, and a failure leaves nothing behind", () => {
 test("any other program fills in a table", () => {
   const { paths } = writeElasticRuns(silicon, at("other"), {
     program: "other",
-    method: "energy",
     fileName: "cell.vasp",
   });
   const energies = paths.map((path) => solved(join(path, "cell.vasp"), sw).energy);

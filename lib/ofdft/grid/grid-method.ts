@@ -8,7 +8,7 @@ import type { Geometry } from "../../structure/find-pairs.ts";
 import { ElectronicEnergy } from "../electronic-energy.ts";
 import { isBare } from "../ions/ion.ts";
 import { pointChargeEnergy } from "../ions/pair-sum.ts";
-import { SMEARING, smearedIon } from "../ions/smeared-ion.ts";
+import { shortRangeOf, SMEARING, smearedIon } from "../ions/smeared-ion.ts";
 import { alongSphere, minimizeDensity, toleranceFor } from "../minimize.ts";
 import { atomicDensity } from "../radial/atomic-density.ts";
 import { DEFAULT_ACCURACY, type Method, type Problem, type Solution } from "../solution.ts";
@@ -20,6 +20,7 @@ import { gridLines } from "./grid-lines.ts";
 import type { Grid } from "./grid.ts";
 import { layOutGrid, type GridRequest, type Layout } from "./layout.ts";
 import { ofMatterInVacuum, ofUniformGas } from "./preconditioners.ts";
+import { superpose } from "./spheres.ts";
 
 export interface GridSettings {
   /** Whether the user asked for elements along periodic axes too. */
@@ -99,6 +100,7 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
     hasPeriodicElements: pbc.includes(true) && (settings.wantsElements || hasNuclei),
     innermost: ions.map((ion) => (isBare(ion) ? innermostSize(ion, functional.lambda, resolution) : 0)),
     usesMirrors: settings.usesMirrors,
+    scalesWithAtoms: Boolean(plan.scaling) && !hasNuclei,
   };
   let layout: Layout | undefined;
   let last: { shape: string; rootDensity: Float64Array; isUniform: boolean } | undefined;
@@ -117,9 +119,11 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
       previous?.rootDensity ??
       (isUniform
         ? new Float64Array(grid.size).fill(1)
-        : placed
-            .superpose(ions.map((ion) => atomicDensity(ion, functional)))
-            .map((rho) => Math.sqrt(Math.max(0, rho))));
+        : superpose(
+            grid,
+            geometry.positions,
+            ions.map((ion) => atomicDensity(ion, functional)),
+          )[0].map((rho) => Math.sqrt(Math.max(0, rho))));
     const energy = new ElectronicEnergy(grid, placed, functional, electronCount);
 
     const { history, evaluations } = withThreads(grid, settings.threads, () => {
@@ -139,19 +143,21 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
         progress,
       );
     });
-    const [rootDensity, isHollow] = [
+    const [rootDensity, hasVacuum] = [
       energy.rootDensity(),
-      grid.isPeriodic && vacuumFraction(energy.fields) > MOST_VACUUM,
+      !grid.isPeriodic || vacuumFraction(energy.fields) > MOST_VACUUM,
     ];
-    last = { shape: grid.shape.join(), rootDensity: rootDensity.slice(), isUniform: isUniform && !isHollow };
+    last = { shape: grid.shape.join(), rootDensity: rootDensity.slice(), isUniform: isUniform && !hasVacuum };
 
     const { density } = energy.fields;
     const { coulomb } = energy.electrostatics;
-    const potential = coulomb.map((value, i) => value + placed.shortRangePotential[i]);
+    // No polynomial follows the −Z/r of a nucleus, so where there are few of them it is added at each point.
+    const shortRangeAt = hasNuclei && !pbc.includes(true) ? shortRangeOf(ions, given.positions, SMEARING) : undefined;
+    const potential = shortRangeAt ? coulomb : coulomb.map((value, i) => value + placed.shortRangePotential[i]);
     const shifts = given.positions.map((value, k) => value - geometry.positions[k]);
     // Nuclei that were moved onto a common plane are moved back to first order.
     const correction = shifts.some((shift) => Math.abs(shift) > 1e-9)
-      ? -dot(placed.derivatives(density, coulomb).forces, shifts)
+      ? -dot(placed.derivatives(density, coulomb, false).forces, shifts)
       : 0;
     energy.parts.set("electrostatic", energy.parts.get("electrostatic")! + correction);
     return {
@@ -165,19 +171,15 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
         shape: grid.shape,
         mirrors: mirrors.length,
       },
-      warnings:
-        isHollow && functional.kernels.some((term) => term.isForBulk)
-          ? [
-              "Much of this cell is vacuum, where the Wang-Teter functional fails: it overbinds atoms and surfaces. Use it for dense crystals only.",
-            ]
-          : [],
+      hasVacuum,
+      isRemade: !followed,
       coulombParts: () => coulombPartsOf(problem, energy, placed, geometry),
       derivatives(needsStress) {
-        const found = placed.derivatives(density, coulomb);
+        const found = placed.derivatives(density, coulomb, needsStress);
         if (needsStress) addScaled(found.strainDerivative, 1, energy.strainDerivative());
         return found;
       },
-      ...fieldsOn(grid, rootDensity, potential),
+      ...fieldsOn(grid, rootDensity, potential, shortRangeAt),
       meshLines: gridLines.bind(undefined, grid, mirrors),
     };
   };
@@ -188,9 +190,10 @@ function fieldsOn(
   grid: Grid,
   rootDensity: Float64Array,
   potential: Float64Array,
+  shortRangeAt: Solution["potentialAt"] | undefined,
 ): Pick<Solution, "densityAt" | "potentialAt"> {
   return {
     densityAt: (point) => grid.interpolate(rootDensity, point) ** 2,
-    potentialAt: (point) => grid.interpolate(potential, point),
+    potentialAt: (point) => grid.interpolate(potential, point) + (shortRangeAt?.(point) ?? 0),
   };
 }

@@ -7,12 +7,14 @@ import { isBare, type Ion } from "./ion.ts";
 /** The width σ of an ion's Gaussian, in bohr. The energy does not depend on it. */
 export const SMEARING = 1;
 /** The Gaussian is below 1e-10 of its peak from here on. */
-export const SMEARING_RANGE = 7 * SMEARING;
+const SMEARING_RANGE = 7 * SMEARING;
 export const TABLE_SPACING = 0.01;
 /** Over this last stretch of its range the short-ranged potential is led to zero, so that the energy is smooth. */
 export const TAPER = 3;
 /** The pseudopotential of Goodwin, Needs and Heine matters up to here, in 1/bohr. Grids are made for at least this. */
 export const USUAL_WAVENUMBER = 4.5;
+/** The potential of a bare nucleus is cut off here, so that it can be drawn. */
+const LEAST_DISTANCE = 1e-3;
 const WAVENUMBER_STEP = 0.1;
 const HIGHEST_WAVENUMBER = 60;
 /** The density at a core that the estimate of a filter's error assumes, in 1/bohr³. */
@@ -34,10 +36,10 @@ export const taper = (r: number, range: number): number =>
 export interface SmearedIon {
   readonly valence: number;
   readonly range: number;
-  /** b(r) = −Z Gaussian: electrons count as positive. */
-  readonly charge: CubicSpline;
-  /** δV(r) = V(r) + Z erf(r/√2σ)/r, without the −Z/r of a bare nucleus. */
-  readonly shortRange: CubicSpline;
+  /**
+   * δV(r) = V(r) + Z erf(r/√2σ)/r, without the −Z/r of a bare nucleus, and b(r) = −Z Gaussian: electrons count as positive.
+   */
+  readonly functions: readonly [shortRange: CubicSpline, charge: CubicSpline];
   /** Z of a bare nucleus, and else zero. */
   readonly pointCharge: number;
   /** The wavenumber up to which the potential matters, in 1/bohr. */
@@ -77,18 +79,36 @@ export function smearedIon(ion: Ion, lambda: number, accuracy: number): SmearedI
         lambda,
         (0.1 * accuracy) / HARTREE,
       );
-  const smeared = {
+  const smeared: SmearedIon = {
     valence,
     range,
     wavenumber,
     pointCharge: isBare(ion) ? valence : 0,
-    charge: clampedSpline(
-      0,
-      TABLE_SPACING,
-      distances.map((r) => -valence * gaussianDensity(r, SMEARING)),
-      [0, 0],
-    ),
-    shortRange: clampedSpline(0, TABLE_SPACING, values, [0, isBare(ion) ? -valence / range ** 2 : 0]),
+    functions: [
+      clampedSpline(0, TABLE_SPACING, values, [0, isBare(ion) ? -valence / range ** 2 : 0]),
+      clampedSpline(
+        0,
+        TABLE_SPACING,
+        distances.map((r) => -valence * gaussianDensity(r, SMEARING)),
+        [0, 0],
+      ),
+    ],
   };
   return made.set(key, smeared).get(key)!;
+}
+
+/**
+ * Σ δV of an isolated system, at any point.
+ * @param nuclearWidth That of the Gaussians of bare nuclei; zero if they are point charges in φ.
+ */
+export function shortRangeOf(
+  ions: readonly Ion[],
+  positions: Float64Array,
+  nuclearWidth: number,
+): (point: ArrayLike<number>) => number {
+  return (point) =>
+    ions.reduce((sum, ion, atom) => {
+      const r = Math.max(LEAST_DISTANCE, Math.hypot(...[0, 1, 2].map((k) => point[k] - positions[3 * atom + k])));
+      return sum + ion.potentialAt(r) + ion.valence * gaussianPotential(r, isBare(ion) ? nuclearWidth : SMEARING);
+    }, 0);
 }

@@ -58,7 +58,11 @@ export function solveAtom(problem: Problem, center: ArrayLike<number>): Solution
     electronCount,
   } = problem;
   const { valence } = ion;
-  const { shortRange, range, wavenumber } = smearedIon(ion, functional.lambda, problem.accuracy / 100);
+  const {
+    functions: [shortRange],
+    range,
+    wavenumber,
+  } = smearedIon(ion, functional.lambda, problem.accuracy / 100);
   const element = Math.min(0.4, ELEMENT_PHASE / wavenumber);
   const basis = isBare(ion)
     ? new RadialBasis(2 * cuspLength(ion, functional.lambda), 1)
@@ -106,7 +110,7 @@ export function solveAtom(problem: Problem, center: ArrayLike<number>): Solution
     history,
     evaluations,
     grid: { discretization: "radial", shape: [basis.size], mirrors: 0 },
-    warnings: [],
+    hasVacuum: true,
     coulombParts: () => ({ ionIon: 0, hartree: energy.electrostatics.hartreeEnergy(-fields.pairEnergy) }),
     derivatives: () => ({ forces: new Float64Array(3), strainDerivative: new Float64Array(9) }),
     densityAt: (point) => basis.interpolate(rootDensity, distanceTo(point)) ** 2,

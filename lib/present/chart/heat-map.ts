@@ -87,6 +87,7 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
           ...across.datumAt(Math.floor(cell / up.count)),
           ...up.datumAt(cell % up.count),
           [field]: value,
+          _edge: value,
         },
       ];
     });
@@ -97,12 +98,12 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
     );
   }
   const fill = colorOf({ ...shade, field });
-  // An outline in the cell's own color hides the seams between cells.
+  // An outline in the cell's own color hides the seams between cells. With the fill's own field, the legend would be dots.
   const encoding = {
     ...across.encoding,
     ...up.encoding,
     color: fill,
-    stroke: fill,
+    stroke: { ...fill, field: "_edge", legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
   return { values, layers: [{ mark: { type: "rect", strokeWidth: 0.7 }, encoding }] };

@@ -3,6 +3,7 @@ import type { Rows } from "../../numerics/linear-fit.ts";
 import { conjugateBy, multiplyRows, rotation3, scaling3, transpose3 } from "../../numerics/matrix3.ts";
 import { frameOfCell } from "../../structure/cell.ts";
 import { analyzeSymmetry, cartesianRotations } from "../../structure/symmetry/analysis.ts";
+import { cubicFrame } from "../../structure/symmetry/cubic-frame.ts";
 import { findGroup, toleranceWarnings, type SymmetryOptions } from "../../structure/symmetry/find-group.ts";
 import { classifySheet } from "../../structure/symmetry/sheet-lattice.ts";
 import { COMPONENTS, type Body, type Dimension } from "../strain/body.ts";
@@ -81,28 +82,30 @@ function invariantBasis(
 /** The class, the rotation from the structure to the standard frame, and the independent constants in that frame. */
 type Finding = Pick<ElasticSymmetry, "name" | "warnings" | "constants" | "basis"> & { frame: Float64Array };
 
-/** The classes whose tensor is the same in all their settings. */
-const FIXED_FORMS: Partial<Record<CrystalClass, string[]>> = {
-  cubic: ["C11", "C12", "C44"],
-  hexagonal: ["C11", "C12", "C13", "C33", "C44"],
+function fixedForm(constants: string[]): Pick<Finding, "constants" | "basis"> {
+  const unitOf = (own: string): object => Object.fromEntries(constants.map((each) => [each, Number(each === own)]));
+  return { constants, basis: constants.map((own) => stiffnessOfConstants("fixedForm", unitOf(own))) };
+}
+
+/** The classes whose tensor is the same in all their settings. To choose among those would take longer than all the rest. */
+const FIXED_FORMS = {
+  cubic: fixedForm(["C11", "C12", "C44"]),
+  hexagonal: fixedForm(["C11", "C12", "C13", "C33", "C44"]),
 };
 
 function findInCrystal(caller: string, { structure }: Body, options: SymmetryOptions): Finding {
+  const cube = cubicFrame(caller, structure, options);
+  if (cube) return { name: "cubic", frame: cube, ...FIXED_FORMS.cubic, warnings: [] };
   const group = findGroup(caller, structure, options);
   const name = CLASSES.find(([last]) => group.dataset.number <= last)![1];
-  const [constants, warnings] = [FIXED_FORMS[name], toleranceWarnings(group.tolerance, options)];
-  // To choose among the settings would take longer than all the rest.
-  if (constants) {
-    const unitOf = (own: string): object => Object.fromEntries(constants.map((each) => [each, Number(each === own)]));
-    const frame = frameOfCell(multiplyRows(group.dataset.std_linear, group.folded.cell));
+  const warnings = toleranceWarnings(group.tolerance, options);
+  if (name === "cubic" || name === "hexagonal")
     return {
       name,
-      frame,
-      constants,
-      basis: constants.map((own) => stiffnessOfConstants(caller, unitOf(own))),
+      frame: frameOfCell(multiplyRows(group.dataset.std_linear, group.folded.cell)),
+      ...FIXED_FORMS[name],
       warnings,
     };
-  }
   const analysis = analyzeSymmetry(caller, structure, options, group);
   const frame = frameOfCell(analysis.axes);
   return {

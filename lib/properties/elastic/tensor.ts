@@ -167,7 +167,7 @@ export function tensorOf(parts: TensorParts): ElasticTensor {
     eigenvalues[0] > 1e-9 * eigenvalues.at(-1)!,
   ];
   const soundSpeeds = density === undefined || !stable ? undefined : soundSpeedsOf(averages.hill, density, dimension);
-  const isCubic = dimension === 3 && hasForm(standard, CUBIC);
+
   const turned = (rotation: Float64Array): ElasticTensor => {
     if (dimension === 2 && Math.hypot(rotation[2], rotation[5]) > 1e-9)
       throw new RangeError("A sheet's tensor can only be turned in its plane, about z.");
@@ -189,9 +189,12 @@ export function tensorOf(parts: TensorParts): ElasticTensor {
     get conditions() {
       return stabilityConditions(standard);
     },
-    anisotropy: {
-      universal: universalAnisotropy(averages, dimension),
-      zener: isCubic ? (2 * standard[3][3]) / (standard[0][0] - standard[0][1]) : undefined,
+    get anisotropy() {
+      const isCubic = dimension === 3 && hasForm(standard, CUBIC);
+      return {
+        universal: universalAnisotropy(averages, dimension),
+        zener: isCubic ? (2 * standard[3][3]) / (standard[0][0] - standard[0][1]) : undefined,
+      };
     },
     density,
     soundSpeeds,

@@ -14,7 +14,7 @@ import type { Structure } from "../../structure/structure.ts";
 import type { Manifest, Program } from "./manifest.ts";
 
 export interface ProgramOptions {
-  /** `"vasp"` (default), `"espresso"`, a `quantumEspresso` model whose settings are used, or `"other"`: structures and a table to fill in. */
+  /** `"vasp"` (default), `"espresso"`, a `quantumEspresso` model whose settings are used, or `"other"`: structures and a table to fill in, by default for energies. */
   program?: Choice<Program> | EspressoModel;
   /** Your own settings. For VASP, a folder whose INCAR, KPOINTS and POTCAR are copied; for `"espresso"`, an input of pw.x. */
   template?: string;
@@ -81,6 +81,15 @@ function vaspInputs(caller: string, job: Job, template: string | undefined): Inp
     );
   for (const name of own) files[name] = readFileSync(join(template!, name));
   const kinds = job.structure.species.filter((symbol, atom, all) => symbol !== all[atom - 1]);
+  const potentials = Array.from(
+    String(files.POTCAR ?? "").matchAll(/TITEL\s*=\s*\S+\s+([A-Z][a-z]?)/g),
+    (match) => match[1],
+  );
+  if (potentials.length > 0 && potentials.join() !== kinds.join()) {
+    throw new RangeError(
+      `${caller}: the POTCAR in ${template} has ${potentials.join(" ")}, but the atoms come in the order ${kinds.slice(0, 10).join(" ")}. Put them in its order with the structure's sort.`,
+    );
+  }
   const warnings = own.includes("INCAR") ? checkIncar(caller, join(template!, "INCAR"), job) : [];
   if (!own.includes("KPOINTS") && /^\s*KSPACING/im.test(String(files.INCAR)))
     warnings.push(

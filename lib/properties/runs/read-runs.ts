@@ -96,13 +96,14 @@ function outcomesInTable(caller: string, data: TableData | string, { runs }: Man
   const table = new UserTable(caller, data);
   const names = table.table.array(table.find(/^(run|name|folder)$/i) ?? table.refuse("it needs a column run"));
   const [energyName, stressNames] = [table.energyColumn(), table.componentColumns("stress")];
+  if (!energyName && !stressNames.some(Boolean)) table.refuse("it needs a column energy, or stress_xx to stress_xy");
   if (energyName && table.isPerAtom(energyName)) table.refuse("the energy must be that of the whole cell");
   const energies = energyName === undefined ? [] : table.numbers(energyName, "energy", "eV", "optional");
   const stresses = stressNames.map((name) =>
     name === undefined ? [] : table.numbers(name, "stress", "GPa", "optional"),
   );
   const outcomes = new Map<string, Outcome>();
-  Array.from(names, (name) => String(name).trim()).forEach((name, row) => {
+  Array.from(names, (name) => String(name ?? "").trim()).forEach((name, row) => {
     if (!runs.some((run) => run.name === name)) table.failAt(row, `there is no run ${describeValue(name)}.`);
     if (outcomes.has(name)) table.failAt(row, `the run ${name} comes a second time.`);
     outcomes.set(name, {

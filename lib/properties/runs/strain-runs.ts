@@ -41,6 +41,10 @@ interface MethodOption {
 
 const UNSTRAINED = "unstrained";
 
+/** Every program gives energies, and their strains serve for stresses too. */
+const withUsualMethod = <T extends MethodOption & ProgramOptions>(options: T): T =>
+  options.program === "other" ? { ...options, method: options.method ?? "energy" } : options;
+
 function jobOf(
   body: Body,
   { paths, amounts, measure }: StrainPlan,
@@ -136,7 +140,7 @@ export function writeElasticRuns(
   const caller = "writeElasticRuns";
   checkStructure(caller, structure);
   checkOptions(caller, options, [...PROGRAM_OPTIONS, ...PLAN_OPTIONS]);
-  const { method, relaxAtoms, planFor } = elasticRecipe(caller, options, true);
+  const { method, relaxAtoms, planFor } = elasticRecipe(caller, withUsualMethod(options), true);
   const body = bodyOf(caller, structure, options.dimension);
   const symmetry = { symmetry: options.symmetry, tolerance: options.tolerance, distinguish: options.distinguish };
   const found = elasticSymmetry(caller, body, symmetry);
@@ -186,7 +190,7 @@ export function writeSheetRuns(
   const caller = "writeSheetRuns";
   checkStructure(caller, structure);
   checkOptions(caller, options, [...PROGRAM_OPTIONS, ...SHEET_PLAN_OPTIONS]);
-  const { plan, method, relaxAtoms } = sheetPlan(caller, options, true);
+  const { plan, method, relaxAtoms } = sheetPlan(caller, withUsualMethod(options), true);
   const { sheet, warnings } = alignedSheet(caller, structure, options);
   return writeRuns(
     caller,

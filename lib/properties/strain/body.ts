@@ -25,6 +25,9 @@ export const COMPONENTS: Readonly<Record<Dimension, readonly number[]>> = { 2: [
 
 export const STRESS_UNITS = { 2: "N/m", 3: "GPa" } as const;
 
+/** The frame of most bodies. It is known by its identity, so that turning by it costs nothing. */
+const AS_GIVEN = scaling3(1);
+
 export interface Body {
   readonly structure: Structure;
   readonly dimension: Dimension;
@@ -49,7 +52,7 @@ export function bodyOf(caller: string, structure: Structure, dimension?: Dimensi
     return {
       structure,
       dimension,
-      frame: scaling3(1),
+      frame: AS_GIVEN,
       size: structure.volume,
       density: GPA_PER_EV_PER_A3 / structure.volume,
     };
@@ -57,7 +60,7 @@ export function bodyOf(caller: string, structure: Structure, dimension?: Dimensi
   const cell = sheet.data.cell!;
   const size = Math.abs(cell[0] * cell[4]);
   const isFlat = Math.hypot(frame[2], frame[5]) < 1e-9;
-  return { structure, dimension, frame: isFlat ? scaling3(1) : frame, size, density: N_PER_M_PER_EV_PER_A2 / size };
+  return { structure, dimension, frame: isFlat ? AS_GIVEN : frame, size, density: N_PER_M_PER_EV_PER_A2 / size };
 }
 
 /** A sheet's three components among the six. */
@@ -71,8 +74,10 @@ export function stretchOf(strain: readonly number[], measure: StrainMeasure): Fl
   // Heron's method, from the linear strain.
   const root = deformationOfEngineeringStrain(allSix(strain));
   for (let step = 0; step < 30; step++) {
-    const change = multiplyRows(square, invert3(root)).map((value, k) => (value - root[k]) / 2);
-    addScaled(root, 1, change);
+    const inverse = invert3(root);
+    const change = multiplyRows(inverse, square, inverse);
+    addScaled(change, -1, root);
+    addScaled(root, 0.5, change);
     if (maxAbs(change) < 1e-9) return root;
   }
   throw new RangeError(`No deformation has the Lagrangian strain ${strain.join(", ")}. Strains are fractions.`);
@@ -80,7 +85,7 @@ export function stretchOf(strain: readonly number[], measure: StrainMeasure): Fl
 
 /** The same in the frame of the structure. */
 export const deformationOf = ({ frame }: Body, strain: readonly number[], measure: StrainMeasure): Float64Array =>
-  conjugateBy(transpose3(frame), stretchOf(strain, measure));
+  frame === AS_GIVEN ? stretchOf(strain, measure) : conjugateBy(transpose3(frame), stretchOf(strain, measure));
 
 /** F⁻¹ τ F⁻¹ for a symmetric F. With τ = σ det F, it is the second Piola-Kirchhoff stress. */
 export const pulledBack = (stress: ArrayLike<number>, stretch: Float64Array): Float64Array =>
@@ -88,6 +93,7 @@ export const pulledBack = (stress: ArrayLike<number>, stretch: Float64Array): Fl
 
 /** The second Piola-Kirchhoff stress in GPa or N/m, from the Cauchy stress times the volume, in eV. */
 export function secondPiolaStress(body: Body, virial: ArrayLike<number>, deformation: Float64Array): number[] {
-  const stress = voigtOfStress(conjugateBy(body.frame, pulledBack(virial, deformation)));
+  const pulled = pulledBack(virial, deformation);
+  const stress = voigtOfStress(body.frame === AS_GIVEN ? pulled : conjugateBy(body.frame, pulled));
   return COMPONENTS[body.dimension].map((k) => body.density * stress[k]);
 }
