@@ -278,8 +278,6 @@ describe("sheets", () => {
     ["tersoff-bn", "h-BN", [277.04, 86.18, 320.26, 42.96], 0.006],
     ["lindsay-broido", "graphene", [356.38, 23.17, 378.82, 0.72], 0.006],
     ["tersoff-1989", "graphene", [417.9, -66.05, 433.51, -81.66], 0.006],
-    ["airebo", "graphene", [319.8, 117.3, 387.9, 49.2], 0.1],
-    ["rebo2", "graphene", [288.5, 114.4, 353.5, 49.4], 0.1],
   ])("%s, relaxed and clamped", (name, sheet, expected, tolerance) => {
     const model = builtinPotential(name);
     expectNear(
@@ -289,6 +287,28 @@ describe("sheets", () => {
       expected,
       tolerance,
     );
+  });
+
+  // REBO's angular spline has a knot at 120°, so a difference is off in proportion to its step. These are of a step of 1e-4.
+  test.each([
+    ["airebo", [319.8, 117.3, 387.9, 49.2]],
+    ["rebo2", [288.5, 114.4, 353.5, 49.4]],
+  ])("%s, relaxed and clamped", (name, expected) => {
+    const model = builtinPotential(name);
+    const sheet = relaxed(monolayer("graphene"), model);
+    const byDifference = (relaxAtoms) =>
+      valuesOf(elasticConstants(sheet, model, { relaxAtoms, strain: 1e-4, points: 3 }));
+    expectNear([true, false].map(byDifference), expected, 0.1);
+  });
+
+  test("at the knot of AIREBO, the error bars cover the limit", () => {
+    const model = builtinPotential("airebo");
+    const { constants, constantErrors } = elasticConstants(relaxed(monolayer("graphene"), model), model);
+    // LAMMPS, by a central difference with a step of 1e-5.
+    for (const [name, limit] of Object.entries({ C11: 319.675, C12: 117.383 })) {
+      expect(constantErrors[name]).toBeLessThan(0.3);
+      expectNear(constants[name], limit, 1.5 * constantErrors[name]);
+    }
   });
 });
 
@@ -329,6 +349,19 @@ describe("the plateau", () => {
     expect(scores[50]).toBeGreaterThan(0.25);
     expect(scores[50]).toBeLessThan(1.2);
     expect(scores[94]).toBeLessThan(3);
+  });
+
+  test("five energies give honest error bars and no false stress; three give no error bars", () => {
+    const five = elasticConstants(silicon, sw, { method: "energy", strain: 0.015, points: 5 });
+    const energies = five.points.select("strain1", "strain2", "strain3", "strain4", "strain5", "strain6", "energy");
+    const { constants, constantErrors, warnings } = fitElasticConstants(energies, silicon);
+    expect(warnings).toEqual([]);
+    for (const [name, limit] of Object.entries({ C11: 151.425, C12: 76.422, C44: 56.449 })) {
+      expect(constantErrors[name]).toBeLessThan(1);
+      expectNear(constants[name], limit, 2 * constantErrors[name]);
+    }
+    const three = elasticConstants(silicon, sw, { method: "energy", points: 3 });
+    expect([three.errors[0][0], three.constantErrors.C11, three.hillErrors.bulkModulus]).toEqual([NaN, NaN, NaN]);
   });
 
   test("a kink and a missing plateau are reported, and the fit stays inside the kink", () => {

@@ -68,6 +68,7 @@ test("constants by name are tied as their class demands", () => {
   expectNear(dolomite.rotate([0, 0, 1], 120).stiffness, dolomite.stiffness, 1e-9);
   expectNear(dolomite.rotate([0, 0, 1], 60).stiffness[0][3], 17.5, 1e-9);
   expect(() => elasticTensor({ C11: 160, C12: 90, C13: 70, C44: 45 })).toThrow("C33 is missing");
+  expect(() => elasticTensor({ C11: 160, C12: 90, C44: 45, C66: 60 })).toThrow("C13 is missing");
   expect(() => elasticTensor({ C11: 1, B: 2 })).toThrow('"B" is no elastic constant');
   expect(() => elasticTensor(cubic(200, 100, 80).with(1, [0, 200, 100, 0, 0, 0]))).toThrow("C12 is 100 and C21 is 0");
 });

@@ -168,6 +168,30 @@ test("nothing is overwritten, and a failure leaves nothing behind", () => {
   expect(readdirSync(at("busy"))).toEqual(["unstrained"]);
   writeEosRuns(silicon, at("busy"));
   expect(() => writeEosRuns(silicon, at("busy"), { range: 0.1 })).toThrow("unitcell-runs.json exists already");
+  expect(() => writeEosRuns(silicon, at("busy", "unitcell-runs.json"))).toThrow("is a file");
+});
+
+test("fixed atoms, magnetic moments and vacuum are named before anything is run", () => {
+  const held = writeElasticRuns(silicon.with({ columns: { fixed: [true, true] } }), at("held"), { points: 3 });
+  expect(held.warnings).toEqual([expect.stringContaining("fixed")]);
+  const flat = monolayer("graphene").with({ columns: { fixed: [0, 1].map(() => [false, false, true]) } });
+  expect(writeSheetRuns(flat, at("flat"), { strains: [0.1] }).warnings).toEqual([]);
+
+  const iron = bulk("Fe").with({ columns: { initial_magmoms: [2.2] } });
+  for (const program of ["vasp", "espresso"])
+    expect(writeEosRuns(iron, at(`iron-${program}`), { program }).warnings).toEqual([
+      expect.stringContaining("no spin"),
+    ]);
+  mkdirSync(at("magnet"));
+  writeFileSync(at("magnet", "INCAR"), "ENCUT = 400; ISPIN = 2\n");
+  expect(writeEosRuns(iron, at("iron"), { template: at("magnet") }).warnings).toEqual([]);
+
+  const periodic = monolayer("graphene").with({ pbc: true });
+  for (const result of [
+    writeEosRuns(periodic, at("vacuum")),
+    equationOfState(periodic, builtinPotential("lindsay-broido")),
+  ])
+    expect(result.warnings).toEqual([expect.stringContaining("has vacuum")]);
 });
 
 test("any other program fills in a table", () => {

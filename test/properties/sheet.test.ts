@@ -321,6 +321,15 @@ describe("a sheet under a model", () => {
     expectNear(elasticConstants(joint.structure, nitride).constants.C11, 277.04, 0.006);
   });
 
+  test("AIREBO into its cutoff gives the constants of LAMMPS's stresses, with a warning", () => {
+    const fit = sheetElasticity(monolayer("graphene"), builtinPotential("airebo"), {
+      strains: linspace(0.01, 0.25, 25),
+    });
+    // With the inner radius of the cutoff moved to 2 Å, LAMMPS's give 340.5 and 80.7.
+    expectNear([fit.constants.C11, fit.constants.C12], [310.74, 74.51], 0.02);
+    expect(fit.warnings.join()).toContain("kink in the armchair path");
+  });
+
   test("a cutoff, a wrong lattice constant and a wrong lattice are named", () => {
     expect(sheetElasticity(monolayer("graphene"), builtinPotential("rebo2")).warnings.join()).toContain(
       "kink in the armchair path",

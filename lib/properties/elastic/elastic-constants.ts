@@ -7,7 +7,7 @@ import { bodyOf } from "../strain/body.ts";
 import { checkPlateauOptions, type PlateauOptions } from "../strain/plateau.ts";
 import { FORCE_TOLERANCE, samplePaths } from "../strain/strain-path.ts";
 import { analyze, type ElasticConstants } from "./analysis.ts";
-import { elasticRecipe, PLAN_OPTIONS, type ElasticPlanOptions } from "./elastic-plan.ts";
+import { elasticRecipe, fixedAtomWarnings, PLAN_OPTIONS, type ElasticPlanOptions } from "./elastic-plan.ts";
 import { elasticSymmetry } from "./elastic-symmetry.ts";
 
 export interface ElasticConstantsOptions extends ElasticPlanOptions, PlateauOptions {}
@@ -36,17 +36,12 @@ export function elasticConstants(
   checkPlateauOptions(caller, options, method === "stress" ? 1 : 2);
   const given = bodyOf(caller, structure, options.dimension);
 
-  const warnings = new Set<string>();
-  const isHeld =
-    relaxAtoms && structure.columnNames.includes("fixed") && structure.column("fixed").flat().includes(true);
-  if (isHeld)
-    warnings.add(
-      "Some atoms are fixed, so they follow the strain and do not relax. To free them, use with({ columns: { fixed: null } }).",
-    );
+  const held = fixedAtomWarnings(structure, relaxAtoms);
+  const warnings = new Set(held);
   const start = (): Structure => relaxedResponse(structure, calculator, "energy", warnings, FORCE_TOLERANCE).structure;
   const label = `Elastic constants of ${structure.formula}`;
   const body = { ...given, structure: relaxAtoms ? withProgress(label, start) : structure };
-  const symmetry = elasticSymmetry(caller, body, { symmetry: !isHeld, ...options });
+  const symmetry = elasticSymmetry(caller, body, { symmetry: held.length === 0, ...options });
   const paths = samplePaths(label, body, planFor(symmetry), calculator, { need: method, relaxAtoms, warnings });
   const subject = `${structure.formula} with ${model.name}`;
   return analyze(

@@ -1,6 +1,7 @@
 // Which strained cells the elastic constants need.
 import { checkBoolean, checkInteger, checkPositive } from "../../core/checks.ts";
 import { checkChoice, type Choice } from "../../core/options.ts";
+import type { Structure } from "../../structure/structure.ts";
 import { SYMMETRY_OPTIONS } from "../../structure/symmetry/find-group.ts";
 import type { Dimension } from "../strain/body.ts";
 import type { StrainPlan } from "../strain/strain-path.ts";
@@ -32,6 +33,17 @@ export function checkBodyOptions(caller: string, { symmetry = true, dimension = 
   checkBoolean(caller, "symmetry", symmetry);
   checkInteger(caller, "dimension", dimension, 2, 3);
 }
+
+/**
+ * Fixed atoms, as a relaxation may leave them in a CONTCAR, stiffen a crystal and may break its symmetry.
+ * @param axes With 2, atoms that are fixed only along z do not count.
+ */
+export const fixedAtomWarnings = (structure: Structure, relaxAtoms: boolean, axes: Dimension = 3): string[] =>
+  relaxAtoms && structure.data.columns.get("fixed")?.values.some((isFixed, k) => isFixed && k % 3 < axes)
+    ? [
+        "Some atoms are fixed, so they follow the strain and do not relax. To free them, use with({ columns: { fixed: null } }).",
+      ]
+    : [];
 
 export interface ElasticRecipe {
   readonly method: ElasticMethod;

@@ -30,7 +30,7 @@ import { combination, dimensionOf, rotatedStiffness } from "./voigt.ts";
 export interface ElasticTensor extends Averages {
   /** C for engineering shear strains: 6 × 6 in GPa, in the order xx yy zz yz xz xy; for a sheet 3 × 3 in N/m, xx yy xy. */
   readonly stiffness: readonly (readonly number[])[];
-  /** The error bar of each entry of C. They are zero if it was typed in. */
+  /** The error bar of each entry of C. They are zero if it was typed in, and NaN if the points are too few to tell. */
   readonly errors: readonly (readonly number[])[];
   /** The inverse of C. */
   readonly compliance: readonly (readonly number[])[];
@@ -144,11 +144,11 @@ export function turnedParts(parts: TensorParts, rotation: Float64Array): TensorP
   };
 }
 
-/** The symmetric part, without what rounding has left of zeros. */
+/** The symmetric part, without what rounding has left of zeros. An error that is not known stays NaN. */
 function tidied(matrix: Rows): number[][] {
   const rounding = 1e-13 * maxAbs(matrix.flat());
   return matrix.map((row, i) =>
-    row.map((entry, j) => (Math.abs(entry + matrix[j][i]) > rounding ? (entry + matrix[j][i]) / 2 : 0)),
+    row.map((entry, j) => (Math.abs(entry + matrix[j][i]) <= rounding ? 0 : (entry + matrix[j][i]) / 2)),
   );
 }
 

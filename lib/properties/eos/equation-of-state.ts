@@ -8,7 +8,15 @@ import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { describeEos } from "./eos-view.ts";
 import { fitPoints, type EosFit } from "./fit.ts";
 import { FORM_NAMES, type EosForm } from "./forms.ts";
-import { atVolume, cellAt, checkVolumeOptions, VOLUME_OPTIONS, type Cell, type VolumeOptions } from "./volumes.ts";
+import {
+  atVolume,
+  cellAt,
+  checkVolumeOptions,
+  vacuumWarnings,
+  VOLUME_OPTIONS,
+  type Cell,
+  type VolumeOptions,
+} from "./volumes.ts";
 
 export interface EquationOfStateOptions extends VolumeOptions {
   /** Default `"birch-murnaghan"`. */
@@ -71,6 +79,7 @@ export function withStructure(fit: EosFit, points: readonly Cell[], subject: str
     Math.abs(point.volume - v0) < Math.abs(best.volume - v0) ? point : best,
   );
   const result = Object.assign(fit, { structure: atVolume(nearest.structure, v0) }) as EquationOfState;
+  result.warnings.push(...vacuumWarnings(result.structure));
   const edges = (): string => result.structure.cell!.map((vector) => vec.norm(vector).toFixed(4)).join(" × ");
   return asResult(result, () => describeEos(result, subject, [{ label: "cell at V0", value: edges(), unit: "Å" }]));
 }

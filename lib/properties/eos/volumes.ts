@@ -5,6 +5,7 @@ import type { Calculator } from "../../model/model.ts";
 import { determinant3, scaling3 } from "../../numerics/matrix3.ts";
 import { linspace } from "../../numerics/vectors.ts";
 import type { Structure } from "../../structure/structure.ts";
+import { withoutVacuumPeriods } from "../../structure/vacuum.ts";
 import { relaxedResponse } from "../relaxed-response.ts";
 
 export interface VolumeOptions {
@@ -53,6 +54,14 @@ export function checkVolumeOptions(caller: string, structure: Structure, options
     around: (center) => linspace(center * (1 - range), center * (1 + range), count),
   };
 }
+
+/** A file gives a sheet, a wire or a molecule as periodic, but the volume of its cell is arbitrary. */
+export const vacuumWarnings = (structure: Structure): string[] =>
+  withoutVacuumPeriods(structure.data).pbc.includes(false)
+    ? [
+        `The cell of ${structure.formula} has vacuum, which counts as volume here, so the moduli depend on how much there is. For a sheet, use elasticConstants.`,
+      ]
+    : [];
 
 export const atVolume = (structure: Structure, volume: number): Structure =>
   structure.deform(scaling3(Math.cbrt(volume / structure.volume)));

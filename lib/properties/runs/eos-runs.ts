@@ -5,7 +5,7 @@ import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { withStructure, type EquationOfState, type EquationOfStateOptions } from "../eos/equation-of-state.ts";
 import { fitPoints } from "../eos/fit.ts";
 import { FORM_NAMES } from "../eos/forms.ts";
-import { atVolume, checkVolumeOptions, VOLUME_OPTIONS, type VolumeOptions } from "../eos/volumes.ts";
+import { atVolume, checkVolumeOptions, vacuumWarnings, VOLUME_OPTIONS, type VolumeOptions } from "../eos/volumes.ts";
 import { readManifest } from "./manifest.ts";
 import { PROGRAM_OPTIONS, type ProgramOptions } from "./program-inputs.ts";
 import { READ_OPTIONS, readRuns, type ReadRunsOptions, type WithSkipped } from "./read-runs.ts";
@@ -39,7 +39,13 @@ export function writeEosRuns(
     name,
     deformation: [...scaling3(Math.cbrt(volume / structure.volume))],
   }));
-  return writeRuns(caller, folder, { kind: "eos", structure, relaxAtoms, relaxShape, settings: {}, runs }, options);
+  return writeRuns(
+    caller,
+    folder,
+    { kind: "eos", structure, relaxAtoms, relaxShape, settings: {}, runs },
+    options,
+    vacuumWarnings(structure),
+  );
 }
 
 /**

@@ -39,6 +39,12 @@ const K_SPACING = 0.15;
 const movesAtoms = ({ structure, relaxAtoms, relaxShape }: Job): boolean =>
   relaxShape || (relaxAtoms && structure.atomCount > 1);
 
+/** The runs get no magnetic moments, so their settings must ask for them. */
+const spinWarnings = ({ structure }: Job, hasSpin: boolean, remedy: string): string[] =>
+  !hasSpin && structure.data.columns.get("initial_magmoms")?.values.some(Boolean)
+    ? [`The structure has initial_magmoms, but the runs have no spin. For a magnet, give a template with ${remedy}.`]
+    : [];
+
 function checkIncar(caller: string, path: string, job: Job): string[] {
   const [reader, tags] = [new LineReader(path), new Map<string, number>()];
   for (let line; (line = reader.next()) !== undefined;)
@@ -91,6 +97,8 @@ function vaspInputs(caller: string, job: Job, template: string | undefined): Inp
     );
   }
   const warnings = own.includes("INCAR") ? checkIncar(caller, join(template!, "INCAR"), job) : [];
+  const hasSpin = /^[^#!\n]*(ISPIN\s*=\s*2|(LNONCOLLINEAR|LSORBIT)\s*=\s*\.?T)/im.test(String(files.INCAR));
+  warnings.push(...spinWarnings(job, hasSpin, "ISPIN = 2 and MAGMOM"));
   if (!own.includes("KPOINTS") && /^\s*KSPACING/im.test(String(files.INCAR)))
     warnings.push(
       "KSPACING could change the mesh between strains, so each run has a KPOINTS file, which VASP prefers.",
@@ -142,7 +150,11 @@ function espressoInputs(caller: string, job: Job, { program, template }: Program
   return {
     write: (folder, structure) => writeLinesSafely(join(folder, "pw.in"), linesOf(structure)),
     instruction: `${options || template ? "" : "name the pseudopotentials in pw.in, and "}run pw.x -in pw.in > pw.out`,
-    warnings: [],
+    warnings: spinWarnings(
+      job,
+      ["nspin", "noncolin"].some((name) => given.namelists.get("system")?.has(name)),
+      "nspin = 2 and starting_magnetization",
+    ),
   };
 }
 

@@ -4,7 +4,7 @@ import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { determinant3, scaling3 } from "../../numerics/matrix3.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { analyze, type ElasticConstants } from "../elastic/analysis.ts";
-import { elasticRecipe, PLAN_OPTIONS, type ElasticPlanOptions } from "../elastic/elastic-plan.ts";
+import { elasticRecipe, fixedAtomWarnings, PLAN_OPTIONS, type ElasticPlanOptions } from "../elastic/elastic-plan.ts";
 import { elasticSymmetry, type ElasticSymmetryOptions } from "../elastic/elastic-symmetry.ts";
 import type { ElasticMethod } from "../elastic/strain-sets.ts";
 import { FIT_OPTIONS, type SheetFitOptions } from "../sheet/fit-sheet.ts";
@@ -103,6 +103,7 @@ function readPaths(
       ? undefined
       : `it has no ${method}${method === "stress" && outcome.energy !== undefined ? ' (for energies alone, write the runs with method: "energy")' : ""}`;
   const { outcomes, skipped, warnings } = readRuns(folder, manifest, options, lackOf);
+  warnings.push(...fixedAtomWarnings(structure, manifest.relaxAtoms, kind === "sheet" ? 2 : 3));
   const paths = settings.paths.map(({ name, direction, runs: names }) => ({
     name,
     direction,
@@ -142,7 +143,12 @@ export function writeElasticRuns(
   checkOptions(caller, options, [...PROGRAM_OPTIONS, ...PLAN_OPTIONS]);
   const { method, relaxAtoms, planFor } = elasticRecipe(caller, withUsualMethod(options), true);
   const body = bodyOf(caller, structure, options.dimension);
-  const symmetry = { symmetry: options.symmetry, tolerance: options.tolerance, distinguish: options.distinguish };
+  const held = fixedAtomWarnings(structure, relaxAtoms);
+  const symmetry = {
+    symmetry: options.symmetry ?? held.length === 0,
+    tolerance: options.tolerance,
+    distinguish: options.distinguish,
+  };
   const found = elasticSymmetry(caller, body, symmetry);
   const job = jobOf(body, planFor(found), method);
   return writeRuns(
@@ -150,7 +156,7 @@ export function writeElasticRuns(
     folder,
     { kind: "elastic", ...job, relaxAtoms, settings: { ...job.settings, symmetry } },
     options,
-    found.warnings,
+    [...held, ...found.warnings],
   );
 }
 
@@ -197,7 +203,7 @@ export function writeSheetRuns(
     folder,
     { kind: "sheet", ...jobOf(bodyOf(caller, sheet, 2), plan, method), relaxAtoms },
     options,
-    warnings,
+    [...fixedAtomWarnings(sheet, relaxAtoms, 2), ...warnings],
   );
 }
 

@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, rmSync } from "node:fs";
+import { lstatSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { checkText } from "../../core/checks.ts";
 import { onInterrupt } from "../../core/interrupt.ts";
@@ -47,6 +47,8 @@ export function writeRuns(
   const writer = inputWriter(caller, manifest, options);
   const paths = job.runs.map(({ name }) => join(folder, name));
   const files = [MANIFEST, ...(program === "other" ? [RESULTS] : [])].map((name) => join(folder, name));
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
+    throw new Error(`${caller}: ${folder} is a file, and nothing is overwritten. Name a new folder.`);
   const made = mkdirSync(folder, { recursive: true });
   const taken = [...files, ...paths].find((path) => lstatSync(path, { throwIfNoEntry: false }));
   if (taken) throw new Error(`${caller}: ${taken} exists already, and nothing is overwritten. Name a new folder.`);

@@ -137,7 +137,7 @@ export function findPlateau(
       const higher = grid.get(order + 2)![k];
       const others = [row[k - 1], row[k + 1], higher].filter((other) => other !== undefined);
       // On a symmetric grid the next power leaves the derivative as it is, so what it explains is no noise.
-      const next = fit.spare > 2 ? fitWindow(windows[k], derivative, order + 1) : undefined;
+      const next = fit.spare > 1 ? fitWindow(windows[k], derivative, order + 1) : undefined;
       const errors = fit.values.map((value, c) => {
         const scatter = next
           ? Math.max(next.standardErrors[c], Math.abs(next.values[c] - value))
@@ -149,7 +149,8 @@ export function findPlateau(
       });
       // A fit through all its points, or with little to compare it to, can look exact by chance.
       const trust = (fit.spare > 0 ? 3 : 0) + Math.min(2, others.length);
-      return [{ fit, errors, trust, size: Math.hypot(...errors) }];
+      // That power does change the stress at zero strain.
+      return [{ fit: { ...fit, stresses: (next ?? fit).stresses }, errors, trust, size: Math.hypot(...errors) }];
     }),
   );
   const [best] = candidates.sort((a, b) => b.trust - a.trust || a.size - b.size);

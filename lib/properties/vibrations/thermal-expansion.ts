@@ -13,7 +13,7 @@ import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { equationOfState } from "../eos/equation-of-state.ts";
 import { fitPoints, type EosFit } from "../eos/fit.ts";
 import { FORM_NAMES, type EosForm } from "../eos/forms.ts";
-import { cellAt, checkVolumeOptions, type Cell } from "../eos/volumes.ts";
+import { cellAt, checkVolumeOptions, vacuumWarnings, type Cell } from "../eos/volumes.ts";
 import { phononsOf, supercellFor, type PhononOptions } from "./phonons.ts";
 import { describeExpansion, expansionChart } from "./vibrations-view.ts";
 
@@ -237,7 +237,7 @@ export function thermalExpansion(
       table: createTable(states, { units }),
       supercell,
       mesh: mesh.size,
-      warnings: [...warnings, ...calculator.warnings],
+      warnings: [...vacuumWarnings(cells[0].structure), ...warnings, ...calculator.warnings],
       at(temperature) {
         const state = stateAt(vibrating, form, pressure, checkTemperature("at", temperature));
         if (!isCovered(state))
