@@ -289,7 +289,8 @@ describe("sheets", () => {
     );
   });
 
-  // REBO's angular spline has a knot at 120°, so a difference is off in proportion to its step. These are of a step of 1e-4.
+  // REBO's angular spline has a knot at 120°, so a difference is off in proportion to its step. The references are of a step of 1e-4
+  // along the axes, which VASPKIT's modes follow.
   test.each([
     ["airebo", [319.8, 117.3, 387.9, 49.2]],
     ["rebo2", [288.5, 114.4, 353.5, 49.4]],
@@ -297,8 +298,10 @@ describe("sheets", () => {
     const model = builtinPotential(name);
     const sheet = relaxed(monolayer("graphene"), model);
     const byDifference = (relaxAtoms) =>
-      valuesOf(elasticConstants(sheet, model, { relaxAtoms, strain: 1e-4, points: 3 }));
-    expectNear([true, false].map(byDifference), expected, 0.1);
+      valuesOf(
+        elasticConstants(sheet, model, { relaxAtoms, strainSet: "vaspkit", method: "stress", strain: 1e-4, points: 3 }),
+      );
+    expectNear([true, false].map(byDifference), expected, 0.05);
   });
 
   test("at the knot of AIREBO, the error bars cover the limit", () => {
