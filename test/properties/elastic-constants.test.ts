@@ -387,6 +387,15 @@ describe("the plateau", () => {
     ).toContain("kink");
   });
 
+  test("strains whose forces the model does not resolve are named, and what is left of a force makes no kink", () => {
+    const resolution = { force: 2e-3, stress: 0.02, energy: 1e-7 };
+    const coarse = { ...sw, prepare: (...args) => Object.assign(sw.prepare(...args), { resolution }) };
+    const [small, usual] = [{ strain: 1e-4 }, {}].map((options) => elasticConstants(silicon, coarse, options));
+    expect([small.warnings[0], usual.warnings]).toEqual([expect.stringContaining("at least 0.004"), []]);
+    expect(small.constants.C44).toBeGreaterThan(65);
+    expectNear(usual.constants.C44, 56.45, usual.constantErrors.C44);
+  });
+
   test("a model with less symmetry than its atoms is noticed", () => {
     const lattice = bulk("Po", { lattice: "sc", a: 3 });
     const model = customModel(({ cell }) =>
@@ -462,6 +471,18 @@ test("bad input names the argument", () => {
   expect(elasticConstants(silicon.with({ columns: { fixed: [true, true] } }), sw).warnings).toEqual([
     expect.stringContaining("fixed"),
   ]);
+  const wire = createStructure({
+    species: ["Si"],
+    positions: [[0, 0, 0]],
+    cell: [
+      [2.4, 0, 0],
+      [0, 12, 0],
+      [0, 0, 12],
+    ],
+  });
+  expect(elasticConstants(wire, sw).warnings.join()).toContain("has vacuum");
+  expect(() => elasticTensor({ C11: 166, C12: 64 }, { structure: silicon })).toThrow("needs C11, C12 and C44");
+  expect(() => elasticTensor(elasticConstants(silicon, sw))).toThrow("the stiffness of a result");
 });
 
 describeWith([samples], "the sample potentials", () => {

@@ -102,6 +102,7 @@ describe("two phases of silicon", () => {
       );
     expectNear(transitionPressure(first, shifted(-4, 0.02)).pressure, (GPA * 0.02) / 4, 1e-4);
     expect(transitionPressure(first, shifted(-4, 0.2)).warnings[0]).toContain("extrapolated");
+    expect(transitionPressure(first, shifted(-0.004, 1e-6)).warnings).toEqual([expect.stringContaining("same volume")]);
     expect(() => transitionPressure(first, shifted(0, 0.1))).toThrow("the first is lower");
     expect(() => transitionPressure(first, fitEos(first.table))).toThrow("atomCount");
     expect(() => transitionPressure(first, equationOfState(bulk("Al"), builtinPotential("ercolessi-adams")))).toThrow(
@@ -123,6 +124,7 @@ test("thermal expansion: the classical limit of Grüneisen's law, pressure, and 
   // Σω² ∝ φ″ + 2φ′/r, so its γ is (21 − 2)/6; the mean over the modes is a little less.
   expectNear(result.at(20).gruneisen, 19 / 6, 0.25);
   expect(result.warnings.join()).toMatch(/2000 K/);
+  expect(() => thermalExpansion(crystal, model, { temperatures: [] })).toThrow("temperatures must not be empty");
   const pressed = thermalExpansion(crystal, model, { ...options, pressure: 0.05 }).at(20);
   expectNear(Math.log(result.at(20).volume / pressed.volume) * pressed.bulkModulus, 0.05, 1e-3);
   expect(() =>

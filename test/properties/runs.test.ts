@@ -93,7 +93,7 @@ describe("folders for VASP", () => {
     expectNear(result.stiffness, cubic(151.42, 76.42, 56.45), 0.1);
     writeFileSync(join(lazy, "OUTCAR"), outcarOf(solved(join(lazy, "POSCAR"), sw, { maxSteps: 0 })));
     expect(readElasticRuns(at("faults")).warnings.join()).toContain(
-      `not relaxed, with forces above 0.02 eV/Å, in ${basename(lazy)}`,
+      `not relaxed, with forces above 0.01 eV/Å, in ${basename(lazy)}`,
     );
     for (const path of written.paths.filter((path) => path.includes("deformation-23")))
       rmSync(path, { recursive: true });
@@ -176,6 +176,9 @@ test("fixed atoms, magnetic moments and vacuum are named before anything is run"
   expect(held.warnings).toEqual([expect.stringContaining("fixed")]);
   const flat = monolayer("graphene").with({ columns: { fixed: [0, 1].map(() => [false, false, true]) } });
   expect(writeSheetRuns(flat, at("flat"), { strains: [0.1] }).warnings).toEqual([]);
+  expect(writeElasticRuns(flat, at("plane"), { points: 3 })).toMatchObject({ warnings: [], paths: { length: 3 } });
+  const thick = monolayer("MoS2").with({ columns: { fixed: [0, 1, 2].map(() => [false, false, true]) } });
+  expect(writeSheetRuns(thick, at("thick"), { strains: [0.1] }).warnings).toEqual([expect.stringContaining("fixed")]);
 
   const iron = bulk("Fe").with({ columns: { initial_magmoms: [2.2] } });
   for (const program of ["vasp", "espresso"])
@@ -189,6 +192,7 @@ test("fixed atoms, magnetic moments and vacuum are named before anything is run"
   const periodic = monolayer("graphene").with({ pbc: true });
   for (const result of [
     writeEosRuns(periodic, at("vacuum")),
+    writeElasticRuns(periodic, at("layers"), { dimension: 3, points: 3 }),
     equationOfState(periodic, builtinPotential("lindsay-broido")),
   ])
     expect(result.warnings).toEqual([expect.stringContaining("has vacuum")]);

@@ -5,6 +5,7 @@ import { matrixOfVoigtStress, multiplyRows, rowsOf3, transpose3, type Matrix3 } 
 import { panels, type Chart } from "../../present/plot.ts";
 import { asResult } from "../../present/result.ts";
 import type { Table } from "../../present/table.ts";
+import { vacuumWarnings } from "../eos/volumes.ts";
 import { allSix, STRESS_UNITS, type Body } from "../strain/body.ts";
 import { findPlateau, FLATNESS, type Plateau, type PlateauOptions } from "../strain/plateau.ts";
 import { curveOf, doubtsAboutCurve, type StrainCurve } from "../strain/strain-curve.ts";
@@ -52,6 +53,8 @@ export interface Measurements {
   readonly symmetry: ElasticSymmetry;
   readonly method: ElasticMethod;
   readonly paths: readonly SampledPath[];
+  /** What a stress may be off by, in its unit. */
+  readonly noise?: number;
   readonly warnings: readonly string[];
 }
 
@@ -116,6 +119,7 @@ function stressWarnings(
 export function analyze(caller: string, measurements: Measurements, options: PlateauOptions): ElasticConstants {
   const { subject, body, symmetry, method, paths } = measurements;
   const [warnings, unit] = [[...measurements.warnings, ...symmetry.warnings], STRESS_UNITS[body.dimension]];
+  if (body.dimension === 3) warnings.push(...vacuumWarnings(body.structure));
   const fitted = fitPaths(measurements, options, warnings);
   const design = fitted.flatMap(({ direction }) => designRows(symmetry, direction, method));
   const solver = linearSolver(design);
@@ -141,7 +145,15 @@ export function analyze(caller: string, measurements: Measurements, options: Pla
 
   const deformations = fitted.map(({ name, direction, points, curves, plateau }): Deformation => {
     const size = Math.max(maxAbs(plateau.values), SOFTEST * largest);
-    const doubts = doubtsAboutCurve(name, points, curves, method === "stress" ? 1 : 2, plateau, size);
+    const doubts = doubtsAboutCurve(
+      name,
+      points,
+      curves,
+      method === "stress" ? 1 : 2,
+      plateau,
+      size,
+      measurements.noise,
+    );
     warnings.push(...doubts);
     return Object.assign(curveOf(name, plateau, method === "stress" ? direction : [1], unit, doubts), {
       name,

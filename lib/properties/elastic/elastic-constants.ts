@@ -1,3 +1,4 @@
+import { GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
 import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { withProgress } from "../../present/progress.ts";
@@ -36,17 +37,20 @@ export function elasticConstants(
   checkPlateauOptions(caller, options, method === "stress" ? 1 : 2);
   const given = bodyOf(caller, structure, options.dimension);
 
-  const held = fixedAtomWarnings(structure, relaxAtoms);
+  const held = fixedAtomWarnings(given, relaxAtoms);
   const warnings = new Set(held);
   const start = (): Structure => relaxedResponse(structure, calculator, "energy", warnings, FORCE_TOLERANCE).structure;
   const label = `Elastic constants of ${structure.formula}`;
   const body = { ...given, structure: relaxAtoms ? withProgress(label, start) : structure };
-  const symmetry = elasticSymmetry(caller, body, { symmetry: held.length === 0, ...options });
+  const symmetry = elasticSymmetry(caller, body, { ...options, symmetry: options.symmetry ?? held.length === 0 });
   const paths = samplePaths(label, body, planFor(symmetry), calculator, { need: method, relaxAtoms, warnings });
   const subject = `${structure.formula} with ${model.name}`;
+  // The force that is left on the atoms is in the stress, but in the energy only in second order.
+  const gigapascal = (body.density * structure.volume) / GPA_PER_EV_PER_A3;
+  const noise = method === "stress" && calculator.resolution ? calculator.resolution.stress * gigapascal : 0;
   return analyze(
     caller,
-    { subject, body, symmetry, method, paths, warnings: [...warnings, ...calculator.warnings] },
+    { subject, body, symmetry, method, paths, noise, warnings: [...warnings, ...calculator.warnings] },
     options,
   );
 }

@@ -1,9 +1,8 @@
 // Which strained cells the elastic constants need.
 import { checkBoolean, checkInteger, checkPositive } from "../../core/checks.ts";
 import { checkChoice, type Choice } from "../../core/options.ts";
-import type { Structure } from "../../structure/structure.ts";
 import { SYMMETRY_OPTIONS } from "../../structure/symmetry/find-group.ts";
-import type { Dimension } from "../strain/body.ts";
+import { isOnePlane, type Body, type Dimension } from "../strain/body.ts";
 import type { StrainPlan } from "../strain/strain-path.ts";
 import type { ElasticSymmetry, ElasticSymmetryOptions } from "./elastic-symmetry.ts";
 import { strainSet, type ElasticMethod, type StrainSetName } from "./strain-sets.ts";
@@ -35,15 +34,18 @@ export function checkBodyOptions(caller: string, { symmetry = true, dimension = 
 }
 
 /**
- * Fixed atoms, as a relaxation may leave them in a CONTCAR, stiffen a crystal and may break its symmetry.
- * @param axes With 2, atoms that are fixed only along z do not count.
+ * Fixed atoms, as a relaxation may leave them in a CONTCAR, stiffen a crystal and may break its symmetry. To hold one
+ * plane of atoms flat does neither.
  */
-export const fixedAtomWarnings = (structure: Structure, relaxAtoms: boolean, axes: Dimension = 3): string[] =>
-  relaxAtoms && structure.data.columns.get("fixed")?.values.some((isFixed, k) => isFixed && k % 3 < axes)
+export function fixedAtomWarnings(body: Body, relaxAtoms: boolean): string[] {
+  const fixed = relaxAtoms ? body.structure.data.columns.get("fixed")?.values : undefined;
+  const axes = fixed && isOnePlane(body) ? 2 : 3;
+  return fixed?.some((isFixed, k) => isFixed && k % 3 < axes)
     ? [
         "Some atoms are fixed, so they follow the strain and do not relax. To free them, use with({ columns: { fixed: null } }).",
       ]
     : [];
+}
 
 export interface ElasticRecipe {
   readonly method: ElasticMethod;

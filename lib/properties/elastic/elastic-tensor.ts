@@ -77,6 +77,8 @@ export function elasticTensor(
     throw new TypeError(
       `${CALLER}: expected a matrix, constants such as { C11, C12, C44 } or the path of an OUTCAR, but got ${describeValue(source)}.`,
     );
+  if (!("steps" in given) && ("stiffness" in given || "numRows" in given))
+    throw new TypeError(`${CALLER}: give the matrix as rows of numbers, such as the stiffness of a result.`);
   const parts =
     "steps" in given
       ? partsOfRun(given as Calculation)
@@ -87,6 +89,10 @@ export function elasticTensor(
         };
   const { structure, density } = options;
   if (structure !== undefined) checkStructure(`${CALLER}: the option structure`, structure);
+  if (structure && parts.stiffness.length === 3 && bodyOf(CALLER, structure).dimension === 3)
+    throw new RangeError(
+      `${CALLER}: these constants are a sheet's, but ${structure.formula} is a crystal. A cubic one needs C11, C12 and C44.`,
+    );
   return tensorOf({
     ...parts,
     ...(structure && densitiesOf(bodyOf(CALLER, structure, dimensionOf(parts.stiffness)))),

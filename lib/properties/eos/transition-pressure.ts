@@ -27,6 +27,8 @@ export interface PhaseTransition {
 
 const CALLER = "transitionPressure";
 const ORDINALS = ["first", "second"];
+/** Two fits to one crystal can differ in the volume by this share. */
+const SAME_VOLUME = 5e-4;
 
 function checkPhases(phases: readonly (EosFit & { structure?: Structure })[]): void {
   phases.forEach((phase, k) => {
@@ -94,6 +96,7 @@ export function transitionPressure(
   }
   const volumes = phases.map((phase) => share(phase) * phase.volumeAt(pressure)) as [number, number];
   const stableAbove = volumes[1] < volumes[0] ? 1 : 0;
+  const volumeChange = volumes[stableAbove] / volumes[1 - stableAbove] - 1;
   const warnings = covered.flatMap((list, k) =>
     pressure > list[0] || pressure < list.at(-1)!
       ? [
@@ -101,6 +104,10 @@ export function transitionPressure(
         ]
       : [],
   );
+  if (-volumeChange < SAME_VOLUME)
+    warnings.push(
+      "The phases have nearly the same volume there, so the errors of the fits may decide the pressure. Check that they are not one crystal.",
+    );
   const others = crossings.filter((crossing) => crossing > pressure);
   if (others.length > 0 && others[0] < Math.min(...covered.map((list) => list[0])))
     warnings.push(`The enthalpies cross again at ${others[0].toPrecision(4)} GPa.`);
@@ -109,7 +116,7 @@ export function transitionPressure(
   const transition: PhaseTransition = {
     pressure,
     volumes,
-    volumeChange: volumes[stableAbove] / volumes[1 - stableAbove] - 1,
+    volumeChange,
     stableAbove,
     table: createTable(
       { pressure: shown, enthalpyDifference: shown.map(difference) },

@@ -59,7 +59,7 @@ export function checkVolumeOptions(caller: string, structure: Structure, options
 export const vacuumWarnings = (structure: Structure): string[] =>
   withoutVacuumPeriods(structure.data).pbc.includes(false)
     ? [
-        `The cell of ${structure.formula} has vacuum, which counts as volume here, so the moduli depend on how much there is. For a sheet, use elasticConstants.`,
+        `The cell of ${structure.formula} has vacuum, which counts as volume here, so the moduli depend on how much there is. For a sheet, elasticConstants gives them in N/m.`,
       ]
     : [];
 

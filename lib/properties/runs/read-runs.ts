@@ -8,6 +8,7 @@ import { invert3, multiplyRows, scaling3 } from "../../numerics/matrix3.ts";
 import { withProgress } from "../../present/progress.ts";
 import type { TableData } from "../../present/table.ts";
 import type { Structure } from "../../structure/structure.ts";
+import { FORCE_PER_STRAIN } from "../strain/strain-path.ts";
 import { UserTable } from "../user-table.ts";
 import { READERS, type Manifest } from "./manifest.ts";
 import { RESULTS } from "./write-runs.ts";
@@ -114,15 +115,20 @@ function outcomesInTable(caller: string, data: TableData | string, { runs }: Man
   return outcomes;
 }
 
-/** @param lackOf Says what an outcome lacks, if anything. */
+/**
+ * @param lackOf Says what an outcome lacks, if anything.
+ * @param strain The largest strain. The smaller it is, the less force may be left.
+ */
 export function readRuns(
   folder: string,
   manifest: Manifest<unknown>,
   { output, results }: ReadRunsOptions,
   lackOf: (outcome: Outcome) => string | undefined,
+  strain: number = Infinity,
 ): WithSkipped & { outcomes: Map<string, Outcome>; warnings: string[] } {
   const caller = READERS[manifest.kind];
   if (output !== undefined) checkText(caller, "output", output);
+  const mostForce = Math.min(UNRELAXED, FORCE_PER_STRAIN * strain);
   const data = results ?? (manifest.program === "other" && output === undefined ? join(folder, RESULTS) : undefined);
   const listed = data === undefined ? undefined : outcomesInTable(caller, data, manifest);
   const [outcomes, skipped, unrelaxed] = [
@@ -135,7 +141,7 @@ export function readRuns(
     const run = calculationIn(outputsIn(join(folder, name), manifest, output));
     if (typeof run === "string") return run;
     const fault = faultOf(run, expected, manifest);
-    if (!fault && manifest.relaxAtoms && largestFreeForce(run, expected) > UNRELAXED) unrelaxed.push(name);
+    if (!fault && manifest.relaxAtoms && largestFreeForce(run, expected) > mostForce) unrelaxed.push(name);
     return fault ?? run;
   }
   withProgress(`Reading ${folder}`, (progress) =>
@@ -153,7 +159,7 @@ export function readRuns(
   );
   if (unrelaxed.length > 0)
     warnings.push(
-      `The atoms are not relaxed, with forces above ${UNRELAXED} eV/Å, in ${unrelaxed.join(", ")}. These runs are used.`,
+      `The atoms are not relaxed, with forces above ${Number(mostForce.toPrecision(2))} eV/Å, in ${unrelaxed.join(", ")}. These runs are used.`,
     );
   if (outcomes.size === 0)
     throw new Error(

@@ -1,12 +1,14 @@
 // Elastic constants and the law of a sheet, from runs that are done elsewhere.
 import { GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
+import { maxAbs } from "../../numerics/arrays.ts";
 import { determinant3, scaling3 } from "../../numerics/matrix3.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { analyze, type ElasticConstants } from "../elastic/analysis.ts";
 import { elasticRecipe, fixedAtomWarnings, PLAN_OPTIONS, type ElasticPlanOptions } from "../elastic/elastic-plan.ts";
 import { elasticSymmetry, type ElasticSymmetryOptions } from "../elastic/elastic-symmetry.ts";
 import type { ElasticMethod } from "../elastic/strain-sets.ts";
+import { vacuumWarnings } from "../eos/volumes.ts";
 import { FIT_OPTIONS, type SheetFitOptions } from "../sheet/fit-sheet.ts";
 import {
   alignedSheet,
@@ -102,8 +104,8 @@ function readPaths(
     (method === "stress" ? hasStress(outcome) : outcome.energy !== undefined)
       ? undefined
       : `it has no ${method}${method === "stress" && outcome.energy !== undefined ? ' (for energies alone, write the runs with method: "energy")' : ""}`;
-  const { outcomes, skipped, warnings } = readRuns(folder, manifest, options, lackOf);
-  warnings.push(...fixedAtomWarnings(structure, manifest.relaxAtoms, kind === "sheet" ? 2 : 3));
+  const { outcomes, skipped, warnings } = readRuns(folder, manifest, options, lackOf, maxAbs(settings.amounts));
+  warnings.push(...fixedAtomWarnings(body, manifest.relaxAtoms));
   const paths = settings.paths.map(({ name, direction, runs: names }) => ({
     name,
     direction,
@@ -143,7 +145,7 @@ export function writeElasticRuns(
   checkOptions(caller, options, [...PROGRAM_OPTIONS, ...PLAN_OPTIONS]);
   const { method, relaxAtoms, planFor } = elasticRecipe(caller, withUsualMethod(options), true);
   const body = bodyOf(caller, structure, options.dimension);
-  const held = fixedAtomWarnings(structure, relaxAtoms);
+  const held = fixedAtomWarnings(body, relaxAtoms);
   const symmetry = {
     symmetry: options.symmetry ?? held.length === 0,
     tolerance: options.tolerance,
@@ -156,7 +158,7 @@ export function writeElasticRuns(
     folder,
     { kind: "elastic", ...job, relaxAtoms, settings: { ...job.settings, symmetry } },
     options,
-    [...held, ...found.warnings],
+    [...held, ...(body.dimension === 3 ? vacuumWarnings(structure) : []), ...found.warnings],
   );
 }
 
@@ -198,13 +200,11 @@ export function writeSheetRuns(
   checkOptions(caller, options, [...PROGRAM_OPTIONS, ...SHEET_PLAN_OPTIONS]);
   const { plan, method, relaxAtoms } = sheetPlan(caller, withUsualMethod(options), true);
   const { sheet, warnings } = alignedSheet(caller, structure, options);
-  return writeRuns(
-    caller,
-    folder,
-    { kind: "sheet", ...jobOf(bodyOf(caller, sheet, 2), plan, method), relaxAtoms },
-    options,
-    [...fixedAtomWarnings(sheet, relaxAtoms, 2), ...warnings],
-  );
+  const body = bodyOf(caller, sheet, 2);
+  return writeRuns(caller, folder, { kind: "sheet", ...jobOf(body, plan, method), relaxAtoms }, options, [
+    ...fixedAtomWarnings(body, relaxAtoms),
+    ...warnings,
+  ]);
 }
 
 /**

@@ -3,10 +3,8 @@ import { checkBoolean } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { withProgress } from "../../present/progress.ts";
-import { boundsOf } from "../../structure/edits.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
-import { upright } from "../../structure/symmetry/sheet-lattice.ts";
-import { bodyOf } from "../strain/body.ts";
+import { bodyOf, isOnePlane } from "../strain/body.ts";
 import { samplePaths } from "../strain/strain-path.ts";
 import { checkFitOptions, FIT_OPTIONS, type SheetFitOptions } from "./fit-sheet.ts";
 import {
@@ -22,9 +20,6 @@ export interface SheetElasticityOptions extends SheetPlanOptions, SheetFitOption
   /** Finds the lattice constant first. Default true. */
   relaxCell?: boolean;
 }
-
-/** A sheet thinner than this, in Å, is one plane of atoms. */
-const FLAT = 0.01;
 
 /**
  * The elastic law of a hexagonal sheet to fifth order, under any model. It finds the lattice constant, strains the sheet
@@ -45,8 +40,8 @@ export function sheetElasticity(
   checkFitOptions(caller, options);
   const relaxCell = checkBoolean(caller, "relaxCell", options.relaxCell ?? true);
   const aligned = alignedSheet(caller, structure, options);
-  const { low, high } = boundsOf(upright(caller, structure).sheet.data.positions);
-  const fixed = structure.species.map(() => [false, false, high[2] - low[2] < FLAT]);
+  const isFlat = isOnePlane(bodyOf(caller, aligned.sheet, 2));
+  const fixed = structure.species.map(() => [false, false, isFlat]);
   let sheet = aligned.sheet.with({ columns: { fixed } });
   const calculator = model.prepare(sheet, { shear: true, motion: true });
   const { plan, method, relaxAtoms } = sheetPlan(caller, options, calculator.resolution !== undefined);

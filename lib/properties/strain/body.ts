@@ -11,6 +11,7 @@ import {
   transpose3,
   voigtOfStress,
 } from "../../numerics/matrix3.ts";
+import { boundsOf } from "../../structure/edits.ts";
 import type { Structure } from "../../structure/structure.ts";
 import { upright } from "../../structure/symmetry/sheet-lattice.ts";
 import { withoutVacuumPeriods } from "../../structure/vacuum.ts";
@@ -61,6 +62,16 @@ export function bodyOf(caller: string, structure: Structure, dimension?: Dimensi
   const size = Math.abs(cell[0] * cell[4]);
   const isFlat = Math.hypot(frame[2], frame[5]) < 1e-9;
   return { structure, dimension, frame: isFlat ? AS_GIVEN : frame, size, density: N_PER_M_PER_EV_PER_A2 / size };
+}
+
+/** A sheet thinner than this, in Å, is one plane of atoms. */
+const FLAT = 0.01;
+
+/** Whether it is a sheet whose atoms lie in one plane of constant z. */
+export function isOnePlane({ structure, dimension, frame }: Body): boolean {
+  if (dimension === 3 || frame !== AS_GIVEN) return false;
+  const { low, high } = boundsOf(upright("isOnePlane", structure).sheet.data.positions);
+  return high[2] - low[2] < FLAT;
 }
 
 /** A sheet's three components among the six. */

@@ -176,6 +176,7 @@ export function findKink(
   curves: Rows,
   derivative: number,
   size: number,
+  noise: number = 0,
 ): number | undefined {
   // With points to spare, higher differences keep a strong bend from hiding the kink.
   const span = derivative + (points.length > 18 ? 3 : 1);
@@ -190,7 +191,8 @@ export function findKink(
   });
   const sizes = jumps[0].map((_, i) => maxAbs(jumps.map((jump) => jump[i])));
   const largest = maxAbs(sizes);
-  if (!(largest > LEAST_JUMP * size && largest > CONTRAST * lowerMedian(sizes))) return undefined;
+  const least = Math.max(LEAST_JUMP * size, noise / step ** derivative);
+  if (!(largest > least && largest > CONTRAST * lowerMedian(sizes))) return undefined;
   const at = sizes.indexOf(largest);
   return (points[at] + points[at + span]) / 2;
 }

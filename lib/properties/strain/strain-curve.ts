@@ -23,7 +23,10 @@ export interface StrainCurve {
   plot(): Chart;
 }
 
-/** What is doubtful about a curve. `size` is what its derivative is measured against. */
+/**
+ * What is doubtful about a curve. `size` is what its derivative is measured against.
+ * @param noise What the values may be off by. No kink is made of that.
+ */
 export function doubtsAboutCurve(
   name: string,
   points: readonly number[],
@@ -31,9 +34,10 @@ export function doubtsAboutCurve(
   derivative: number,
   plateau: Plateau,
   size: number,
+  noise: number = 0,
 ): string[] {
   const [kink, error] = [
-    findKink(points, curves, derivative, size),
+    findKink(points, curves, derivative, size, noise),
     Math.hypot(...plateau.errors) / Math.sqrt(curves.length),
   ];
   const doubts = [];

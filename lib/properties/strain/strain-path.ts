@@ -1,6 +1,6 @@
 // Straight paths in the space of strains, and a model's response along them.
 import type { Calculator, Need } from "../../model/model.ts";
-import { maxRowNorm } from "../../numerics/arrays.ts";
+import { maxAbs, maxRowNorm } from "../../numerics/arrays.ts";
 import { invert3, multiplyRows } from "../../numerics/matrix3.ts";
 import { withProgress } from "../../present/progress.ts";
 import { createTable } from "../../present/table.ts";
@@ -40,6 +40,8 @@ export interface SampledPath extends StrainPath {
 
 /** In eV/Å. What is left of a force enters the stress in first order. */
 export const FORCE_TOLERANCE = 1e-8;
+/** The force in eV/Å that may be left for each unit of the largest strain. It is a twentieth of what a shear makes in silicon. */
+export const FORCE_PER_STRAIN = 0.5;
 /** A longer step of an atom, in Å, was a jump, which says nothing of the next. */
 const LONGEST_GUESS = 0.05;
 
@@ -112,13 +114,18 @@ export function samplePaths(
   { need, relaxAtoms, warnings }: { need: Need; relaxAtoms: boolean; warnings: Set<string> },
 ): SampledPath[] {
   const { structure } = body;
+  const [widest, tolerance] = [maxAbs(amounts), calculator.resolution?.force ?? FORCE_TOLERANCE];
   function visit(path: StrainPath, amount: number, positions: Float64Array, wanted: Need): Visit & { sample: Sample } {
     const deformation = deformationOf(body, strainAt(path, amount), measure);
     const strained = new Structure({ ...structure.data, positions }).deform(deformation);
     const found = relaxAtoms
       ? relaxedResponse(strained, calculator, wanted, warnings, FORCE_TOLERANCE)
-      : { structure: strained, response: calculator.compute(strained.data, wanted) };
+      : { structure: strained, response: calculator.compute(strained.data, wanted), force: 0 };
     const { energy, strainDerivative } = found.response;
+    if (found.force > FORCE_PER_STRAIN * widest && found.force <= tolerance)
+      warnings.add(
+        `The model resolves forces to ${tolerance} eV/Å, too coarsely to relax the atoms at such small strains, so the constants may be too stiff. Use a strain of at least ${tolerance / FORCE_PER_STRAIN}.`,
+      );
     const relaxed = multiplyRows(found.structure.data.positions, invert3(deformation));
     const stress = wanted === "stress" ? secondPiolaStress(body, strainDerivative, deformation) : undefined;
     const shift = shiftOf(

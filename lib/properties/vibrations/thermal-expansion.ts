@@ -162,6 +162,7 @@ export function thermalExpansion(
     checkNumbers(caller, "temperatures", options.temperatures ?? linspace(0, 1000, 51)),
     (each) => checkTemperature(caller, each),
   );
+  if (temperatures.length === 0) throw new RangeError(`${caller}: temperatures must not be empty.`);
   const pressure = checkFinite(caller, "pressure", options.pressure ?? 0);
   const form = checkChoice(caller, "form", options.form ?? "birch-murnaghan", FORM_NAMES);
   const plan = checkVolumeOptions(caller, structure, options);
