@@ -8,8 +8,8 @@ import { converter } from "../present/units.ts";
 
 const ENERGY = /^(e|e0|etot|toten|energy|energies)$|^e(nergy)?[\W_](?!(xx|yy|zz|yz|xz|xy|\d+)$)|[\W_]energy$/i;
 /** What follows the stem of each Voigt component's name. */
-const SUFFIXES = ["1|11|xx", "2|22|yy", "3|33|zz", "4|yz|zy", "5|xz|zx", "6|xy|yx"];
-const STEMS = { strain: "strain|eta|η|eps|epsilon|ε|e", stress: "stress|sigma|σ|tau|s" };
+const SUFFIXES = ["1|11|xx", "2|22|yy", "3|33|zz", "4|23|32|yz|zy", "5|13|31|xz|zx", "6|12|21|xy|yx"];
+const STEMS = { strain: "strain|eta|η|eps|epsilon|ε|e|gamma|γ", stress: "stress|sigma|σ|tau|s" };
 
 /** A unit in brackets that the reader left in the name, as when a header is all in capitals. */
 const BRACKETED = /\s*\(([^()]*)\)$/;
@@ -61,14 +61,16 @@ export class UserTable {
   componentColumns(quantity: keyof typeof STEMS): (string | undefined)[] {
     const named = (suffix: string): string[] =>
       this.names.filter((name) => new RegExp(`^(${STEMS[quantity]})[\\W_]?(${suffix})$`, "i").test(bare(name)));
-    // In a strain, 12 may or may not be doubled.
-    const [doubtful] = quantity === "strain" ? named("23|13|12") : [];
+    // With two indices, a shear strain may or may not be doubled, unless it is called γ or is zero.
+    const doubtful = (quantity === "strain" ? named(SUFFIXES.slice(3).join("|")) : [])
+      .filter((name) => /[\dxyz]{2}$/i.test(bare(name)) && !/^(gamma|γ)/i.test(bare(name)))
+      .find((name) => this.strains(name).some(Boolean));
     if (doubtful)
       this.refuse(
-        `"${doubtful}" could be a tensor's shear or an engineering shear. Give the latter, which is twice as large, as strain4, strain5 or strain6`,
+        `"${doubtful}" could be a tensor's shear or an engineering shear. Give the latter, which is twice as large, a name such as gamma_xy or strain6`,
       );
-    return SUFFIXES.map((suffix, k) => {
-      const matches = named(k < 3 ? suffix : `${suffix}|${["23", "13", "12"][k - 3]}`);
+    return SUFFIXES.map((suffix) => {
+      const matches = named(suffix);
       if (matches.length > 1) this.refuse(`${matches.join(" and ")} are the same component`);
       return matches[0];
     });

@@ -445,7 +445,10 @@ describe("the user's own table", () => {
       folder.write(
         "own.csv",
         [
-          [...names.map((name) => `eps_${name} (%)`), ...names.map((name) => `${heading}_${name} (kbar)`)],
+          [
+            ...names.map((name, k) => `${k < 3 ? "eps" : "gamma"}_${name} (%)`),
+            ...names.map((name) => `${heading}_${name} (kbar)`),
+          ],
           ...rows,
         ].join("\n"),
       );
@@ -457,7 +460,8 @@ describe("the user's own table", () => {
     const shouted = folder.write("capitals.csv", readFileSync(file("sigma"), "utf8").toUpperCase());
     expectNear(fitElasticConstants(shouted, crystal, { strainMeasure: "linear" }).stiffness, direct.stiffness, 1e-3);
     expect(() => fitElasticConstants(file("force"), crystal)).toThrow("it needs a column energy");
-    expect(() => fitElasticConstants({ e11: [0, 1], e12: [0, 1] }, crystal)).toThrow("engineering shear");
+    for (const name of ["e12", "eps_yz", "strain_xy"])
+      expect(() => fitElasticConstants({ e11: [0, 0.1], [name]: [0, 0.1] }, crystal)).toThrow("engineering shear");
     expect(() => fitElasticConstants({ e1: [-2, 0, 2], energy: [1, 0, 1] }, crystal)).toThrow("percent");
   });
 });

@@ -212,6 +212,12 @@ test("any other program fills in a table", () => {
   const result = readElasticRuns(at("other"));
   expectNear(result.stiffness, cubic(151.42, 76.42, 56.45), 0.02);
   expect(result.skipped).toEqual([{ run: basename(paths[2]), reason: "it has no energy" }]);
+  const stresses = paths.map((path) => solved(join(path, "cell.vasp"), sw).stress);
+  const asVaspPrints = paths.map((path, k) => ({
+    run: basename(path),
+    ...Object.fromEntries(stresses[k].map((value, c) => [`stress${c + 1}`, -value])),
+  }));
+  expect(readElasticRuns(at("other"), { results: asVaspPrints, method: "stress" }).warnings.join()).toContain("sign");
   expect(() => readElasticRuns(at("other"), { results: { run: ["unstrained", "stranger"], energy: [1, 2] } })).toThrow(
     'no run "stranger"',
   );

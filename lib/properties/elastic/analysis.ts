@@ -212,6 +212,10 @@ export function analyze(caller: string, measurements: Measurements, options: Pla
         { columns: 1 },
       ),
   });
+  if (method === "stress" && result.eigenvalues.at(-1)! < 0)
+    result.warnings.push(
+      "Every modulus is negative. In a table, tension must be positive; VASP and pw.x print the opposite sign.",
+    );
   const isStandard = (): boolean => maxAbs(combination([stiffness, parts.standard!], [1, -1]).flat()) <= 1e-6 * largest;
   return asResult(result, () => describeConstants(result, title, isStandard()));
 }

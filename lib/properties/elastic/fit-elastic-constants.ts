@@ -86,10 +86,5 @@ export function fitElasticConstants(
   });
   const symmetry = elasticSymmetry(caller, body, options);
   const subject = `${structure.formula} from ${table.title}`;
-  const result = analyze(caller, { subject, body, symmetry, method, paths: pathsOfRows(rows), warnings: [] }, options);
-  if (method === "stress" && result.eigenvalues.at(-1)! < 0)
-    result.warnings.push(
-      "Every modulus is negative. Tension must be positive here; VASP and pw.x print the opposite sign.",
-    );
-  return result;
+  return analyze(caller, { subject, body, symmetry, method, paths: pathsOfRows(rows), warnings: [] }, options);
 }
