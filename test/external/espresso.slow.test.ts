@@ -40,7 +40,6 @@ describeWith([pwx, pseudopotentials], "silicon with pw.x", () => {
     for (const cwd of writeElasticRuns(structure, join(scratch.path, "runs"), { program: model, points: 5 }).paths)
       writeFileSync(join(cwd, "pw.out"), execFileSync(pwx.path, ["-in", "pw.in"], { cwd }));
     const read = readElasticRuns(join(scratch.path, "runs"));
-    if (process.env.SHOW) console.log(v0, bulkModulus, direct, read);
     // All-electron PBE gives 5.47 Å and 88.5 GPa, and plane-wave codes about 153, 57 and 74 GPa.
     expectNear(Math.cbrt(4 * v0), 5.47, 0.01);
     expectNear([bulkModulus, direct.hill.bulkModulus], [88.5, 88.5], 1.5);

@@ -56,6 +56,7 @@ describe("Stillinger-Weber silicon", () => {
     const forms = equationOfState(silicon, sw, { volumes }).compareForms();
     expectNear([...forms.array("bulkModulus")], [101.6, 102.25, 101.45, 101.27, 101.45, 101.51, 101.6, 101.53], 0.03);
     expectNear([...forms.array("v0")], new Array(8).fill(2 * 20.023), 0.004);
+    expectNear([...forms.array("bulkModulusDerivative")], new Array(8).fill(2.935), 0.02);
   });
 
   test("under pressure, the routes agree and warn, and the stress-strain coefficients give the bulk modulus", () => {

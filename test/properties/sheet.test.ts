@@ -10,10 +10,12 @@ import {
   fitSheet,
   linspace,
   monolayer,
+  nanotube,
   relax,
   sheetElasticity,
   sheetLaw,
   sweep,
+  vec,
 } from "../support/library.ts";
 import { scratchFolder } from "../support/needs.ts";
 import { expectNear } from "../support/physics.ts";
@@ -319,6 +321,43 @@ describe("a sheet under a model", () => {
       1e-3,
     );
     expectNear(elasticConstants(joint.structure, nitride).constants.C11, 277.04, 0.006);
+  });
+
+  test("under either uniaxial strain, the sublattices shift along armchair", () => {
+    const shifts = [
+      [Math.sqrt(1.2), 1],
+      [1, Math.sqrt(1.2)],
+    ].map(([x, y]) => {
+      const strained = joint.structure.deform([
+        [x, 0, 0],
+        [0, y, 0],
+        [0, 0, 1],
+      ]);
+      const [before, after] = [strained, relax(strained, nitride, { forceTolerance: 1e-7 }).structure].map(
+        ({ positions }) => vec.subtract(positions[1], positions[0]),
+      );
+      return vec.subtract(after, before).map(Math.abs);
+    });
+    expectNear(
+      shifts,
+      [
+        [0, 0.0375, 0],
+        [0, 0.0394, 0],
+      ],
+      5e-5,
+    );
+  });
+
+  test.each([
+    ["airebo", 0.97],
+    ["rebo2", 1.4],
+  ])("a wide tube of %s has the bending modulus %f eV", (name, modulus) => {
+    const model = builtinPotential(name);
+    const flat = relax(monolayer("graphene"), model, { relaxCell: true });
+    const bond = flat.structure.cellParameters[0] / Math.sqrt(3);
+    const tube = relax(nanotube(40, 40, { bond }), model, { relaxCell: true });
+    const [radius, areaPerAtom] = [(60 * bond) / Math.PI, 0.75 * Math.sqrt(3) * bond ** 2];
+    expectNear((2 * radius ** 2 * (tube.energy / 160 - flat.energy / 2)) / areaPerAtom, modulus, 0.005);
   });
 
   test("AIREBO into its cutoff gives the constants of LAMMPS's stresses, with a warning", () => {
