@@ -91,6 +91,8 @@ export interface BranchPoint {
   readonly x: Float64Array;
   /** The length of the branch from its start. */
   readonly arclength: number;
+  /** Whether the branch is not smooth here. */
+  readonly isCorner?: boolean;
 }
 
 export interface BranchSettings {
@@ -106,6 +108,8 @@ export interface BranchSettings {
 /** A step is cut if the branch turns within it by more than the angle with this cosine. */
 const LEAST_COSINE = 0.9;
 const SHORTEST_SHARE = 1e-4;
+/** Below this share of the longest step a corner is suspected. A leg with a lower cosine is the one that led there. */
+const [CORNER_SHARE, BACKWARD_COSINE] = [0.01, -0.9999];
 
 /** The polynomial through some points of a branch, at an arclength. */
 export function interpolateBranch(points: readonly BranchPoint[], arclength: number): Float64Array {
@@ -118,6 +122,54 @@ export function interpolateBranch(points: readonly BranchPoint[], arclength: num
   return x;
 }
 
+/** The points around an arclength that lie on one smooth piece of a branch: at most `count`. */
+export function pointsAround<T extends BranchPoint>(points: readonly T[], arclength: number, count: number): T[] {
+  const next = Math.max(
+    1,
+    Math.min(points.length - 1, points.findLastIndex((point) => point.arclength <= arclength) + 1),
+  );
+  let [first, last] = [next - 1, next];
+  for (let before = 0; last - first + 1 < count && last - first > before;) {
+    before = last - first;
+    if (first > 0 && !points[first].isCorner) first--;
+    if (last - first + 1 < count && last < points.length - 1 && !points[last].isCorner) last++;
+  }
+  return points.slice(first, last + 1);
+}
+
+const lengthOf = (corrector: Corrector, vector: Float64Array): number => Math.sqrt(corrector.product(vector, vector));
+
+function cosineOf(corrector: Corrector, a: Float64Array, b: Float64Array): number {
+  return corrector.product(a, b) / (lengthOf(corrector, a) * lengthOf(corrector, b));
+}
+
+/** Where the Jacobian jumps just `ahead` of x, the branch has a corner. Gives a solution on its other leg, if there is one. */
+function pastCorner(corrector: Corrector, x: Float64Array, ahead: Float64Array): Float64Array | undefined {
+  const beyond = x.map((value, k) => value + 3 * ahead[k]);
+  const [tangent, reach] = [corrector.tangentAt(beyond).slice(), 10 * lengthOf(corrector, ahead)];
+  scaleInPlace(tangent, reach / lengthOf(corrector, tangent));
+  const found = [1, -1].flatMap((sign) => {
+    const next = corrector.correct(
+      beyond.map((value, k) => value + sign * tangent[k]),
+      tangent,
+      reach,
+    );
+    return next
+      ? [
+          {
+            next,
+            cosine: cosineOf(
+              corrector,
+              next.map((value, k) => value - x[k]),
+              ahead,
+            ),
+          },
+        ]
+      : [];
+  });
+  return found.filter(({ cosine }) => cosine > BACKWARD_COSINE).sort((a, b) => b.cosine - a.cosine)[0]?.next;
+}
+
 /** The branch from a solution onwards. "stalled" means that no step, however short, found the next point. */
 export function followBranch(
   corrector: Corrector,
@@ -125,23 +177,45 @@ export function followBranch(
   { towards, step: longest, maxPoints, isDone }: BranchSettings,
 ): { points: BranchPoint[]; outcome: "done" | "maxPoints" | "stalled" } {
   const points: BranchPoint[] = [{ x: start, arclength: 0 }];
-  const lengthOf = (vector: Float64Array): number => Math.sqrt(corrector.product(vector, vector));
   const tangent = corrector.tangentAt(start).slice();
-  scaleInPlace(tangent, (dot(tangent, towards) < 0 ? -1 : 1) / lengthOf(tangent));
+  scaleInPlace(tangent, (dot(tangent, towards) < 0 ? -1 : 1) / lengthOf(corrector, tangent));
   for (let step = longest / 2; !isDone(points);) {
     if (points.length >= maxPoints) return { points, outcome: "maxPoints" };
     if (step < SHORTEST_SHARE * longest) return { points, outcome: "stalled" };
-    const { x, arclength } = points.at(-1)!;
+    const last = points.at(-1)!;
+    const { x, arclength } = last;
     const guess =
       points.length > 1
-        ? interpolateBranch(points.slice(-3), arclength + step)
+        ? interpolateBranch(pointsAround(points, arclength, 3), arclength + step)
         : x.map((value, k) => value + step * tangent[k]);
     const ahead = guess.map((value, k) => value - x[k]);
-    const next = corrector.correct(guess, ahead, step);
-    const chord = next?.map((value, k) => value - x[k]);
-    const cosine = chord ? corrector.product(chord, ahead) / (lengthOf(chord) * lengthOf(ahead)) : 0;
-    if (cosine > LEAST_COSINE) points.push({ x: next!, arclength: arclength + lengthOf(chord!) });
-    step = cosine > LEAST_COSINE ? Math.min(longest, 1.5 * step) : step / 2;
+    const chordTo = (end: Float64Array): Float64Array => end.map((value, k) => value - x[k]);
+    let next = corrector.correct(guess, ahead, step);
+    if (!(next && cosineOf(corrector, chordTo(next), ahead) > LEAST_COSINE)) {
+      next = step < CORNER_SHARE * longest ? pastCorner(corrector, x, ahead) : undefined;
+      if (next) {
+        // The chord that cuts the corner is a piece of its own, and the branch sets out anew from its end.
+        const own = corrector.tangentAt(next).slice();
+        const chord = chordTo(next);
+        const length = lengthOf(corrector, chord);
+        scaleInPlace(own, (Math.sign(corrector.product(own, chord)) * length) / lengthOf(corrector, own) / 4);
+        const onward = corrector.correct(
+          next.map((value, k) => value + own[k]),
+          own,
+          length,
+        );
+        if (onward) {
+          points.splice(-1, 1, { ...last, isCorner: true }, { x: next, arclength: arclength + length, isCorner: true });
+          points.push({ x: onward, arclength: arclength + 1.25 * length });
+          step = length;
+          continue;
+        }
+      }
+      step /= 2;
+      continue;
+    }
+    points.push({ x: next, arclength: arclength + lengthOf(corrector, chordTo(next)) });
+    step = Math.min(longest, 1.5 * step);
   }
   return { points, outcome: "done" };
 }

@@ -102,6 +102,10 @@ export function latticeOf(caller: string, potential: PairModel | Model, range: n
       `${caller}: potential must be a pair potential such as lennardJones(…), but got ${describeValue(potential?.name ?? potential)}.`,
     );
   }
+  if (Object.keys((potential.recipe.args[0] as { pairs?: object }).pairs ?? {}).length > 1)
+    throw new RangeError(
+      `${caller}: the lattice has one element, but ${potential.name} has several pairs. Give one alone.`,
+    );
   checkFinite(caller, "rangeInSpacings", range);
   if (range < 1 || range > MOST_RANGE)
     throw new RangeError(`${caller}: rangeInSpacings must be from 1 to ${MOST_RANGE}, but got ${range}.`);

@@ -73,3 +73,14 @@ test("a branch that ends is reported", () => {
   expect(outcome).toBe("stalled");
   expectNear(points.at(-1).x[1], 1, 1e-3);
 });
+
+test("a sharp corner is turned", () => {
+  const wedge = familyOf(
+    (u, p) => p + 4 * Math.abs(u),
+    (u) => 4 * Math.sign(u),
+    () => 1,
+  );
+  const { points, outcome } = follow(wedge, [-0.3, -1.2], { step: 0.1, isDone: (found) => found.at(-1).x[0] > 0.3 });
+  expect(outcome).toBe("done");
+  expectNear(Math.max(...points.map(({ x }) => x[1])), 0, 2e-3);
+});

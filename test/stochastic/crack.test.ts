@@ -108,6 +108,12 @@ test("Morse cracks need no supervision, and tend to Griffith's K in a large disc
   expect(strengths[2] / strengths[0]).toBeGreaterThan(1.1);
 });
 
+test("a bond that snaps at its cutoff traps strongly, on both sides of Griffith's K", () => {
+  const energy = (r) => -1 + 3 * ((r - 1) / 0.3) ** 2 - 2 * ((r - 1) / 0.3) ** 3;
+  const crack = crackTrapping(pairPotential({ energy, cutoff: 1.3, truncation: "plain" }), small);
+  expect([crack.kMinus < 0.9 * crack.griffithK, crack.kPlus > 1.1 * crack.griffithK]).toEqual([true, true]);
+});
+
 describe("along the curve", () => {
   const crack = crackTrapping(atMean, { radiusInSpacings: 32, lengthInSpacings: 2 });
 

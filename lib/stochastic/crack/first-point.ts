@@ -1,7 +1,9 @@
 // A first solution of the flexible boundary, with no supervision (Buze, Woolley and Mihai, 2022, Algorithm 1).
 import { dot } from "../../numerics/arrays.ts";
 import type { Corrector } from "../../numerics/continuation.ts";
+import type { Residual } from "../../numerics/energy.ts";
 import { minimizeLbfgs } from "../../numerics/lbfgs.ts";
+import { solveNewton } from "../../numerics/newton.ts";
 import { positiveFactors } from "../../numerics/sparse/lowest-eigenvalues.ts";
 import type { FlexibleBoundary } from "./flexible-boundary.ts";
 
@@ -14,7 +16,12 @@ const [FIRST_STEP, LONGEST_STEP, NEAR] = [0.035, 0.1, 5e-4];
 const [RELAXED, MOST_MOVE, REACH] = [1e-3, 0.05, 0.05];
 
 /** Relaxes the atoms at a fixed tip, and seeks the K at which the force on the tip vanishes too. */
-function balanceAt(boundary: FlexibleBoundary, corrector: Corrector, position: number): Float64Array {
+function balanceAt(
+  boundary: FlexibleBoundary,
+  corrector: Corrector,
+  position: number,
+  mostTrials: number,
+): Float64Array {
   const { tip } = boundary;
   const [x, residual] = [new Float64Array(tip + 2), new Float64Array(tip + 1)];
   x.set([position, 1], tip);
@@ -43,7 +50,7 @@ function balanceAt(boundary: FlexibleBoundary, corrector: Corrector, position: n
   };
   // The force drives the tip on if K is too high.
   let [previous, low, high] = [trialAt(1), 0, Infinity];
-  for (let trial = 0, step = previous.force > 0 ? -FIRST_STEP : FIRST_STEP; trial < MOST_TRIALS; trial++) {
+  for (let trial = 0, step = previous.force > 0 ? -FIRST_STEP : FIRST_STEP; trial < mostTrials; trial++) {
     if (previous.force > 0) high = previous.K;
     else low = previous.K;
     const K = previous.K + Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, step));
@@ -63,8 +70,20 @@ export function firstPoint(
 ): Float64Array | undefined {
   const alongTip = new Float64Array(boundary.tip + 2).with(boundary.tip, 1);
   for (const offset of TIP_OFFSETS) {
-    const found = corrector.correct(balanceAt(boundary, corrector, position + offset), alongTip, REACH);
+    const found = corrector.correct(balanceAt(boundary, corrector, position + offset, MOST_TRIALS), alongTip, REACH);
     if (found) return found;
+  }
+  // Where trapping is strong, Griffith's K lies well within its range, and the tip settles by itself.
+  for (const offset of TIP_OFFSETS) {
+    const full = balanceAt(boundary, corrector, position + offset - 0.25, 0);
+    const x = full.slice(0, -1);
+    const atGriffithK: Residual = {
+      isSymmetric: true,
+      evaluate: (own, residual) => (full.set(own), boundary.evaluate(full, residual)),
+      jacobian: (own) => (full.set(own), boundary.jacobian(full)),
+    };
+    const { outcome } = solveNewton(atGriffithK, x, { tolerance: 1e-8, maxSteps: 30, solverFor: corrector.solverFor });
+    if (outcome === "converged" && x[boundary.tip] <= position && x[boundary.tip] > position - 2) return full;
   }
   return undefined;
 }

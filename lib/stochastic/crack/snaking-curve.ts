@@ -1,5 +1,5 @@
 // The solutions of a crack as a smooth function of arclength. Lengths are in spacings, and K is in Griffith's.
-import { interpolateBranch, type BranchPoint } from "../../numerics/continuation.ts";
+import { interpolateBranch, pointsAround, type BranchPoint } from "../../numerics/continuation.ts";
 import { lobattoRule } from "../../numerics/lobatto.ts";
 import { linspace } from "../../numerics/vectors.ts";
 import type { FlexibleBoundary } from "./flexible-boundary.ts";
@@ -13,12 +13,6 @@ export interface Sample {
   K: number;
 }
 
-function around<T extends { arclength: number }>(points: readonly T[], arclength: number): T[] {
-  const next = points.findLastIndex((point) => point.arclength <= arclength) + 1;
-  const first = Math.max(0, Math.min(points.length - STENCIL, next - STENCIL / 2));
-  return points.slice(first, first + STENCIL);
-}
-
 export class SnakingCurve {
   /** Close enough together for straight lines between them. */
   readonly samples: Sample[];
@@ -27,18 +21,18 @@ export class SnakingCurve {
 
   constructor(boundary: FlexibleBoundary, points: readonly BranchPoint[]) {
     [this.#boundary, this.#points] = [boundary, points];
-    const ends = points.map(({ x, arclength }) => ({ x: x.subarray(boundary.tip), arclength }));
+    const ends = points.map((point) => ({ ...point, x: point.x.subarray(boundary.tip) }));
     this.samples = points
       .slice(1)
       .flatMap((point, k) => linspace(points[k].arclength, point.arclength, SAMPLES + 1).slice(k === 0 ? 0 : 1))
       .map((arclength) => {
-        const [tip, K] = interpolateBranch(around(ends, arclength), arclength);
+        const [tip, K] = interpolateBranch(pointsAround(ends, arclength, STENCIL), arclength);
         return { arclength, tip, K };
       });
   }
 
   stateAt(arclength: number): Float64Array {
-    return interpolateBranch(around(this.#points, arclength), arclength);
+    return interpolateBranch(pointsAround(this.#points, arclength, STENCIL), arclength);
   }
 
   /** Where a quantity passes through a level, in the order of the curve. */
