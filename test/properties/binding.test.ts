@@ -58,6 +58,21 @@ test("the aluminum dimer, and on coarse tetrahedra with the atoms on its mesh", 
   expectNear(coarse.table.object().bindingEnergy / 2, -0.276, 0.05);
 });
 
+test("a binding curve says what is wrong with its free atoms", () => {
+  const [crystal, distances] = [bulk("Al"), [2.8]];
+  const warningsOf = (structure, options) => bindingCurve(structure, ofdft(options), { distances }).warnings.join();
+  expect(() => warningsOf(crystal, { kinetic: "wang-teter" })).toThrow("free Al atom");
+  expect(warningsOf(crystal, { kinetic: "wang-teter", kernelDensity: 0.18 })).toMatch(/free Al atom: .*vacuum/);
+  const cation = createStructure({
+    species: "Al",
+    positions: [
+      [0, 0, 0],
+      [0, 0, 2.8],
+    ],
+  }).with({ charge: 1 });
+  expect(warningsOf(cation, { accuracy: 0.1 })).toContain("neutral atoms");
+});
+
 test("a tetrahedron of Lennard-Jones atoms has its modulus in closed form", () => {
   const eos = clusterEquationOfState(tetrahedron, model);
   const volume = BOND ** 3 / (6 * Math.SQRT2);

@@ -1,6 +1,6 @@
 import { checkNumbers, checkPositive } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
-import { checkModel, type Model } from "../../model/model.ts";
+import { checkModel, type Calculator, type Model } from "../../model/model.ts";
 import type { Chart } from "../../present/chart.ts";
 import { withProgress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
@@ -32,11 +32,22 @@ export interface BindingCurve {
 /** The distances by default, over that of the minimum. */
 const USUAL_SCALES = [0.8, 0.85, 0.9, 0.95, 1.05, 1.1, 1.2, 1.3, 1.45, 1.6];
 
-function freeAtomsEnergy({ species }: Structure, model: Model): number {
+function freeAtomsEnergy({ species }: Structure, model: Model, warnings: Set<string>): number {
   const energies = new Map(
     [...new Set(species)].map((element) => {
       const atom = createStructure({ species: element, positions: [[0, 0, 0]] });
-      return [element, model.prepare(atom).compute(atom.data, "energy").energy];
+      let calculator: Calculator;
+      try {
+        calculator = model.prepare(atom);
+      } catch (cause) {
+        throw new RangeError(
+          `bindingCurve: it needs the energy of a free ${element} atom, which the model refuses. For a crystal, use equationOfState. ${(cause as Error).message}`,
+          { cause },
+        );
+      }
+      const { energy } = calculator.compute(atom.data, "energy");
+      for (const warning of calculator.warnings) warnings.add(`Of the free ${element} atom: ${warning}`);
+      return [element, energy];
     }),
   );
   return species.reduce((sum, element) => sum + energies.get(element)!, 0);
@@ -78,10 +89,11 @@ export function bindingCurve(
       createTable(rows, { units: rows.length > 0 ? { distance: "Å", energy: "eV", bindingEnergy: "eV" } : {} });
     progress.keep(tableOf);
     let freeAtoms: number | undefined;
+    const ofFreeAtoms = new Set<string>();
     const rowAt = (distance: number): (typeof rows)[number] => {
       progress.update(rows.length / ((given ?? USUAL_SCALES).length + 1), `${distance.toFixed(3)} Å`);
       const energy = energyAt(distance / bond);
-      const apart = calculator.separatedEnergy?.() ?? (freeAtoms ??= freeAtomsEnergy(structure, model));
+      const apart = calculator.separatedEnergy?.() ?? (freeAtoms ??= freeAtomsEnergy(structure, model, ofFreeAtoms));
       return { distance, energy, bindingEnergy: energy - apart };
     };
     const lowestNear = (distance: number): (typeof rows)[number] | undefined => {
@@ -104,6 +116,10 @@ export function bindingCurve(
       table: tableOf(),
       warnings: [
         ...calculator.warnings,
+        ...ofFreeAtoms,
+        ...(structure.charge === 0
+          ? []
+          : ["The binding energy is measured from neutral atoms, so it includes the energy of charging them."]),
         ...(lowest ? [] : ["The energy has no minimum between these distances. Give others, if the atoms bind."]),
       ],
       plot: () => bindingChart(curve, structure),
