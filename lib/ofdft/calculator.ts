@@ -1,5 +1,5 @@
 import { BOHR, HARTREE } from "../core/constants.ts";
-import type { Calculator, Need, Response } from "../model/model.ts";
+import type { Calculator, Need, Plan, Response } from "../model/model.ts";
 import { multiplyRows, VOIGT_PAIRS } from "../numerics/matrix3.ts";
 import { withProgress } from "../present/progress.ts";
 import type { Geometry } from "../structure/find-pairs.ts";
@@ -17,11 +17,13 @@ export class OfdftCalculator implements Calculator {
   readonly problem: Problem;
   readonly #method: Method;
 
-  constructor(problem: Problem, method: Method) {
+  constructor(problem: Problem, method: Method, plan: Plan = {}) {
     [this.problem, this.#method] = [problem, method];
+    // A small strain puts small forces on the atoms, and what they do to the elastic constants is not small.
+    const isStrained = plan.shear && !plan.motion;
     this.resolution = problem.ions.some(isBare)
       ? { force: 1e-2, stress: 0.05, energy: 1e-9 }
-      : { force: 2e-3, stress: 2e-3, energy: 1e-10 };
+      : { force: isStrained ? 1e-4 : 2e-3, stress: 2e-3, energy: 1e-10 };
   }
 
   compute({ positions, cell }: Geometry, need: Need): Response {

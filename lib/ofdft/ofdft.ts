@@ -123,6 +123,7 @@ export function ofdft(options: OfdftOptions = {}): OfdftModel {
       return new OfdftCalculator(
         problem,
         onTetrahedra ? tetrahedraMethod(problem, onTetrahedra) : gridMethod(problem, onGrid, plan),
+        plan,
       );
     },
   });

@@ -43,6 +43,24 @@ describe("the methods of any model", () => {
     expectNear((byStress[0][0] + 2 * byStress[0][1]) / 3, 72.4, 0.5);
   });
 
+  test("the elastic constants of hcp include the shift of its two sublattices", () => {
+    const crystal = bulk("Al", { lattice: "hcp", a: 3 });
+    const shearOf = (move) => {
+      const [above, below] = [0.004, -0.004].map((e) => {
+        const strained = crystal.deform([
+          [1, e / 2, 0],
+          [e / 2, 1, 0],
+          [0, 0, 1],
+        ]);
+        return evaluate(move(strained), ofdft()).stress[5];
+      });
+      return (above - below) / 0.008;
+    };
+    const relaxed = shearOf((own) => relax(own, ofdft(), { forceTolerance: 2e-5 }).structure);
+    expect(shearOf((own) => own) - relaxed).toBeGreaterThan(0.5);
+    expectNear(elasticConstants(crystal, ofdft(), { strain: 0.001 }).stiffness[5][5], relaxed, 0.1);
+  });
+
   test("dynamics keeps the energy", () => {
     const { table } = molecularDynamics(bulk("Al", { cubic: true }), wangTeter(), {
       steps: 40,

@@ -39,6 +39,7 @@ describe("spectral elements", () => {
   test.each([
     ["Ne", 1 / 9, 0],
     ["Na", 1 / 5, 1],
+    ["Ar", 1, 0],
   ])("%s is within 3 mHa of the radial solver", (element, lambda, charge) => {
     const ion = atom(element).with({ charge }).translate([0.3, 1, -2]);
     const [found, exact] = [allElectron, radial].map((make) => groundState(ion, make({ lambda })));

@@ -1,5 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { ElectronicEnergy } from "../../lib/ofdft/electronic-energy.ts";
+import { GridIons } from "../../lib/ofdft/grid/grid-ions.ts";
+import { layOutGrid } from "../../lib/ofdft/grid/layout.ts";
+import { superpose } from "../../lib/ofdft/grid/spheres.ts";
 import { goodwinNeedsHeine } from "../../lib/ofdft/ions/goodwin-needs-heine.ts";
+import { smearedIon } from "../../lib/ofdft/ions/smeared-ion.ts";
+import { atomicDensity } from "../../lib/ofdft/radial/atomic-density.ts";
 import { ATOM, cube, PAPER } from "../support/electrons.ts";
 import {
   BOHR,
@@ -52,11 +58,10 @@ describe("isolated", () => {
         [14, 14, 0],
       ],
     });
-    expectNear(
-      evaluate(cube(8), ofdft()).energyPerAtom,
-      evaluate(boxed, ofdft({ accuracy: 0.01 })).energyPerAtom,
-      0.001,
-    );
+    const { energyPerAtom } = evaluate(cube(8), ofdft());
+    expectNear(energyPerAtom, evaluate(boxed, ofdft({ accuracy: 0.01 })).energyPerAtom, 0.001);
+    // By cosine transforms in separate code, converged in the box and the spacing to 1e-5 eV.
+    expectNear(energyPerAtom, -59.22347, 0.001);
   });
 
   test("the dimer, with and without mirrors, and turned", () => {
@@ -76,10 +81,65 @@ describe("isolated", () => {
     );
   });
 
+  test("the energy of a density does not depend on the width of the ions' Gaussians", () => {
+    const dimer = atoms([0, 0, 0], [0, 0, 2.5]);
+    const { ions, functional } = ofdft().prepare(dimer).problem;
+    const { grid, mirrors, geometry } = layOutGrid(
+      { positions: dimer.data.positions.map((x) => x / BOHR) },
+      {
+        species: dimer.species,
+        pbc: dimer.pbc,
+        innermost: [0, 0],
+        usesMirrors: true,
+        hasNuclei: false,
+        looseness: 1,
+        wavenumber: 4.5,
+      },
+    );
+    const [density] = superpose(
+      grid,
+      geometry.positions,
+      ions.map((ion) => atomicDensity(ion, functional)),
+    );
+    const modes = density.map((rho, i) => Math.sqrt(Math.abs(rho)) * grid.rootWeights[i]);
+    grid.toModes(modes, modes);
+    const [usual, ...others] = [1, 0.8, 1.2].map((width) => {
+      const kinds = ions.map((ion) => smearedIon(ion, functional.lambda, 1e-3, width));
+      const placed = new GridIons(grid, mirrors, kinds, geometry, dimer.pbc);
+      const energy = new ElectronicEnergy(grid, placed, functional, 6).evaluate(modes, new Float64Array(grid.size));
+      return { total: energy * HARTREE, ofIons: placed.pairEnergy * HARTREE };
+    });
+    for (const { total, ofIons } of others) {
+      expect(Math.abs(ofIons - usual.ofIons)).toBeGreaterThan(10);
+      expectNear(total, usual.total, 1e-3);
+    }
+  });
+
+  test("the force in the dimer is the slope of its energy, to 1e-6 hartree/bohr", () => {
+    const calculator = ofdft(PAPER).prepare(atoms([0, 0, 0], [0, 0, 1]), { motion: true });
+    const at = (bohr) =>
+      calculator.compute(atoms([0, 0, (-bohr * BOHR) / 2], [0, 0, (bohr * BOHR) / 2]).data, "forces");
+    const [here, above, below] = [4.6, 4.605, 4.595].map(at);
+    expectNear((here.forces[5] * BOHR) / HARTREE, (below.energy - above.energy) / 0.01 / HARTREE, 1e-6);
+  });
+
+  test("a density with a long tail does not feel the walls", () => {
+    const [own, radial] = [undefined, "radial"].map(
+      (discretization) => evaluate(atoms([0, 0, 0]), ofdft({ lambda: 6, discretization })).energy,
+    );
+    expectNear(own, radial, 1e-3);
+  });
+
   test("the forces of a charged cluster are the derivatives of its energy, also where a mirror breaks", () => {
     const ion = atoms([0, 0, 0], [2.6, 0.2, 0], [1, 2.3, 0]).with({ charge: 1 });
     const model = ofdft({ accuracy: 0.02 });
     expectNear(evaluate(ion, model).forces[0], differencedForce(ion, model, 0, 2e-3), 1e-3);
+  });
+
+  test("the forces on ions sum to zero, though the grid stays where it is", () => {
+    const { forces, maxForce } = evaluate(atoms([0, 0, 0], [2.4, 0.2, 0], [1, 2.1, 0]), ofdft());
+    expect(maxForce).toBeGreaterThan(0.2);
+    expectNear(forces.reduce(vec.add), [0, 0, 0], 2e-3);
   });
 
   test("the chemical potential is dE/dN, and a cation's field reaches infinity", () => {
@@ -170,7 +230,10 @@ test("what cannot be computed is refused", () => {
   expect(() => evaluate(bulk("Cu"), ofdft())).toThrow("no pseudopotential for Cu");
   expect(() => evaluate(atoms([0, 0, 0]), ofdft({ kinetic: "wang-teter" }))).toThrow("periodic");
   expect(() => evaluate(bulk("Al").with({ charge: 1 }), ofdft())).toThrow("neutral");
-  expect(() => evaluate(atoms([0, 0, 0], [900, 900, 900]), ofdft())).toThrow(/needs about .* GiB/);
+  expect(() => evaluate(atoms([0, 0, 0], [900, 0, 0], [0, 900, 0], [0, 0, 900]), ofdft())).toThrow(
+    /needs about .* GiB/,
+  );
+  expect(() => evaluate(atoms([0, 0, 0], [900, 900, 900]), ofdft())).toThrow("too long");
   expect(() => groundState(bulk("Al"), builtinPotential("ercolessi-adams"))).toThrow("no electrons");
 });
 

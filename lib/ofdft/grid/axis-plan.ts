@@ -10,12 +10,21 @@ export interface Resolution {
   /** The wavenumber up to which the hardest pseudopotential matters; zero if there is none. */
   readonly wavenumber: number;
   readonly hasNuclei: boolean;
-  readonly isCharged: boolean;
+  /** The largest charge of a bare nucleus; zero if there is none. */
+  readonly heaviest: number;
+  /** For a net charge, whose multipoles the walls must not feel, and for a density with a long tail. */
+  readonly needsFarWalls: boolean;
   readonly willMove: boolean;
 }
 
 const ORDER = 8;
 const NUCLEAR_ORDER = 6;
+/** The graded elements err by a fixed share of an atom's energy, so a nucleus with more charge needs a higher order. */
+const HEAVY_NUCLEUS = 36;
+/** Measured against the radial solver, from carbon to iron and for λ from 1/5 to 1. */
+const CUSP_ERROR = 3e-4;
+/** In hartree, at the default accuracy. */
+const MOST_CUSP_ERROR = 1.2e-3;
 const ELEMENT_SIZE = 2.7;
 /** For periodic axes and moving atoms, where energies are differenced. */
 const FINE_ELEMENT_SIZE = 2.2;
@@ -28,8 +37,7 @@ export const MARGIN = 4;
 export const LEAST_MARGIN = 2.8;
 /** Where the elements of the vacuum end, beyond the margin. */
 const VACUUM_ENDS = [0, 3, 8, 20];
-/** A net charge that is spread over the atoms has multipoles, which the walls must not feel. */
-const CHARGED_VACUUM_ENDS = [...VACUUM_ENDS, 80];
+const FAR_VACUUM_ENDS = [...VACUUM_ENDS, 80];
 const VACUUM_ORDER = 5;
 
 const scaleOf = ({ looseness, wavenumber }: Resolution): number =>
@@ -42,10 +50,17 @@ const scaleOf = ({ looseness, wavenumber }: Resolution): number =>
 export const fourierSize = (period: number, resolution: Resolution): number =>
   2 * Math.ceil((period / (FOURIER_SPACING * scaleOf(resolution)) - 1) / 2) + 1;
 
-/** The first element at a nucleus. The error goes as Z²/λ times the square of its ratio to the cusp, and is 0.8 mHa for neon with λ = 1/5. */
-export const innermostSize = (ion: Ion, lambda: number, { looseness }: Resolution): number =>
-  cuspLength(ion, lambda) *
-  Math.min(3, Math.sqrt(looseness) * Math.min(1.5, (10 / ion.valence) * Math.sqrt(5 * lambda)));
+/**
+ * The first element at a nucleus. An element of the size h misses the cusp of the length c by `CUSP_ERROR` Z ρ(0) h³/c.
+ * @param peakDensity ρ(0) of the free atom.
+ */
+export function innermostSize(ion: Ion, lambda: number, peakDensity: number, { looseness }: Resolution): number {
+  const cusp = cuspLength(ion, lambda);
+  return Math.min(
+    cusp * Math.min(3, Math.sqrt(looseness) * Math.min(1.5, (10 / ion.valence) * Math.sqrt(5 * lambda))),
+    Math.cbrt((looseness * MOST_CUSP_ERROR * cusp) / (CUSP_ERROR * ion.valence * peakDensity)),
+  );
+}
 
 function evenElements(length: number, size: number): Element[] {
   const count = Math.ceil(length / size - 1e-9);
@@ -71,17 +86,17 @@ export function elementsOf(
   pattern: Pattern,
   name: string,
 ): Element[] {
-  const { looseness, wavenumber, hasNuclei, isCharged, willMove } = resolution;
+  const { looseness, wavenumber, hasNuclei, heaviest, needsFarWalls, willMove } = resolution;
   const size = scaleOf(resolution) * (ends === "periodic" || willMove ? FINE_ELEMENT_SIZE : ELEMENT_SIZE);
   const nuclear = {
-    order: Math.max(4, NUCLEAR_ORDER + Math.ceil(-Math.log10(looseness) - 1e-9)),
+    order: Math.max(4, NUCLEAR_ORDER + Math.ceil(-Math.log10(looseness) - 1e-9)) + Number(heaviest > HEAVY_NUCLEUS),
     largest: NUCLEAR_ELEMENT_SIZE * Math.min(1, USUAL_WAVENUMBER / wavenumber),
   };
   if (ends === "periodic")
     return hasNuclei
       ? elementsAround(marks, marks[0].at, marks[0].at + length, true, nuclear, pattern, name)
       : evenElements(length, size);
-  const stops = isCharged ? CHARGED_VACUUM_ENDS : VACUUM_ENDS;
+  const stops = needsFarWalls ? FAR_VACUUM_ENDS : VACUUM_ENDS;
   const order = Math.round(VACUUM_ORDER / Math.min(1, looseness ** (1 / ERROR_ORDER))) + Number(hasNuclei);
   const vacuum = stops.slice(1).map((stop, k) => ({ start: length + stops[k], end: length + stop, order }));
   const start = ends === "mirror" ? 0 : -length;

@@ -2,7 +2,7 @@ import { addScaled } from "../../numerics/arrays.ts";
 import type { Geometry } from "../../structure/find-pairs.ts";
 import type { Periodicity } from "../../structure/structure-data.ts";
 import { pairSum } from "../ions/pair-sum.ts";
-import { SMEARING, type SmearedIon } from "../ions/smeared-ion.ts";
+import type { SmearedIon } from "../ions/smeared-ion.ts";
 import type { IonFields } from "../terms/electrostatics.ts";
 import type { Grid } from "./grid.ts";
 import { unfoldForces, type Mirror } from "./mirror.ts";
@@ -16,6 +16,19 @@ function nodeAt(grid: Grid, point: Float64Array): number {
     const { nodes, weights } = axis.stencilAt(coordinates[a]);
     return node * axis.weights.length + nodes[weights.indexOf(Math.max(...weights))];
   }, 0);
+}
+
+/**
+ * The mesh moves with the nuclei, so the forces must sum to zero. What is left is the error of the pull of a nucleus's own
+ * electrons, which grows steeply with its charge: each gives up a share that goes as Z³.
+ */
+function removeNetForce(forces: Float64Array, kinds: readonly SmearedIon[]): void {
+  const shares = kinds.map(({ pointCharge }) => pointCharge ** 3);
+  const total = shares.reduce((sum, share) => sum + share);
+  for (let axis = 0; axis < 3; axis++) {
+    const net = shares.reduce((sum, _, atom) => sum + forces[3 * atom + axis], 0);
+    shares.forEach((share, atom) => (forces[3 * atom + axis] -= (net * share) / total));
+  }
 }
 
 /** The ions at one geometry, in bohr, and what they put on a grid. */
@@ -44,7 +57,7 @@ export class GridIons implements IonFields {
     this.valence = kinds.reduce((sum, kind) => sum + kind.valence, 0);
     this.#pairs = pairSum(
       kinds,
-      kinds.map(() => SMEARING),
+      kinds.map(({ width }) => width),
       geometry,
       pbc,
     );
@@ -73,6 +86,7 @@ export class GridIons implements IonFields {
     for (const mirror of this.#mirrors) unfoldForces(mirror, frame.basis.subarray(3 * mirror.axis), forces);
     addScaled(forces, 1, this.#pairs.forces);
     addScaled(strainDerivative, 1, this.#pairs.strainDerivative);
+    if (this.#nuclei.size > 0) removeNetForce(forces, this.#kinds);
     return { forces, strainDerivative };
   }
 }

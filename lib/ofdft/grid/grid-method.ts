@@ -33,6 +33,8 @@ export interface GridSettings {
 const MOST_VACUUM = 0.15;
 /** In bohr³. A denser crystal starts from a uniform gas. */
 const MOST_VOLUME_PER_ATOM = 200;
+/** In 1/bohr. An atom whose √ρ falls off more slowly would feel the usual walls. */
+const LEAST_DECAY_RATE = 0.3;
 /** On a smaller grid, starting a thread takes longer than it saves. */
 const NODES_PER_THREAD = 100_000;
 
@@ -41,6 +43,9 @@ function excessFor(need: Need, isQuick: boolean, { motion, shear }: Plan): numbe
   if (need === "energy") return isQuick ? 1e-8 : 1e-7;
   return isQuick || motion || shear ? 1e-10 : 1e-8;
 }
+
+/** What the preconditioner takes for the curvature of the local terms. The core of a heavy atom is much stiffer than a metal. */
+const shortStiffnessFor = (heaviest: number): number => (heaviest === 0 ? 0.8 : Math.max(2, (heaviest - 4) / 3));
 
 function vacuumFraction({ weights, density, electronCount }: Fields): number {
   const volume = weights.reduce((sum, weight) => sum + weight);
@@ -90,7 +95,11 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
     looseness: accuracy / DEFAULT_ACCURACY,
     wavenumber: kinds.reduce((most, kind) => Math.max(most, kind.wavenumber), 0),
     hasNuclei,
-    isCharged: structure.charge !== 0 || !functional.hasHartree,
+    heaviest: ions.filter(isBare).reduce((most, { valence }) => Math.max(most, valence), 0),
+    needsFarWalls:
+      structure.charge !== 0 ||
+      !functional.hasHartree ||
+      (pbc.includes(false) && ions.some((ion) => atomicDensity(ion, functional).decayRate < LEAST_DECAY_RATE)),
     willMove: plan.motion ?? false,
   };
   const request: GridRequest = {
@@ -98,10 +107,16 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
     species,
     pbc,
     hasPeriodicElements: pbc.includes(true) && (settings.wantsElements || hasNuclei),
-    innermost: ions.map((ion) => (isBare(ion) ? innermostSize(ion, functional.lambda, resolution) : 0)),
+    innermost: ions.map((ion) =>
+      isBare(ion)
+        ? innermostSize(ion, functional.lambda, atomicDensity(ion, functional).functions[0].value(0), resolution)
+        : 0,
+    ),
     usesMirrors: settings.usesMirrors,
     scalesWithAtoms: Boolean(plan.scaling) && !hasNuclei,
   };
+  // The force on a lone nucleus is zero, so it needs no more than the energy does.
+  const isLoneNucleus = hasNuclei && ions.length === 1 && !pbc.includes(true);
   let layout: Layout | undefined;
   let last: { shape: string; rootDensity: Float64Array; isUniform: boolean } | undefined;
 
@@ -133,13 +148,16 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
       grid.toModes(x, x);
       const inverse = isUniform
         ? ofUniformGas(grid, functional, electronCount / volume)
-        : ofMatterInVacuum(grid, functional, guess, hasNuclei ? 2 : 0.8);
+        : ofMatterInVacuum(grid, functional, guess, shortStiffnessFor(resolution.heaviest));
       const objective = { evaluate: energy.evaluate.bind(energy), precondition: alongSphere(inverse, x) };
       return minimizeDensity(
         problem,
         objective,
         x,
-        toleranceFor(problem, excessFor(need, isUniform, hasNuclei ? { motion: true } : plan)),
+        toleranceFor(
+          problem,
+          excessFor(isLoneNucleus ? "energy" : need, isUniform, hasNuclei ? { motion: true } : plan),
+        ),
         progress,
       );
     });

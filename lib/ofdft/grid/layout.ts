@@ -33,6 +33,8 @@ const MOST_STRETCH = 1.12;
 const MOST_SCALE = 1.04;
 /** The solver's arrays. */
 const BYTES_PER_NODE = 8 * 36;
+/** The time to find the modes of an axis of elements goes as the cube of its nodes. */
+const MOST_AXIS_NODES = 2000;
 
 export interface Placement {
   readonly grid: Grid;
@@ -118,12 +120,11 @@ export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
       typeof plan === "number" ? plan : plan.reduce((sum, { order }) => sum + order, 0),
     );
     const keys = plans.map((plan, a) => JSON.stringify([plan, ends[a], periods[a]]));
-    if (made.size === 0 || hasNuclei)
-      checkMemory(
-        `a grid of ${shape.join(" × ")} nodes`,
-        BYTES_PER_NODE * shape[0] * shape[1] * shape[2],
-        `Use fewer atoms or less empty space, or ask for less accuracy${hasNuclei ? ", or use tetrahedra" : ""}`,
-      );
+    const what = `a grid of ${shape.join(" × ")} nodes`;
+    const remedy = `Use fewer atoms or less empty space, or ask for less accuracy${hasNuclei ? ", or use tetrahedra" : ""}`;
+    if (made.size === 0 || hasNuclei) checkMemory(what, BYTES_PER_NODE * shape[0] * shape[1] * shape[2], remedy);
+    if (plans.some((plan, a) => typeof plan !== "number" && shape[a] > MOST_AXIS_NODES))
+      throw new RangeError(`ofdft: ${what} is too long: an axis of elements may have ${MOST_AXIS_NODES}. ${remedy}.`);
     const old = made;
     made = new Map();
     return plans.map((plan, a) => {

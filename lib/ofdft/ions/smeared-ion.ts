@@ -6,8 +6,8 @@ import { isBare, type Ion } from "./ion.ts";
 
 /** The width σ of an ion's Gaussian, in bohr. The energy does not depend on it. */
 export const SMEARING = 1;
-/** The Gaussian is below 1e-10 of its peak from here on. */
-const SMEARING_RANGE = 7 * SMEARING;
+/** The Gaussian is below 1e-10 of its peak beyond this many widths. */
+const GAUSSIAN_RANGE = 7;
 export const TABLE_SPACING = 0.01;
 /** Over this last stretch of its range the short-ranged potential is led to zero, so that the energy is smooth. */
 export const TAPER = 3;
@@ -36,6 +36,8 @@ export const taper = (r: number, range: number): number =>
 export interface SmearedIon {
   readonly valence: number;
   readonly range: number;
+  /** The σ of its Gaussian. */
+  readonly width: number;
   /**
    * δV(r) = V(r) + Z erf(r/√2σ)/r, without the −Z/r of a bare nucleus, and b(r) = −Z Gaussian: electrons count as positive.
    */
@@ -65,13 +67,13 @@ function filtered(values: Float64Array, lambda: number, error: number): { values
 const known = new WeakMap<Ion, Map<string, SmearedIon>>();
 
 /** @param accuracy In eV. */
-export function smearedIon(ion: Ion, lambda: number, accuracy: number): SmearedIon {
-  const [key, made] = [`${lambda} ${accuracy}`, known.get(ion) ?? known.set(ion, new Map()).get(ion)!];
+export function smearedIon(ion: Ion, lambda: number, accuracy: number, width: number = SMEARING): SmearedIon {
+  const [key, made] = [`${lambda} ${accuracy} ${width}`, known.get(ion) ?? known.set(ion, new Map()).get(ion)!];
   if (made.has(key)) return made.get(key)!;
   const { valence } = ion;
-  const range = Math.max(ion.range, SMEARING_RANGE + (isBare(ion) ? 0 : TAPER));
+  const range = Math.max(ion.range, GAUSSIAN_RANGE * width + (isBare(ion) ? 0 : TAPER));
   const distances = new Float64Array(Math.ceil(range / TABLE_SPACING) + 1).map((_, k) => k * TABLE_SPACING);
-  const screening = distances.map((r) => valence * gaussianPotential(r, SMEARING));
+  const screening = distances.map((r) => valence * gaussianPotential(r, width));
   const { values, wavenumber } = isBare(ion)
     ? { values: screening, wavenumber: 0 }
     : filtered(
@@ -82,6 +84,7 @@ export function smearedIon(ion: Ion, lambda: number, accuracy: number): SmearedI
   const smeared: SmearedIon = {
     valence,
     range,
+    width,
     wavenumber,
     pointCharge: isBare(ion) ? valence : 0,
     functions: [
@@ -89,7 +92,7 @@ export function smearedIon(ion: Ion, lambda: number, accuracy: number): SmearedI
       clampedSpline(
         0,
         TABLE_SPACING,
-        distances.map((r) => -valence * gaussianDensity(r, SMEARING)),
+        distances.map((r) => -valence * gaussianDensity(r, width)),
         [0, 0],
       ),
     ],

@@ -10,10 +10,16 @@ import { solveAtom } from "./radial-method.ts";
 
 const RANGE = 9;
 const SPACING = 0.015;
-const known = new WeakMap<Functional, Map<Ion, Sphere>>();
+
+export interface AtomicDensity extends Sphere {
+  /** Far from the atom, √ρ falls as exp(−κr) with κ = √(−2μ/λ). In 1/bohr. */
+  readonly decayRate: number;
+}
+
+const known = new WeakMap<Functional, Map<Ion, AtomicDensity>>();
 
 /** The density of the neutral atom, cut off smoothly. The sum of these is the first guess for many atoms. */
-export function atomicDensity(ion: Ion, functional: Functional): Sphere {
+export function atomicDensity(ion: Ion, functional: Functional): AtomicDensity {
   const made = known.get(functional) ?? known.set(functional, new Map()).get(functional)!;
   if (made.has(ion)) return made.get(ion)!;
   const structure = createStructure({ species: "atom", positions: [[0, 0, 0]] });
@@ -25,8 +31,10 @@ export function atomicDensity(ion: Ion, functional: Functional): Sphere {
     accuracy: DEFAULT_ACCURACY,
     maxIterations: undefined,
   };
-  const { densityAt } = solveAtom(problem, [0, 0, 0]);
+  const { densityAt, chemicalPotential } = solveAtom(problem, [0, 0, 0]);
   const count = Math.ceil(RANGE / Math.min(SPACING, isBare(ion) ? cuspLength(ion, functional.lambda) : Infinity));
   const values = linspace(0, RANGE, count + 1).map((r) => taper(r, RANGE) * densityAt([r, 0, 0]));
-  return made.set(ion, { range: RANGE, functions: [localSpline(0, RANGE / count, values)], pointCharge: 0 }).get(ion)!;
+  const decayRate = Math.sqrt(Math.max(0, (-2 * chemicalPotential) / functional.lambda));
+  const functions = [localSpline(0, RANGE / count, values)];
+  return made.set(ion, { range: RANGE, functions, pointCharge: 0, decayRate }).get(ion)!;
 }
