@@ -44,7 +44,7 @@ describe("the methods of any model", () => {
   });
 
   test("the elastic constants of hcp include the shift of its two sublattices", () => {
-    const crystal = bulk("Al", { lattice: "hcp", a: 3 });
+    const [crystal, fine] = [bulk("Al", { lattice: "hcp", a: 3 }), ofdft({ accuracy: 1e-5 })];
     const shearOf = (move) => {
       const [above, below] = [0.004, -0.004].map((e) => {
         const strained = crystal.deform([
@@ -52,13 +52,15 @@ describe("the methods of any model", () => {
           [e / 2, 1, 0],
           [0, 0, 1],
         ]);
-        return evaluate(move(strained), ofdft()).stress[5];
+        return evaluate(move(strained), fine).stress[5];
       });
       return (above - below) / 0.008;
     };
-    const relaxed = shearOf((own) => relax(own, ofdft(), { forceTolerance: 2e-5 }).structure);
+    const relaxed = shearOf((own) => relax(own, fine, { forceTolerance: 2e-5 }).structure);
     expect(shearOf((own) => own) - relaxed).toBeGreaterThan(0.5);
-    expectNear(elasticConstants(crystal, ofdft(), { strain: 0.001 }).stiffness[5][5], relaxed, 0.1);
+    expectNear(elasticConstants(crystal, ofdft()).stiffness[5][5], relaxed, 0.1);
+    // This strain gives forces of 1e-3 eV/Å, at which `relax` would not start.
+    expectNear(elasticConstants(crystal, fine, { strain: 0.001 }).stiffness[5][5], relaxed, 0.02);
   });
 
   test("dynamics keeps the energy", () => {
