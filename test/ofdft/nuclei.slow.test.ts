@@ -13,12 +13,16 @@ test.each([
   expect(iterations).toBeLessThan(60);
 });
 
-test("the force on a heavy nucleus beside a light one is the slope of the energy", () => {
-  const molecule = (bohr) => inBohr(["F", "H"], [0, 0, 0], [0, 0, bohr]);
-  const [above, below] = [2.01, 1.99].map((bohr) => evaluate(molecule(bohr), allElectron()).energy);
+// Taking off the net force changes nothing in F2. At this length, its middle lies just short of a further growing element.
+test.each([
+  ["F", "H", 2],
+  ["F", "F", 2.65],
+])("the force between %s and %s at %f bohr is the slope of the energy", (first, second, length) => {
+  const molecule = (bohr) => inBohr([first, second], [0, 0, 0], [0, 0, bohr]);
+  const [above, below] = [0.01, -0.01].map((step) => evaluate(molecule(length + step), allElectron()).energy);
   const pull = (above - below) / (0.02 * BOHR);
   expectNear(
-    evaluate(molecule(2), allElectron()).forces.map(([, , z]) => z),
+    evaluate(molecule(length), allElectron()).forces.map(([, , z]) => z),
     [pull, -pull],
     0.01,
   );

@@ -24,17 +24,17 @@ export function gradedEnds(
   key: string,
 ): number[] {
   const endOf = (count: number): number => (count === 0 ? 0 : innermost * GROWTH ** (count - 1));
+  // A longer element after the growing ones has an error that changes fast with its length, which the forces would miss.
+  const longestAfter = (growing: number): number =>
+    Math.min(largest, growing === 0 ? innermost : (GROWTH - 1) * endOf(growing));
   const fits = ({ growing, equal }: { growing: number; equal: number }): boolean => {
     const size = (length - endOf(growing)) / equal;
-    return (
-      size > 0.3 * endOf(growing) &&
-      size <= 1.25 * Math.min(largest, growing === 0 ? innermost : (1.5 * GROWTH - 1) * endOf(growing))
-    );
+    return size > 0.3 * endOf(growing) && size <= 1.25 * longestAfter(growing);
   };
   if (!pattern.has(key) || !fits(pattern.get(key)!)) {
     let growing = 0;
     while (1.5 * endOf(growing + 1) <= length && endOf(growing + 1) - endOf(growing) <= largest) growing++;
-    pattern.set(key, { growing, equal: Math.ceil((length - endOf(growing)) / largest - 1e-9) });
+    pattern.set(key, { growing, equal: Math.ceil((length - endOf(growing)) / longestAfter(growing) - 1e-9) });
   }
   const { growing, equal } = pattern.get(key)!;
   return Array.from({ length: growing + equal }, (_, k) =>
