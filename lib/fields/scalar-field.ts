@@ -77,6 +77,8 @@ export interface FieldSource {
 const FILE_MARGIN = 4.5;
 /** A logarithmic picture spans this many decades. */
 const DECADES = 7;
+const SLICE_OPTIONS = ["normal", "at", "margin", "points"] as const;
+const PROFILE_OPTIONS = ["from", "to", "points"] as const;
 
 function usualLine({ structure, margin }: FieldSource): number[][] {
   const [first, ...others] = structure.positions;
@@ -97,7 +99,7 @@ export function scalarField(source: FieldSource): ScalarField {
     checkPositive(caller, "margin", margin ?? usual);
 
   function sliceOf(caller: string, options: SliceOptions): { table: Table; label: string } {
-    checkOptions(caller, options, ["normal", "at", "margin", "points"]);
+    checkOptions(caller, options, SLICE_OPTIONS);
     const { normal, height, axes, bounds, label } = planeOf(caller, structure, options, marginOf(caller, options));
     const [points, spans] = [
       checkInteger(caller, "points", options.points ?? 80, 2, 2000),
@@ -114,7 +116,7 @@ export function scalarField(source: FieldSource): ScalarField {
   }
 
   function profileOf(caller: string, options: ProfileOptions): Table {
-    checkOptions(caller, options, ["from", "to", "points"]);
+    checkOptions(caller, options, PROFILE_OPTIONS);
     const [from, to] = (["from", "to"] as const).map((end, k) =>
       checkNumbers(caller, end, options[end] ?? usualLine(source)[k], 3),
     );
@@ -129,7 +131,9 @@ export function scalarField(source: FieldSource): ScalarField {
   return {
     at: (point) => valueAt(checkNumbers(`${name}.at`, "point", point, 3)),
     slice: (options = {}) => sliceOf(`${name}.slice`, options).table,
-    plot({ log = source.isPeaked, ...options } = {}) {
+    plot(given = {}) {
+      checkOptions(`${name}.plot`, given, [...SLICE_OPTIONS, "log"]);
+      const { log = source.isPeaked, ...options } = given;
       const { table, label } = sliceOf(`${name}.plot`, options);
       const [x, y] = table.columnNames();
       const shared = { x, y, color: name, mark: "heatmap", equalAspect: true, title: `${title} at ${label}` };
@@ -147,8 +151,17 @@ export function scalarField(source: FieldSource): ScalarField {
       });
     },
     profile: (options = {}) => profileOf(`${name}.profile`, options),
-    plotProfile: ({ log = source.isPeaked, ...options } = {}) =>
-      plot(profileOf(`${name}.plotProfile`, options), { x: "distance", y: name, logY: log, title }),
+    plotProfile(given = {}) {
+      const caller = `${name}.plotProfile`;
+      checkOptions(caller, given, [...PROFILE_OPTIONS, "log"]);
+      const { log = source.isPeaked, ...options } = given;
+      return plot(profileOf(caller, options), {
+        x: "distance",
+        y: name,
+        logY: checkBoolean(caller, "log", log),
+        title,
+      });
+    },
     isosurface(options = {}) {
       const caller = `${name}.isosurface`;
       checkOptions(caller, options, ["level", "points"]);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { atom, inBohr } from "../support/electrons.ts";
-import { BOHR, bulk, groundState, ofdft, readStructure, vec } from "../support/library.ts";
+import { BOHR, bulk, groundState, ofdft, panels, readStructure, vec } from "../support/library.ts";
 import { ase, describeWith, scratchFolder } from "../support/needs.ts";
 import { expectNear, rippled } from "../support/physics.ts";
 import { askPython } from "../support/python.ts";
@@ -45,6 +45,11 @@ test("every picture draws", async () => {
     await chart.save(join(folder.path, "a.svg"));
     expect(readFileSync(join(folder.path, "a.svg"), "utf8")).toContain("Al2");
   }
+});
+
+test("a slice has a color bar, also among panels", async () => {
+  await panels([state.plot(), state.potential.plot()]).save(join(folder.path, "a.svg"));
+  expect(readFileSync(join(folder.path, "a.svg"), "utf8").match(/role-legend-gradient/g)).toHaveLength(2);
 });
 
 test("an XSF file with a grid still reads as its structure", () => {

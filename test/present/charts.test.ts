@@ -63,6 +63,7 @@ describeWith([peer("vega-lite-jupyterlab")], "JupyterLab's Vega-Lite 5.6.1", () 
     }).toSVG();
     expect([vegaLite.version, warnings]).toEqual(["5.6.1", []]);
     if (name !== "empty") expect(svg).toMatch(/role-mark[^>]*><path/);
+    if (name === "heatmap") expect(svg).toContain("role-legend-gradient");
   });
 });
 

@@ -96,13 +96,16 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
       `${formatCount(rows.length)} rows, binned into ${across.count} × ${up.count} cells${color ? "; the color is their mean" : ""}.`,
     );
   }
-  const fill = { ...colorOf({ ...shade, field }), legend: { type: "gradient" } };
-  // An outline in the cell's own color hides the seams between cells.
+  const fill = colorOf({ ...shade, field });
+  // An outline in the cell's own color hides the seams between cells. Its domain is written out, or Vega-Lite would merge
+  // its legend with the color bar, and draw dots or nothing.
+  const shades = Float64Array.from(values, (datum) => datum[field]).sort();
+  const domain = [shades[0] ?? 0, shades.at(-1) ?? 0];
   const encoding = {
     ...across.encoding,
     ...up.encoding,
     color: fill,
-    stroke: fill,
+    stroke: { ...fill, scale: { ...fill.scale, domain }, legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
   return { values, layers: [{ mark: { type: "rect", strokeWidth: 0.7 }, encoding }] };
