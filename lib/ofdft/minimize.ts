@@ -42,6 +42,8 @@ export function reportProgress(progress: Progress | undefined, history: readonly
   );
 }
 
+export class NotConverged extends Error {}
+
 export function notConverged({ structure }: Problem, history: readonly Iteration[], isOutOfSteps: boolean): Error {
   const left = ((history.at(-1)!.excess * HARTREE) / structure.atomCount).toExponential(1);
   const remedy =
@@ -50,7 +52,7 @@ export function notConverged({ structure }: Problem, history: readonly Iteration
       : isOutOfSteps
         ? "Raise maxIterations"
         : "The functional may have no minimum for these atoms";
-  return new Error(
+  return new NotConverged(
     `ofdft: the density of ${structure.formula} did not converge; about ${left} eV an atom remained after ${history.length - 1} iterations. ${remedy}.`,
   );
 }

@@ -128,6 +128,10 @@ export function ionsOf({ pseudopotentials: given = {} }: OfdftOptions): (element
     throw new TypeError(
       `ofdft: pseudopotentials must be "all-electron" or an object such as { Al: "gnh" }, but got ${describeValue(given)}.`,
     );
+  // A misspelled aluminum would quietly get the default.
+  const misspelled = Object.keys(given).find((key) => /^\s*al(umini?um)?\s*$/i.test(key));
+  if (misspelled && !Object.hasOwn(given, "Al"))
+    throw new RangeError(`ofdft: pseudopotentials has the key ${describeValue(misspelled)}. Write the symbol, Al.`);
   const ions = new Map(
     Object.entries({ Al: "gnh", ...given }).map(([element, choice]) => [element, ionOfChoice(element, choice)]),
   );

@@ -227,6 +227,10 @@ describe("periodic", () => {
 
 test("what cannot be computed is refused", () => {
   expect(() => evaluate(bulk("Al"), ofdft({ maxIterations: 2 }))).toThrow("did not converge");
+  const unbounded = ofdft({ terms: [{ name: "cubic", energyDensity: (density) => -500 * density ** 3 }] });
+  expect(() => evaluate(bulk("Al"), unbounded)).toThrow("collapsed");
+  expect(() => evaluate(atoms([0, 0, 0]), unbounded)).toThrow("free atom");
+  expect(() => ofdft({ pseudopotentials: { al: "all-electron" } })).toThrow("Write the symbol");
   expect(() => evaluate(bulk("Cu"), ofdft())).toThrow("no pseudopotential for Cu");
   expect(() => evaluate(atoms([0, 0, 0]), ofdft({ kinetic: "wang-teter" }))).toThrow("periodic");
   expect(() => evaluate(bulk("Al").with({ charge: 1 }), ofdft())).toThrow("neutral");

@@ -35,6 +35,8 @@ const MOST_VACUUM = 0.15;
 const MOST_VOLUME_PER_ATOM = 200;
 /** In 1/bohr. An atom whose √ρ falls off more slowly would feel the usual walls. */
 const LEAST_DECAY_RATE = 0.3;
+/** In electrons. With pseudopotentials, a node holds about a hundredth of one. */
+const MOST_NODAL_CHARGE = 0.5;
 /** On a smaller grid, starting a thread takes longer than it saves. */
 const NODES_PER_THREAD = 100_000;
 
@@ -52,6 +54,15 @@ function vacuumFraction({ weights, density, electronCount }: Fields): number {
   return (
     weights.reduce((sum, weight, i) => sum + (density[i] < (0.1 * electronCount) / volume ? weight : 0), 0) / volume
   );
+}
+
+/** An energy that has no lower bound still has a minimum on a grid, with whole electrons on single nodes. */
+function checkNoCollapse({ structure }: Problem, { weights, density }: Fields, mirrorCount: number): void {
+  const most = MOST_NODAL_CHARGE * 2 ** mirrorCount;
+  if (density.some((rho, i) => rho > 1 && rho * weights[i] > most))
+    throw new Error(
+      `ofdft: the density of ${structure.formula} collapsed onto single nodes of the grid. The functional has no minimum, or the atoms are far too close: check your terms and the units.`,
+    );
 }
 
 function withThreads<T>(grid: Grid, most: number, work: () => T): T {
@@ -161,6 +172,7 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
         progress,
       );
     });
+    if (!hasNuclei) checkNoCollapse(problem, energy.fields, mirrors.length);
     const [rootDensity, hasVacuum] = [
       energy.rootDensity(),
       !grid.isPeriodic || vacuumFraction(energy.fields) > MOST_VACUUM,

@@ -4,7 +4,8 @@ import { createStructure } from "../../structure/structure.ts";
 import type { Sphere } from "../grid/spheres.ts";
 import { cuspLength, isBare, type Ion } from "../ions/ion.ts";
 import { taper } from "../ions/smeared-ion.ts";
-import { DEFAULT_ACCURACY } from "../solution.ts";
+import { NotConverged } from "../minimize.ts";
+import { DEFAULT_ACCURACY, type Solution } from "../solution.ts";
 import type { Functional } from "../terms/term.ts";
 import { solveAtom } from "./radial-method.ts";
 
@@ -18,10 +19,7 @@ export interface AtomicDensity extends Sphere {
 
 const known = new WeakMap<Functional, Map<Ion, AtomicDensity>>();
 
-/** The density of the neutral atom, cut off smoothly. The sum of these is the first guess for many atoms. */
-export function atomicDensity(ion: Ion, functional: Functional): AtomicDensity {
-  const made = known.get(functional) ?? known.set(functional, new Map()).get(functional)!;
-  if (made.has(ion)) return made.get(ion)!;
+function freeAtom(ion: Ion, functional: Functional): Solution {
   const structure = createStructure({ species: "atom", positions: [[0, 0, 0]] });
   const problem = {
     structure,
@@ -31,7 +29,22 @@ export function atomicDensity(ion: Ion, functional: Functional): AtomicDensity {
     accuracy: DEFAULT_ACCURACY,
     maxIterations: undefined,
   };
-  const { densityAt, chemicalPotential } = solveAtom(problem, [0, 0, 0]);
+  try {
+    return solveAtom(problem, [0, 0, 0]);
+  } catch (cause) {
+    if (!(cause instanceof NotConverged)) throw cause;
+    throw new Error(
+      `ofdft: the first guess needs the free atom (${ion.name}), whose density did not converge. The functional may have no minimum: check lambda, your terms and the pseudopotential.`,
+      { cause },
+    );
+  }
+}
+
+/** The density of the neutral atom, cut off smoothly. The sum of these is the first guess for many atoms. */
+export function atomicDensity(ion: Ion, functional: Functional): AtomicDensity {
+  const made = known.get(functional) ?? known.set(functional, new Map()).get(functional)!;
+  if (made.has(ion)) return made.get(ion)!;
+  const { densityAt, chemicalPotential } = freeAtom(ion, functional);
   const count = Math.ceil(RANGE / Math.min(SPACING, isBare(ion) ? cuspLength(ion, functional.lambda) : Infinity));
   const values = linspace(0, RANGE, count + 1).map((r) => taper(r, RANGE) * densityAt([r, 0, 0]));
   const decayRate = Math.sqrt(Math.max(0, (-2 * chemicalPotential) / functional.lambda));
