@@ -104,7 +104,8 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
   const encoding = {
     ...across.encoding,
     ...up.encoding,
-    color: fill,
+    // With fewer ticks, Vega may label only the rounded ends of the bar.
+    color: { ...fill, legend: { tickCount: 6 } },
     stroke: { ...fill, scale: { ...fill.scale, domain }, legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
