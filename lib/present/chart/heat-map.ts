@@ -87,7 +87,6 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
           ...across.datumAt(Math.floor(cell / up.count)),
           ...up.datumAt(cell % up.count),
           [field]: value,
-          _edge: value,
         },
       ];
     });
@@ -98,12 +97,16 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
     );
   }
   const fill = colorOf({ ...shade, field });
-  // An outline in the cell's own color hides the seams between cells. With the fill's own field, the legend would be dots.
+  // An outline in the cell's own color hides the seams between cells. Its domain is written out, or Vega-Lite would merge
+  // its legend with the color bar, and draw dots or nothing.
+  const shades = Float64Array.from(values, (datum) => datum[field]).sort();
+  const domain = [shades[0] ?? 0, shades.at(-1) ?? 0];
   const encoding = {
     ...across.encoding,
     ...up.encoding,
-    color: fill,
-    stroke: { ...fill, field: "_edge", legend: null },
+    // With fewer ticks, Vega may label only the rounded ends of the bar.
+    color: { ...fill, legend: { tickCount: 6 } },
+    stroke: { ...fill, scale: { ...fill.scale, domain }, legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
   return { values, layers: [{ mark: { type: "rect", strokeWidth: 0.7 }, encoding }] };
