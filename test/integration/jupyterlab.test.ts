@@ -168,7 +168,7 @@ describeWith([jupyterLab], "a real Jupyter server", () => {
       await page.locator(".jp-Completer").getByText("elasticTensor").waitFor();
       await page.keyboard.press("Enter");
       await page.keyboard.press("Shift+Tab");
-      await page.locator(".jp-Tooltip").getByText("by central differences").waitFor();
+      await page.locator(".jp-Tooltip").getByText("on the plateau of polynomial").waitFor();
     });
 
     test("a trajectory plays", async () => {

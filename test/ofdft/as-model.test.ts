@@ -57,10 +57,12 @@ describe("the methods of any model", () => {
       return (above - below) / 0.008;
     };
     const relaxed = shearOf((own) => relax(own, fine, { forceTolerance: 2e-5 }).structure);
-    expect(shearOf((own) => own) - relaxed).toBeGreaterThan(0.5);
-    expectNear(elasticConstants(crystal, ofdft()).stiffness[5][5], relaxed, 0.1);
-    // This strain gives forces of 1e-3 eV/Å, at which `relax` would not start.
-    expectNear(elasticConstants(crystal, fine, { strain: 0.001 }).stiffness[5][5], relaxed, 0.02);
+    const shift = shearOf((own) => own) - relaxed;
+    expect(shift).toBeGreaterThan(0.5);
+    // The cell is under stress, so the slope of the stress is not the constant itself.
+    expectNear(elasticConstants(crystal, ofdft()).underStress().stiffness[5][5], relaxed, 0.1);
+    // This strain gives forces of 1e-3 eV/Å, at which `relax` would not start. They are resolved to about a tenth.
+    expectNear(elasticConstants(crystal, fine, { strain: 0.001 }).underStress().stiffness[5][5], relaxed, shift / 5);
   });
 
   test("dynamics keeps the energy", () => {
