@@ -13,5 +13,6 @@ export * from "./external/index.ts";
 export * from "./ofdft/index.ts";
 export * from "./atomistics/index.ts";
 export * from "./properties/index.ts";
+export * from "./electronic/index.ts";
 export * from "./stochastic/index.ts";
 export * from "./storage/index.ts";

@@ -27,7 +27,7 @@ export function fileSize(path: string): number {
 }
 
 /** Opens the file for each read, so that an abandoned or interrupted reader holds no descriptor. */
-function readAt(
+export function readAt(
   path: string,
   position: number,
   length: number,

@@ -32,6 +32,11 @@ export class XmlScanner {
       : new RegExp(`\\s${name}\\s*=\\s*(["'])(.*?)\\1`).exec(this.#attributes)?.[2].trim();
   }
 
+  /** Whether the present tag ends its line and has a body, so that the lines after it may be taken from the reader. */
+  get isAtLineEnd(): boolean {
+    return !this.#isEmptyElement && !this.#line.includes("<", this.#at);
+  }
+
   /** Moves to the next tag, which must exist. An empty element gives a start and an end. */
   advance(): void {
     this.text = "";

@@ -12,7 +12,8 @@ export function perpendicularTo(direction: readonly number[]): number[] {
   return vec.normalize(vec.cross(direction, [0, 0, 0].with(least, 1)));
 }
 
-function clip(polygon: number[][], { normal, distance }: HalfSpace, slack: number): number[][] {
+/** The part of a polygon within a half-space. */
+export function clip(polygon: number[][], { normal, distance }: HalfSpace, slack: number): number[][] {
   const heights = polygon.map((corner) => vec.dot(corner, normal) - distance);
   return polygon.flatMap((corner, k) => {
     const next = (k + 1) % polygon.length;

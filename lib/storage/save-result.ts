@@ -6,6 +6,7 @@ import { FileError } from "../core/line-reader.ts";
 import { mathjs } from "../core/mathjs.ts";
 import type { Recipe } from "../core/recipe.ts";
 import { writeFileSafely } from "../core/write-file.ts";
+import { empiricalPseudopotential, tightBinding } from "../electronic/index.ts";
 import { planarWall, sumOfModels, uniformField } from "../model/index.ts";
 import { customPseudopotential, ofdft } from "../ofdft/index.ts";
 import { fromJson, parcelText } from "../parallel/parcel-text.ts";
@@ -35,6 +36,7 @@ const MAKERS = {
   ...{ createTable, createStructure, gammaLaw, lennardJonesLaws, logNormalLaw, normalLaw, uniformLaw },
   ...{ buckingham, builtinPotential, embeddedAtom, lennardJones, morse, stillingerWeber, tersoff },
   ...{ customPseudopotential, ofdft, pairPotential, planarWall, sumOfModels, uniformField },
+  ...{ empiricalPseudopotential, tightBinding },
 };
 const ELEMENTARY = /^(exp|log|log10|sqrt|cbrt|pow|abs|erf|a?(sin|cos|tan)h?)$/;
 

@@ -22,7 +22,7 @@ const SETTINGS = ["NELM", "NELECT", "PSTRESS", "NSW", "IBRION", "EDIFF"];
 /** The elements that may be in a step, or for a machine-learned force field stand for one. */
 const STEP_PARTS = ["scstep", "structure", "varray", "energy", "dos"];
 
-function readRows(xml: XmlScanner, count: number, what: string): Float64Array {
+export function readRows(xml: XmlScanner, count: number, what: string): Float64Array {
   const rows = new Float64Array(3 * count);
   let row = 0;
   for (const name of xml.children())
@@ -31,7 +31,7 @@ function readRows(xml: XmlScanner, count: number, what: string): Float64Array {
 }
 
 /** The first value of each of some names, anywhere within the present element. */
-function readNamed(
+export function readNamed(
   xml: XmlScanner,
   names: readonly string[],
   found: Map<string, number> = new Map(),
@@ -45,7 +45,7 @@ function readNamed(
   return found;
 }
 
-function readSpecies(xml: XmlScanner): readonly string[] {
+export function readSpecies(xml: XmlScanner): readonly string[] {
   const species: string[] = [];
   const childrenNamed = function* (wanted: string): Generator<void> {
     for (const name of xml.children()) if (name === wanted) yield;
@@ -63,7 +63,7 @@ function readSpecies(xml: XmlScanner): readonly string[] {
   return Object.freeze(species);
 }
 
-function readGeometry(xml: XmlScanner, state: State): void {
+export function readGeometry(xml: XmlScanner, state: Pick<State, "species" | "step" | "fixed">): void {
   let cell: Float64Array | undefined;
   for (const child of xml.children()) {
     const name = xml.attribute("name");

@@ -1,6 +1,17 @@
 import { createChart, type Chart } from "../chart.ts";
 import { plot } from "../plot.ts";
 import type { Table } from "../table.ts";
+import type { Spec } from "./spec.ts";
+
+/** A rule at each corner of a path, with its name beneath the chart. */
+export function cornerLayers(corners: readonly { label: string; distance: number }[], x: Spec, height: number): Spec[] {
+  const data = { values: corners };
+  const text = { type: "text", baseline: "top", dy: 6, fontSize: 13, color: "black", clip: false };
+  return [
+    { data, mark: { type: "rule", color: "#bbbbbb" }, encoding: { x } },
+    { data, mark: text, encoding: { x, y: { value: height }, text: { field: "label" } } },
+  ];
+}
 
 /** A line of `y` against the column `distance` for each value of `band` and of the column `piece`, with the corners of the path marked and named. */
 export function bandChart(
@@ -29,9 +40,5 @@ export function bandChart(
       tooltip: encoding.tooltip,
     },
   };
-  const ofCorners = { data: { values: corners } };
-  const rules = { ...ofCorners, mark: { type: "rule", color: "#bbbbbb" }, encoding: { x } };
-  const text = { type: "text", baseline: "top", dy: 6, fontSize: 13, color: "black", clip: false };
-  const labels = { ...ofCorners, mark: text, encoding: { x, y: { value: frame.height }, text: { field: "label" } } };
-  return createChart({ ...frame, layer: [rules, lines, labels] });
+  return createChart({ ...frame, layer: [...cornerLayers(corners, x, frame.height), lines] });
 }

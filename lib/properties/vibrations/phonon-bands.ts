@@ -1,4 +1,4 @@
-import { checkInteger, checkNumbers, describeValue } from "../../core/checks.ts";
+import { checkInteger, checkNumbers } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { multiplyRows } from "../../numerics/matrix3.ts";
@@ -7,15 +7,15 @@ import type { Chart } from "../../present/index.ts";
 import { withProgress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
-import { kPath } from "../../structure/reciprocal/k-path.ts";
+import { runsOf, type PathOption } from "../../structure/reciprocal/path-runs.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { stabilityWarnings } from "./frequency.ts";
 import { phononsOf, supercellFor, type PhononOptions } from "./phonons.ts";
 import { bandsChart, describeBands } from "./vibrations-view.ts";
 
 export interface PhononBandsOptions extends PhononOptions {
-  /** The corners of the path in units of the reciprocal vectors, each with its label: `[["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]]`. Default: that of `kPath`. */
-  path?: readonly (readonly (string | ArrayLike<number>)[])[];
+  /** The corners of the path in units of the reciprocal vectors, each with its label: `[["Γ", [0, 0, 0]], ["X", [0.5, 0, 0.5]]]`. Or labels of `kPath`, such as `"Γ-X|K-Γ"`. Default: its whole path. */
+  path?: PathOption;
   /** The number of wavevectors along the whole path. Default 150. */
   points?: number;
 }
@@ -35,27 +35,6 @@ export interface PhononBands {
 /** The acoustic branches at Γ are zero within this many THz, and must not show as imaginary. */
 const ROUNDING = 1e-3;
 
-/** The corners of each unbroken piece of the path. */
-function runsOf(structure: Structure, path: PhononBandsOptions["path"]): { label: string; point: number[] }[][] {
-  if (path === undefined) {
-    const standard = kPath(structure);
-    return standard.path
-      .split("|")
-      .map((run) => run.split("-").map((label) => ({ label, point: [...standard.pointsInGivenCell[label]] })));
-  }
-  if (!Array.isArray(path) || path.length < 2 || !path.every((corner) => typeof corner?.[0] === "string")) {
-    throw new TypeError(
-      `phononBands: path must be at least two corners such as ["X", [0.5, 0, 0.5]], but got ${describeValue(path)}.`,
-    );
-  }
-  return [
-    path.map(([label, point]) => ({
-      label,
-      point: Array.from(checkNumbers("phononBands", `the corner ${label}`, point, 3)),
-    })),
-  ];
-}
-
 /**
  * The phonon dispersion of a relaxed crystal, sheet or wire under any model, from the force constants in a supercell.
  * The long-range field of a polar crystal is not added.
@@ -71,7 +50,7 @@ export function phononBands(structure: Structure, model: Model, options: PhononB
   const { pbc, cell } = structure.data;
   if (!cell || !pbc.includes(true))
     throw new RangeError(`${caller}: ${structure.formula} is not periodic. Use normalModes.`);
-  const runs = runsOf(structure, options.path);
+  const runs = runsOf(caller, structure, options.path);
   const points = checkInteger(caller, "points", options.points ?? 150, 2, 1e5);
   const counts = supercellFor(caller, structure, model, options);
   const { reciprocal, maxForce, warnings, frequenciesAt } = phononsOf(caller, structure, model, counts, options);
