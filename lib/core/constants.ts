@@ -6,6 +6,9 @@ export const BOHR = 0.529177210903;
 /** The Hartree energy, in eV. */
 export const HARTREE = 27.211386245988;
 
+/** ħ²/2m of an electron, in eV Å². */
+export const ELECTRON_KINETIC = (HARTREE * BOHR ** 2) / 2;
+
 /** The Boltzmann constant, in eV/K. */
 export const BOLTZMANN = 8.617333262e-5;
 

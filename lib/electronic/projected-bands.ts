@@ -1,0 +1,51 @@
+import type { Chart } from "../present/chart.ts";
+import { asResult } from "../present/result.ts";
+import { createTable, type Table } from "../present/table.ts";
+import { bandsChart, named, SPIN_NAMES, type Dot, type EnergyWindow } from "./bands-view.ts";
+import { checkBands, stateColumns, stateUnits, type BandsData } from "./bands.ts";
+import { sumsOfGroups, type OrbitalGroups } from "./projection-groups.ts";
+
+export interface ProjectedBands {
+  /** The table of the bands, with a column of weights for each group. */
+  readonly table: Table;
+  readonly groups: readonly string[];
+  readonly warnings: string[];
+  /** Along the path, a disc for each state and group, whose area is the weight. */
+  plot(options?: EnergyWindow): Chart;
+}
+
+/** A disc for each row and each of some columns of weights. */
+export const dotsOf = (table: Table, groups: readonly string[], hasSpins: boolean): Dot[] =>
+  table.objects().flatMap((row) =>
+    Number.isNaN(row.distance) ? [] : groups.map((name) => ({
+      ...{ distance: row.distance, energy: row.energy, weight: row[name] },
+      series: [name === "weight" ? [] : name, hasSpins ? SPIN_NAMES[row.spin] : []].flat().join(", "),
+    })),
+  );
+
+/**
+ * The share of some atoms and orbitals in each state: "fat bands". VASP's shares sum to less than 1, since its spheres do not
+ * fill the cell.
+ *
+ * @example
+ * projectedBands(bands, "element");
+ * projectedBands(bands, { "Mo d": { atoms: "Mo", orbitals: "d" }, "S p": { atoms: "S", orbitals: "p" } });
+ */
+export function projectedBands(bands: BandsData, groups?: OrbitalGroups): ProjectedBands {
+  const caller = "projectedBands";
+  checkBands(caller, bands);
+  const columns = stateColumns(bands);
+  const sums = sumsOfGroups(caller, bands, groups, [...Object.keys(columns), "weight"]);
+  for (const [name, spins] of sums) columns[name] = Float64Array.from(spins.flatMap((values) => [...values]));
+  const result: ProjectedBands = {
+    table: createTable(columns, { units: stateUnits(bands) }),
+    groups: sums.map(([name]) => name),
+    warnings: [...bands.warnings],
+    plot: (options = {}) => bandsChart(bands, options, bands.path && dotsOf(result.table, result.groups, bands.energies.length > 1)),
+  };
+  return asResult(result, () => ({
+    title: named("Projected bands", bands.structure),
+    facts: [{ label: "groups", value: result.groups.join(", ") }],
+    ...(bands.path ? { chart: result.plot() } : { table: result.table }),
+  }));
+}
