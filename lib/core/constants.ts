@@ -20,3 +20,6 @@ export const PLANCK = 4.135667696e-3;
 
 /** The acceleration of one amu under one eV/Å, in Å/fs². */
 export const ACCELERATION_UNIT = 9.648533215665327e-3;
+
+/** One THz, in 1/cm. */
+export const WAVENUMBER_PER_THZ = 33.35640952;

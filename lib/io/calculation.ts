@@ -101,12 +101,12 @@ class StepOfRun implements IonicStep {
   }
 }
 
-function outputIn(path: string): string {
+export function outputIn(path: string): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
   // Only the OUTCAR has the elastic tensor.
-  return (
-    ["OUTCAR", "OUTCAR.gz", "vasprun.xml", "vasprun.xml.gz"].map((name) => join(path, name)).find(existsSync) ?? path
-  );
+  const file = ["OUTCAR", "OUTCAR.gz", "vasprun.xml", "vasprun.xml.gz"].map((name) => join(path, name)).find(existsSync);
+  if (file) return file;
+  throw new Error(`${path} is a folder with no OUTCAR or vasprun.xml. For another output, give the path of the file.`);
 }
 
 /**

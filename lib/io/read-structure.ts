@@ -19,13 +19,7 @@ const OPTIONS = ["format", "species", "units", "atomStyle", "unwrap", "allowCutO
 /** Nothing marks the end of their frames. */
 const ENDING_IN_ATOMS: StructureFormatName[] = ["extxyz", "xyz", "xdatcar", "lammps-dump", "xsf"];
 
-export function openFile(
-  caller: string,
-  path: string,
-  options: ReadStructureOptions,
-): { reader: LineReader; format: StructureFormatName } {
-  checkText(caller, "path", path);
-  const { species, units, atomStyle, unwrap, allowCutOff } = options;
+export function checkSpeciesOption(caller: string, species: ReadOptions["species"]): void {
   if (
     species !== undefined &&
     (typeof species !== "object" ||
@@ -33,6 +27,16 @@ export function openFile(
       !Object.values(species).every((name) => typeof name === "string"))
   )
     throw new TypeError(`${caller}: species must be a list such as ["Na", "Cl"], but got ${describeValue(species)}.`);
+}
+
+export function openFile(
+  caller: string,
+  path: string,
+  options: ReadStructureOptions,
+): { reader: LineReader; format: StructureFormatName } {
+  checkText(caller, "path", path);
+  const { species, units, atomStyle, unwrap, allowCutOff } = options;
+  checkSpeciesOption(caller, species);
   if (units !== undefined) unitFactors(caller, units);
   if (atomStyle !== undefined) checkText(caller, "atomStyle", atomStyle);
   checkBoolean(caller, "unwrap", unwrap ?? false);

@@ -27,3 +27,11 @@ export {
 } from "./vibrations/thermal-expansion.ts";
 export { normalModes, type NormalModes } from "./vibrations/normal-modes.ts";
 export { phononBands, type PhononBands } from "./vibrations/phonon-bands.ts";
+export { readCalculations, type ReadCalculationsOptions } from "./runs/many-runs.ts";
+export {
+  adsorbateThermochemistry,
+  gasThermochemistry,
+  type AdsorbateOptions,
+  type GasOptions,
+  type Thermochemistry,
+} from "./thermochemistry/thermochemistry.ts";

@@ -116,6 +116,8 @@ export interface CellHeader {
   /** What the file's Cartesian coordinates are multiplied by. */
   scales: number[];
   atomCount: number;
+  /** The atoms of each kind. */
+  counts: number[];
   /** Whether the header or the options name the elements. */
   isNamed: boolean;
   /** The element of each atom, if need be from a POTCAR or the title. */
@@ -169,6 +171,7 @@ export function readCellHeader(reader: LineReader, options: ReadOptions): CellHe
     cell,
     scales,
     atomCount: counts.reduce((sum, count) => sum + count),
+    counts,
     isNamed: named !== undefined,
     species,
   };

@@ -2,12 +2,16 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { checkText } from "../../core/checks.ts";
-import { LineReader } from "../../core/line-reader.ts";
 import type { Choice } from "../../core/options.ts";
 import { writeFileSafely, writeLinesSafely } from "../../core/write-file.ts";
 import type { EspressoModel } from "../../external/espresso/quantum-espresso.ts";
 import { pseudopotentialOf, settingsFor, withSettings } from "../../external/espresso/settings.ts";
 import { inputLines, readTemplate } from "../../io/espresso/input.ts";
+import { hasSpin } from "../../io/vasp/inputs/incar-checks.ts";
+import type { IncarTags } from "../../io/vasp/inputs/incar-syntax.ts";
+import { readIncar } from "../../io/vasp/inputs/incar.ts";
+import { kindsInOrder } from "../../io/vasp/inputs/potcar.ts";
+import { meshText } from "../../io/vasp/inputs/write-kpoints.ts";
 import { writeStructure } from "../../io/write-structure.ts";
 import { meshSize } from "../../structure/reciprocal/k-mesh.ts";
 import type { Structure } from "../../structure/structure.ts";
@@ -45,12 +49,8 @@ const spinWarnings = ({ structure }: Job, hasSpin: boolean, remedy: string): str
     ? [`The structure has initial_magmoms, but the runs have no spin. For a magnet, give a template with ${remedy}.`]
     : [];
 
-function checkIncar(caller: string, path: string, job: Job): string[] {
-  const [reader, tags] = [new LineReader(path), new Map<string, number>()];
-  for (let line; (line = reader.next()) !== undefined;)
-    for (const [, tag, value] of line.replace(/[#!].*/, "").matchAll(/(\w+)\s*=\s*(-?\d+)/g))
-      if (!tags.has(tag.toUpperCase())) tags.set(tag.toUpperCase(), Number(value));
-  const [steps, freedom] = [tags.get("IBRION") === -1 ? 0 : (tags.get("NSW") ?? 0), tags.get("ISIF") ?? 2];
+function checkIncar(caller: string, path: string, tags: IncarTags, job: Job): string[] {
+  const [steps, freedom] = [tags.IBRION === -1 ? 0 : Number(tags.NSW ?? 0), Number(tags.ISIF ?? 2)];
   const wanted = job.relaxShape ? 4 : 2;
   if (steps > 0 && freedom > 2 && freedom !== wanted)
     throw new RangeError(
@@ -77,7 +77,7 @@ function vaspInputs(caller: string, job: Job, template: string | undefined): Inp
   ];
   const files: Record<string, string | Uint8Array> = {
     INCAR: `${[...incar, `ISIF = ${job.relaxShape ? 4 : 2}`, ...motion].join("\n")}\n`,
-    KPOINTS: `The same mesh for every strain\n0\nGamma\n${meshSize(job.structure, K_SPACING).join(" ")}\n`,
+    KPOINTS: meshText(meshSize(job.structure, K_SPACING), false, "The same mesh for every strain"),
   };
   const own =
     template === undefined ? [] : ["INCAR", "KPOINTS", "POTCAR"].filter((name) => existsSync(join(template, name)));
@@ -86,7 +86,7 @@ function vaspInputs(caller: string, job: Job, template: string | undefined): Inp
       `${caller}: for VASP, template is a folder with an INCAR, KPOINTS or POTCAR, but ${template} is none.`,
     );
   for (const name of own) files[name] = readFileSync(join(template!, name));
-  const kinds = job.structure.species.filter((symbol, atom, all) => symbol !== all[atom - 1]);
+  const kinds = kindsInOrder(job.structure);
   const potentials = Array.from(
     String(files.POTCAR ?? "").matchAll(/TITEL\s*=\s*\S+\s+([A-Z][a-z]?)/g),
     (match) => match[1],
@@ -96,10 +96,10 @@ function vaspInputs(caller: string, job: Job, template: string | undefined): Inp
       `${caller}: the POTCAR in ${template} has ${potentials.join(" ")}, but the atoms come in the order ${kinds.slice(0, 10).join(" ")}. Put them in its order with the structure's sort.`,
     );
   }
-  const warnings = own.includes("INCAR") ? checkIncar(caller, join(template!, "INCAR"), job) : [];
-  const hasSpin = /^[^#!\n]*(ISPIN\s*=\s*2|(LNONCOLLINEAR|LSORBIT)\s*=\s*\.?T)/im.test(String(files.INCAR));
-  warnings.push(...spinWarnings(job, hasSpin, "ISPIN = 2 and MAGMOM"));
-  if (!own.includes("KPOINTS") && /^\s*KSPACING/im.test(String(files.INCAR)))
+  const tags = own.includes("INCAR") ? readIncar(join(template!, "INCAR")).tags : undefined;
+  const warnings = tags ? checkIncar(caller, join(template!, "INCAR"), tags, job) : [];
+  warnings.push(...spinWarnings(job, hasSpin(tags ?? {}), "ISPIN = 2 and MAGMOM"));
+  if (!own.includes("KPOINTS") && tags?.KSPACING)
     warnings.push(
       "KSPACING could change the mesh between strains, so each run has a KPOINTS file, which VASP prefers.",
     );

@@ -1,6 +1,7 @@
 import { hessianWith, usualStep } from "../../atomistics/hessian.ts";
 import { checkInteger, checkPositive } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
+import { modeTable } from "../../io/vasp/frequencies.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { maxAbs, maxRowNorm } from "../../numerics/arrays.ts";
 import { rowsOf3, type Vector3 } from "../../numerics/matrix3.ts";
@@ -8,7 +9,7 @@ import { lowestEigenpairs } from "../../numerics/sparse/lowest-eigenvalues.ts";
 import { assemble, forEachEntry } from "../../numerics/sparse/sparse-matrix.ts";
 import type { Chart } from "../../present/index.ts";
 import { asResult } from "../../present/result.ts";
-import { createTable, type Table } from "../../present/table.ts";
+import type { Table } from "../../present/table.ts";
 import { massesOf } from "../../structure/masses.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { frequencyOf, stabilityWarnings } from "./frequency.ts";
@@ -35,7 +36,6 @@ export interface NormalModes {
 }
 
 const MOST_MODES = 1500;
-const WAVENUMBER_PER_THZ = 33.35640952;
 
 /**
  * The harmonic vibrations of a relaxed structure under any model. Directions marked in its `fixed` column do not move.
@@ -88,10 +88,9 @@ export function normalModes(structure: Structure, model: Model, options: NormalM
     const largest = maxRowNorm(shape);
     return shape.map((value) => value / largest);
   };
-  const rows = frequencies.map((frequency, mode) => ({ mode, frequency, wavenumber: WAVENUMBER_PER_THZ * frequency }));
   const modes: NormalModes = {
     frequencies,
-    table: createTable(rows, { units: { frequency: "THz", wavenumber: "1/cm" } }),
+    table: modeTable(frequencies),
     warnings: [...calculator.warnings, ...stabilityWarnings(maxForce, frequencies)],
     displacements: (mode) => rowsOf3(shapeOf(mode)),
     animate(mode, amplitude = 0.4) {

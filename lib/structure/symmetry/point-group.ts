@@ -32,7 +32,7 @@ export interface PointGroup {
 }
 
 /** A molecule in a periodic box is taken to be cut where it leaves a gap of this many Å. */
-const LEAST_GAP = 3;
+export const MOLECULE_GAP = 3;
 
 /** An operation, acting on rows, and the atom that it takes each atom to. */
 interface Found {
@@ -181,7 +181,7 @@ function classify(
 export function pointGroup(structure: Structure, options: SymmetryOptions = {}): PointGroup {
   checkStructure("pointGroup", structure);
   checkOptions("pointGroup", options, SYMMETRY_OPTIONS);
-  const { positions, pbc } = withoutVacuumPeriods(structure.data, LEAST_GAP);
+  const { positions, pbc } = withoutVacuumPeriods(structure.data, MOLECULE_GAP);
   if (pbc.includes(true))
     throw new RangeError(
       `pointGroup: ${structure.formula} is periodic, with no vacuum around it. For a crystal, use spaceGroup.`,
