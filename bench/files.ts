@@ -7,7 +7,7 @@ import { bulk, randomAlloy, writeStructure, type Structure } from "../lib/index.
 import { Random } from "../lib/numerics/random.ts";
 import { median, type Row } from "./measure.ts";
 
-const PYTHON = process.env.UNITCELL_PYTHON ?? "python3";
+export const PYTHON = process.env.UNITCELL_PYTHON ?? "python3";
 const LIBRARY = JSON.stringify(new URL("../lib/index.js", import.meta.url).href);
 const random = new Random(1);
 
@@ -42,7 +42,7 @@ function lammpsDump(folder: string): string {
 }
 
 /** What a script prints, in a new process that has loaded the library. */
-const inNode = (code: string, path: string): number =>
+export const inNode = (code: string, path: string): number =>
   Number(
     execFileSync(process.execPath, [
       "--input-type=module",

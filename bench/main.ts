@@ -11,6 +11,7 @@ import { benchOfdft } from "./ofdft.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
+import { benchVasp } from "./vasp.ts";
 
 const GROUPS: Record<string, () => Promise<Row[]>> = {
   kernel: benchKernel,
@@ -20,6 +21,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   dynamics: benchDynamics,
   sizes: benchSizes,
   files: benchFiles,
+  vasp: benchVasp,
   crack: benchCrack,
   sweeps: benchSweeps,
   queue: benchQueue,
