@@ -180,7 +180,7 @@ describeWith([samples], "sample grids", () => {
     const write = (structure) =>
       createGrid({ structure, shape: [20, 20, 20], kind: "potential", values: () => 1 }).save(join(run, "LOCPOT"));
     write(readCalculation(run).structure.with({ columns: { forces: null } }));
-    expectNear(workFunction(run).workFunction, 7.595, 1e-4);
+    expectNear(workFunction(run).workFunction, 1 + 6.6311, 1e-9);
     write(box([0]));
     expect(() => workFunction(run)).toThrow("do not belong together");
     expect(() => workFunction(sample("locpot/LOCPOT.gz"))).toThrow("has no vacuum");

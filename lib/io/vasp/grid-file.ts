@@ -42,7 +42,7 @@ function readValues(reader: LineReader, count: number, onRead: () => void): Floa
     if (/^\s*aug/i.test(line)) reader.fail(`the grid ends after ${filled} of its ${count} values.`);
     width = splitFields(line).length;
     if (filled + width > count) reader.fail(`there are more values than the ${count} of the grid.`);
-    if (filled + width < count && !reader.hasMore()) reader.require(`value ${filled + width} of ${count}`);
+    if (filled + width < count && !reader.hasMore()) reader.require(`value ${filled + width + 1} of ${count}`);
     values.set(outputNumbers(reader, line, width, "a value of the grid"), filled);
     filled += width;
   }
