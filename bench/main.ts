@@ -4,6 +4,7 @@ import { checkChoice } from "../lib/core/options.ts";
 import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchElastic } from "./elastic.ts";
+import { benchElectronic } from "./electronic.ts";
 import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
@@ -26,6 +27,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   sweeps: benchSweeps,
   queue: benchQueue,
   elastic: benchElastic,
+  electronic: benchElectronic,
 };
 
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));

@@ -2,6 +2,7 @@ import { checkInteger, checkPositive } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
 import { meanOf } from "../numerics/arrays.ts";
 import { invert3, multiplyRows } from "../numerics/matrix3.ts";
+import { planeAcross } from "../numerics/polyhedron.ts";
 import { linspace, vec } from "../numerics/vectors.ts";
 import type { Chart } from "../present/chart.ts";
 import { facetChart, type ViewAngles } from "../present/chart/facets.ts";
@@ -12,7 +13,6 @@ import { reciprocalOf, zoneOf } from "../structure/reciprocal/zone.ts";
 import { withoutVacuumPeriods } from "../structure/vacuum.ts";
 import { ENERGY_TITLE, extentOf, named } from "./bands-view.ts";
 import { bandCountOf, checkBandList, checkBands, checkSpin, pointOf, structureOf, type BandsData } from "./bands.ts";
-import { planeAcross } from "./effective-mass-map.ts";
 import { filledCount } from "./filling.ts";
 import { fullMesh, interpolate } from "./full-mesh.ts";
 

@@ -3,7 +3,7 @@ import { checkOptions } from "../core/options.ts";
 import { createChart, type Chart } from "../present/chart.ts";
 import { cornerLayers } from "../present/chart/bands.ts";
 import { CONFIG, PALETTE, PAN_AND_ZOOM, SCHEMA, titleOf, type Spec } from "../present/chart/spec.ts";
-import { plot } from "../present/plot.ts";
+import { panels, plot } from "../present/plot.ts";
 import type { Description, Fact } from "../present/result.ts";
 import type { Structure } from "../structure/structure.ts";
 import { indicesOf, labelOf, specialPoints, type BandPath } from "./band-path.ts";
@@ -83,10 +83,14 @@ export function dotChart(path: BandPath, dots: readonly Dot[], options: EnergyWi
   return pathChart(path, domain, [dotLayer(dots, domain, notes)], title, notes);
 }
 
+/** The chart of a single spin, or those of both side by side. `suffix` ends the title. */
+export const chartsBySpin = (count: number, chartOf: (spin: number, suffix: string) => Chart): Chart =>
+  count === 1 ? chartOf(0, "") : panels(SPIN_NAMES.map((name, spin) => chartOf(spin, `, spin ${name}`)));
+
 /** With `dots`, the bands are thin lines beneath them. */
-export function bandsChart(bands: BandsData, options: EnergyWindow, dots?: readonly Dot[]): Chart {
+export function bandsChart(bands: BandsData, options: EnergyWindow, dots?: readonly Dot[], suffix: string = ""): Chart {
   const { path, energies, fermiEnergy, structure, gap } = bands;
-  const [title, notes] = [named(dots ? "Projected bands" : "Bands", structure), [] as string[]];
+  const [title, notes] = [named(dots ? "Projected bands" : "Bands", structure) + suffix, [] as string[]];
   const [low, high] = windowOf(options, energies.flat(2).map((energy) => energy - fermiEnergy), gap);
   const isSeen = (energy: number): boolean => energy >= low && energy <= high;
   if (!path) {
@@ -106,7 +110,7 @@ export function bandsChart(bands: BandsData, options: EnergyWindow, dots?: reado
     encoding: {
       detail: { field: "line", type: "nominal" },
       tooltip: ["band", "energy"].map((field) => ({ field, type: "quantitative" })),
-      ...(energies.length > 1 && !dots && { color: bySpin, strokeDash: bySpin }),
+      ...(energies.length > 1 && !dots && { color: bySpin, strokeDash: { ...bySpin, legend: null } }),
     },
   };
   return pathChart(path, [low, high], dots ? [layer, dotLayer(dots, [low, high], notes)] : [layer], title, notes);

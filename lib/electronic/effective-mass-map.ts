@@ -4,8 +4,8 @@ import { checkOptions } from "../core/options.ts";
 import { symmetricEigen } from "../numerics/dense.ts";
 import { linearSolver } from "../numerics/linear-fit.ts";
 import { multiplyRows, rowsOf3 } from "../numerics/matrix3.ts";
-import { perpendicularTo } from "../numerics/polyhedron.ts";
-import { linspace, vec } from "../numerics/vectors.ts";
+import { planeAcross } from "../numerics/polyhedron.ts";
+import { vec } from "../numerics/vectors.ts";
 import type { Chart } from "../present/chart.ts";
 import { polar } from "../present/chart/polar.ts";
 import { panels } from "../present/plot.ts";
@@ -48,13 +48,6 @@ function termsOf(dimensions: number, order: number): number[][] {
 }
 
 const productOf = (term: number[], point: readonly number[]): number => term.reduce((product, axis) => product * point[axis], 1);
-
-/** Two unit vectors across a normal, the first as near to x as can be. */
-export function planeAcross(normal: ArrayLike<number>): number[][] {
-  const unit = vec.normalize(normal);
-  const first = Math.abs(unit[0]) > 0.99 ? vec.cross(perpendicularTo(unit), unit).map((value) => -value) : vec.cross(vec.cross(unit, [1, 0, 0]), unit);
-  return [vec.normalize(first), vec.cross(unit, vec.normalize(first))];
-}
 
 /** c₂ along a direction, from one polynomial through a file's nearest k-points and their images. */
 function curvatureOfFile(bands: BandsData, point: MassPoint, frame: number[][], warnings: string[]): (direction: number[]) => number {
@@ -103,9 +96,9 @@ export function effectiveMassMap(bands: BandsData, options: EffectiveMassMapOpti
   const plane = planeAcross(normal);
   const frame = across ? plane : [...plane, vec.normalize(normal)];
   const { energyAt, kpoint, band, cutoff } = point;
-  const [steps, center] = [linspace(0, cutoff ?? 1, 4), energyAt?.([0, 0, 0])];
+  const [steps, center] = [[-1, -0.5, 0, 0.5, 1].map((share) => share * (cutoff ?? 1)), energyAt?.([0, 0, 0])];
   const curvature = energyAt
-    ? (direction: number[]) => fitPolynomial(steps, steps.map((x) => (x === 0 ? center! : energyAt(vec.scale(direction, x)))), 3)[2]
+    ? (direction: number[]) => fitPolynomial(steps, steps.map((x) => (x === 0 ? center! : energyAt(vec.scale(direction, x)))), 4)[2]
     : curvatureOfFile(bands, point, frame, warnings);
 
   const diagonal = frame.map(curvature);

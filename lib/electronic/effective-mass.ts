@@ -129,7 +129,7 @@ export function effectiveMass(bands: BandsData, options: EffectiveMassOptions = 
   else if (Math.abs(parabolic / mass - 1) > 0.1)
     warnings.push(`The band is not parabolic within ${cutoff.toPrecision(2)} 1/Å: a quadratic fit gives ${parabolic.toPrecision(3)}. Use a smaller cutoff, with denser k-points.`);
   const [table, title] = [createTable({ k, energy, fit: k.map(fitted) }, { units: { k: "1/Å", energy: "eV", fit: "eV" } }), named("Effective mass", bands.structure)];
-  const curve = linspace(k[0], k.at(-1)!, 40).map((x) => ({ k: x, energy: fitted(x) }));
+  const curve = linspace(k[0], k.at(-1)!, 101).map((x) => ({ k: x, energy: fitted(x) }));
   const result: EffectiveMass = {
     ...{ mass, velocity: c[1] * VELOCITY_UNIT, kpoint, band, direction, cutoff, table, warnings },
     plot: () => layer(plot(table, { x: "k", y: "energy", mark: "point", label: `band ${band}`, title }), plot(curve, { x: "k", y: "energy", label: "cubic fit" })),

@@ -35,7 +35,7 @@ const SAME_LEVEL = 1e-7;
 export const filledCount = (occupations: readonly number[]): number => occupations.reduce((count, share) => count + Number(share > 0.5), 0);
 
 export function gapOf(kpoints: readonly Vector3[], energies: ByState, occupations: ByState): Gap {
-  let [vbm, cbm]: (BandEdge | undefined)[] = [];
+  let [vbm, cbm] = [] as (BandEdge | undefined)[];
   let [metal, directGap] = [false, Infinity];
   const sides = kpoints.map(() => [-Infinity, Infinity]);
   energies.forEach((points, spin) =>

@@ -1,7 +1,7 @@
 import type { Chart } from "../present/chart.ts";
 import { asResult } from "../present/result.ts";
 import { createTable, type Table } from "../present/table.ts";
-import { bandsChart, named, SPIN_NAMES, type Dot, type EnergyWindow } from "./bands-view.ts";
+import { bandsChart, chartsBySpin, named, type Dot, type EnergyWindow } from "./bands-view.ts";
 import { checkBands, stateColumns, stateUnits, type BandsData } from "./bands.ts";
 import { sumsOfGroups, type OrbitalGroups } from "./projection-groups.ts";
 
@@ -14,12 +14,12 @@ export interface ProjectedBands {
   plot(options?: EnergyWindow): Chart;
 }
 
-/** A disc for each row and each of some columns of weights. */
-export const dotsOf = (table: Table, groups: readonly string[], hasSpins: boolean): Dot[] =>
+/** A disc for each row of a spin and each of some columns of weights. */
+export const dotsOf = (table: Table, groups: readonly string[], spin: number): Dot[] =>
   table.objects().flatMap((row) =>
-    Number.isNaN(row.distance) ? [] : groups.map((name) => ({
+    Number.isNaN(row.distance) || row.spin !== spin ? [] : groups.map((name) => ({
       ...{ distance: row.distance, energy: row.energy, weight: row[name] },
-      series: [name === "weight" ? [] : name, hasSpins ? SPIN_NAMES[row.spin] : []].flat().join(", "),
+      series: name === "weight" ? "" : name,
     })),
   );
 
@@ -41,7 +41,7 @@ export function projectedBands(bands: BandsData, groups?: OrbitalGroups): Projec
     table: createTable(columns, { units: stateUnits(bands) }),
     groups: sums.map(([name]) => name),
     warnings: [...bands.warnings],
-    plot: (options = {}) => bandsChart(bands, options, bands.path && dotsOf(result.table, result.groups, bands.energies.length > 1)),
+    plot: (options = {}) => chartsBySpin(bands.energies.length, (spin, suffix) => bandsChart({ ...bands, energies: [bands.energies[spin]] }, options, bands.path && dotsOf(result.table, result.groups, spin), suffix)),
   };
   return asResult(result, () => ({
     title: named("Projected bands", bands.structure),

@@ -11,12 +11,13 @@ import { flattenRows } from "../structure/structure-data.ts";
 import { createStructure, type Structure } from "../structure/structure.ts";
 import { withoutVacuumPeriods } from "../structure/vacuum.ts";
 import { samplePath, type BandPath, type PathOptions } from "./band-path.ts";
-import { dotChart, named, type EnergyWindow } from "./bands-view.ts";
+import { chartsBySpin, dotChart, named, type EnergyWindow } from "./bands-view.ts";
 import { bandCountOf, checkBands, structureOf, type BandsData } from "./bands.ts";
 import { computeBands } from "./compute-bands.ts";
 import { checkPeriodic, type BandModel } from "./models/band-model.ts";
 import { dotsOf } from "./projected-bands.ts";
 import { sumsOfGroups, type OrbitalGroups } from "./projection-groups.ts";
+import { degeneracyTolerance, multipletsOf } from "./states/multiplets.ts";
 import { statesOf } from "./states/states-of.ts";
 
 export interface UnfoldingPathOptions extends PathOptions {
@@ -42,16 +43,6 @@ export interface UnfoldedBands {
   readonly warnings: string[];
   plot(options?: EnergyWindow): Chart;
 }
-
-/** The ranges of bands that are one level, within `tolerance` eV. */
-export function multipletsOf(levels: readonly number[], tolerance: number): number[][] {
-  const groups: number[][] = [];
-  levels.forEach((energy, band) => (Math.abs(energy - levels[band - 1]) < tolerance ? groups.at(-1)!.push(band) : groups.push([band])));
-  return groups;
-}
-
-/** A model's degenerate levels agree to rounding, and VASP's only as far as it has converged. */
-export const degeneracyTolerance = ({ model }: BandsData): number => (model ? 1e-7 : 1e-3);
 
 const isSamePoint = (a: readonly number[], b: readonly number[], sign: number): boolean =>
   a.every((value, axis) => Math.abs(value - sign * b[axis] - Math.round(value - sign * b[axis])) < 2e-5);
@@ -122,7 +113,7 @@ export function unfoldBands(source: BandModel | BandsData, options: UnfoldOption
   const columns = sums.length > 0 ? sums.map(([name]) => name) : ["weight"];
   const result: UnfoldedBands = {
     ...{ kpoints, path, fermiEnergy, table, warnings: [...bands.warnings] },
-    plot: (view = {}) => dotChart(path, dotsOf(table, columns, bands.energies.length > 1), view, title),
+    plot: (view = {}) => chartsBySpin(bands.energies.length, (spin, suffix) => dotChart(path, dotsOf(table, columns, spin), view, title + suffix)),
   };
   return asResult(result, () => ({ title, facts: [{ label: "primitive cells", value: Math.round(Math.abs(determinant3(matrix))) }], chart: result.plot() }));
 }

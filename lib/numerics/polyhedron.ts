@@ -12,6 +12,13 @@ export function perpendicularTo(direction: readonly number[]): number[] {
   return vec.normalize(vec.cross(direction, [0, 0, 0].with(least, 1)));
 }
 
+/** Two unit vectors at right angles to a normal and to each other. The first is as near to x as can be, or else to y. */
+export function planeAcross(normal: ArrayLike<number>): number[][] {
+  const unit = vec.normalize(normal);
+  const first = vec.normalize(vec.cross(vec.cross(unit, Math.abs(unit[0]) > 0.99 ? [0, 1, 0] : [1, 0, 0]), unit));
+  return [first, vec.cross(unit, first)];
+}
+
 /** The part of a polygon within a half-space. */
 export function clip(polygon: number[][], { normal, distance }: HalfSpace, slack: number): number[][] {
   const heights = polygon.map((corner) => vec.dot(corner, normal) - distance);

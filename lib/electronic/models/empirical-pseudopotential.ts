@@ -1,4 +1,4 @@
-import { checkNumbers, checkPositive } from "../../core/checks.ts";
+import { checkBoolean, checkNumbers, checkPositive } from "../../core/checks.ts";
 import { ELECTRON_KINETIC, HARTREE } from "../../core/constants.ts";
 import { checkOptions } from "../../core/options.ts";
 import { hermitianEigen } from "../../numerics/hermitian-eigen.ts";
@@ -19,6 +19,8 @@ export interface EmpiricalPseudopotentialOptions {
   valence?: Readonly<Record<string, number>>;
   /** The largest kinetic energy of a plane wave, in eV. Default 150. */
   cutoff?: number;
+  /** Uses the waves of Γ at every k-point, as some texts do. Bands then have no steps, but lose their exact symmetry. Default false. */
+  fixedBasis?: boolean;
 }
 
 /** From values in rydberg at G² = 3, 4, 8 and 11 (2π/a)². */
@@ -58,7 +60,8 @@ function valueAt(points: FormFactor, q: number): number {
  */
 export function empiricalPseudopotential(structure: Structure, options: EmpiricalPseudopotentialOptions = {}): BandModel {
   const cell = checkPeriodic(CALLER, structure);
-  checkOptions(CALLER, options, ["formFactors", "valence", "cutoff"]);
+  checkOptions(CALLER, options, ["formFactors", "valence", "cutoff", "fixedBasis"]);
+  const fixedBasis = checkBoolean(CALLER, "fixedBasis", options.fixedBasis ?? false);
   const { species, fractional, volume } = structure;
   const known = { ...FORM_FACTORS, ...options.formFactors };
   const formFactors = Object.fromEntries([...new Set(species)].map((symbol) => [symbol, checkFormFactor(symbol, entryOf(CALLER, "formFactors", known, symbol))]));
@@ -82,9 +85,9 @@ export function empiricalPseudopotential(structure: Structure, options: Empirica
   return shownModel({
     ...{ name: "empirical pseudopotentials", structure, electronCount, warnings: [] },
     bandCount: Math.max(4, Math.ceil(electronCount)),
-    recipe: { make: CALLER, args: [structure, { formFactors, valence, cutoff }] },
+    recipe: { make: CALLER, args: [structure, { formFactors, valence, cutoff, fixedBasis }] },
     solve(k, around = k) {
-      const g = wavesWithin(cell, around, reach);
+      const g = wavesWithin(cell, fixedBasis ? [0, 0, 0] : around, reach);
       const [n, q] = [g.length / 3, multiplyRows(Float64Array.from(g, (index, at) => index + k[at % 3]), reciprocal)];
       const matrix = new Float64Array(2 * n * n);
       for (let a = 0; a < 3 * n; a += 3) {

@@ -2,6 +2,7 @@
 import { checkNumbers } from "../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { cellHeights, rowsOf3, VOIGT_PAIRS } from "../../numerics/matrix3.ts";
+import { planeAcross } from "../../numerics/polyhedron.ts";
 import { vec } from "../../numerics/vectors.ts";
 import type { Chart } from "../../present/chart.ts";
 import { asResult } from "../../present/result.ts";
@@ -10,7 +11,6 @@ import { reciprocalOf } from "../../structure/reciprocal/zone.ts";
 import { withoutVacuumPeriods } from "../../structure/vacuum.ts";
 import { named } from "../bands-view.ts";
 import { structureOf } from "../bands.ts";
-import { planeAcross } from "../effective-mass-map.ts";
 import { checkDielectric, type DielectricData } from "./dielectric-function.ts";
 import { spectraChart, usefulLimit } from "./optics-view.ts";
 

@@ -7,7 +7,7 @@ import type { DielectricData } from "./dielectric-function.ts";
 export function usefulLimit({ energies, imaginary }: DielectricData): number {
   let sum = 0;
   const sums = energies.map((_, k) => (sum += Math.abs(imaginary[0][k] + imaginary[1][k] + imaginary[2][k])));
-  return sum > 0 ? 2.5 * energies[sums.findIndex((own) => own >= 0.9 * sum)] : Infinity;
+  return sum > 0 ? 3.2 * energies[sums.findIndex((own) => own >= 0.9 * sum)] : Infinity;
 }
 
 export function dielectricChart(data: DielectricData, title: string): Chart {

@@ -11,7 +11,7 @@ import { capacityOf, checkBand, checkBandList, checkBands, checkSpin, weightsOf,
 import { filledCount } from "../filling.ts";
 import { energyGrid, runningIntegral, spread, SPECTRUM_OPTIONS, TAIL, widthOf, type SpectrumOptions } from "../spectrum.ts";
 import { statesOf } from "../states/states-of.ts";
-import { degeneracyTolerance, multipletsOf } from "../unfold-bands.ts";
+import { degeneracyTolerance, multipletsOf } from "../states/multiplets.ts";
 
 export interface JointDosOptions extends SpectrumOptions {
   /** The bands that transitions start from and end in, from 0. Default: all. */
@@ -40,12 +40,19 @@ export interface TransitionDipoles {
   plot(): Chart;
 }
 
+interface Transition {
+  from: number;
+  to: number;
+  energy: number;
+  weight: number;
+}
+
 const DEBYE_PER_E_ANGSTROM = 4.80320471;
 export const PAW_WARNING = "The WAVECAR's pseudo wave functions lack the PAW terms, so the strengths are approximate, most of all for d and f states.";
 
 /** The pairs of bands at one k-point from fuller to emptier, each with its energy and its weight g w (f − f′). */
-export function transitionsAt(bands: BandsData, spin: number, k: number): { from: number; to: number; energy: number; weight: number }[] {
-  const [levels, shares, found] = [bands.energies[spin][k], bands.occupations[spin][k], []];
+export function transitionsAt(bands: BandsData, spin: number, k: number): Transition[] {
+  const [levels, shares, found] = [bands.energies[spin][k], bands.occupations[spin][k], [] as Transition[]];
   for (let from = 0; from < levels.length && bands.weights![k] > 0; from++)
     for (let to = 0; to < levels.length && shares[from] > 1e-6; to++) {
       const [energy, share] = [levels[to] - levels[from], shares[from] - shares[to]];

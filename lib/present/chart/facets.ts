@@ -3,7 +3,7 @@ import { checkOptions } from "../../core/options.ts";
 import { vec } from "../../numerics/vectors.ts";
 import { createChart, type Chart } from "../chart.ts";
 import { camera } from "./drawing.ts";
-import { asIs, CONFIG, SCHEMA, titleOf, type Spec } from "./spec.ts";
+import { asIs, CONFIG, PALETTE, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
 type Point = readonly number[];
 
@@ -27,6 +27,12 @@ export interface FacetScene {
 
 const [SIZE, MARGIN] = [340, 24];
 
+/** A color of the palette, from light at a shade of 0 to dark at 0.55. */
+function shaded(index: number, shade: number): string {
+  const parts = PALETTE[index % PALETTE.length].match(/\w\w/g)!.map((hex) => (0.75 * parseInt(hex, 16) + 64) * (1 - 1.1 * shade));
+  return `rgb(${parts.map(Math.round)})`;
+}
+
 /** Shaded surfaces in space, with the lines that are nearer than the origin over them. */
 export function facetChart({ facets, lines, texts, title, notes, legend }: FacetScene, view: ViewAngles, usual: Required<ViewAngles>): Chart {
   checkOptions("plot", view, ["azimuth", "elevation"]);
@@ -36,6 +42,7 @@ export function facetChart({ facets, lines, texts, title, notes, legend }: Facet
   const [low, high] = [Math.min, Math.max].map((pick) => [0, 1].map((k) => all.reduce((best, point) => pick(best, point[k]), all[0][k])));
   const scale = SIZE / Math.max(high[0] - low[0], high[1] - low[1]);
   const pixels = ([x, y]: Point): number[] => [x - low[0], high[1] - y].map((value) => Math.round(10 * (MARGIN + scale * value)) / 10);
+  const names = [...new Set(facets.map(({ value }) => value).filter((value) => typeof value === "string"))];
   const shapes = facets
     .map(({ corners, value }) => {
       const points = corners.map(seen);
@@ -43,12 +50,20 @@ export function facetChart({ facets, lines, texts, title, notes, legend }: Facet
       const shade = Number((0.55 * (1 - Math.abs(vec.dot(normal, [-0.3, 0.4, 0.866])) / (vec.norm(normal) || 1))).toFixed(2));
       const geometry = { type: "Polygon", coordinates: [[...points, points[0]].map(pixels)] };
       const depth = points.reduce((sum, point) => sum + point[2], 0) / points.length;
-      return { depth, shape: { type: "Feature", value: typeof value === "number" ? Number(value.toPrecision(3)) : value, shade, geometry } };
+      const look = typeof value === "number" ? { value: Number(value.toPrecision(3)), shade } : { value, paint: shaded(names.indexOf(value), shade) };
+      return { depth, shape: { type: "Feature", ...look, geometry } };
     })
     .sort((a, b) => a.depth - b.depth)
     .map(({ shape }) => shape);
-  const type = typeof facets[0].value === "number" ? "quantitative" : "nominal";
-  const color = { field: "value", type, title: legend, ...(type === "quantitative" && { scale: { scheme: "viridis" } }) };
+  const [type, isFlat] = [names.length > 0 ? "nominal" : "quantitative", Math.abs(axes[2][2]) > 0.9999];
+  const color = names.length > 0 ? { field: "paint", type, scale: null } : { field: "value", type, title: legend, scale: { scheme: "viridis" } };
+  // A color scale must not be shaded, so there the edges of facets that face away are darker. From above, walls are lines.
+  const edges = isFlat || names.length > 0 ? { stroke: color } : { stroke: { value: "black" }, strokeOpacity: { field: "shade", type, scale: null } };
+  const key = {
+    data: { values: names.map((name) => ({ name })) },
+    mark: { type: "circle", size: 0, opacity: 1 },
+    encoding: { color: { field: "name", type, title: legend, sort: null, legend: { symbolSize: 100 } } },
+  };
   const strokes = (isInFront: boolean): Spec => ({
     data: {
       values: lines.map((ends) => ends.map(seen)).filter(([from, to]) => from[2] + to[2] > -1e-9 === isInFront).map((ends) => {
@@ -59,7 +74,6 @@ export function facetChart({ facets, lines, texts, title, notes, legend }: Facet
     mark: { type: "rule", color: isInFront ? "#333333" : "#aaaaaa" },
     encoding: { x: asIs("x"), y: asIs("y"), x2: { field: "u" }, y2: { field: "v" } },
   });
-  const isFlat = Math.abs(axes[2][2]) > 0.9999;
   return createChart({
     $schema: SCHEMA,
     ...titleOf(title, notes),
@@ -70,11 +84,11 @@ export function facetChart({ facets, lines, texts, title, notes, legend }: Facet
       {
         data: { values: shapes },
         projection: { type: "identity", scale: 1, translate: [0, 0] },
-        // The edges of facets that face away are darker, which shows the shape. Seen from above, walls are lines.
-        mark: { type: "geoshape", strokeWidth: isFlat ? 2.5 : 0.6, strokeJoin: "round", ...(!isFlat && { stroke: "black" }) },
-        encoding: { fill: color, ...(isFlat ? { stroke: color } : { strokeOpacity: { field: "shade", type: "quantitative", scale: null } }), tooltip: [{ field: "value", type }] },
+        mark: { type: "geoshape", strokeWidth: isFlat ? 2.5 : 0.6, strokeJoin: "round" },
+        encoding: { fill: color, ...edges, tooltip: [{ field: "value", type }] },
       },
       strokes(true),
+      ...(names.length > 0 ? [key] : []),
       {
         data: { values: texts.map(({ at, text }) => ({ x: pixels(seen(at))[0], y: pixels(seen(at))[1], text })) },
         mark: { type: "text", fontSize: 12, color: "#333333" },
