@@ -16,6 +16,8 @@ import type { BandModel } from "./models/band-model.ts";
 export interface BandsData extends Gap {
   /** `undefined` if no file had it. */
   readonly structure: Structure | undefined;
+  /** In Å. A WAVECAR has a cell, but no atoms. */
+  readonly cell: readonly Vector3[] | undefined;
   readonly spin: "none" | "collinear" | "noncollinear";
   /** In units of the reciprocal vectors. */
   readonly kpoints: readonly Vector3[];
@@ -61,7 +63,7 @@ export function stateColumns({ energies, occupations, path, fermiEnergy }: Bands
   };
 }
 
-export const stateUnits = ({ path, structure }: BandsData): Record<string, string> => ({ energy: "eV", ...(path && structure && { distance: "1/Å" }) });
+export const stateUnits = ({ path, cell }: BandsData): Record<string, string> => ({ energy: "eV", ...(path && cell && { distance: "1/Å" }) });
 
 /** Midway between the highest state that is more than half full and the lowest that is not, among those of the mesh. */
 function levelOfMetal({ energies, occupations, weights }: Pick<BandsData, "energies" | "occupations" | "weights">): number {

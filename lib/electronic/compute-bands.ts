@@ -90,6 +90,7 @@ export function computeBands(model: BandModel, options: ComputeBandsOptions = {}
   }
   return bandsOf({
     ...{ structure, spin: "none", kpoints, weights, energies, occupations, fermiEnergy, electronCount, projections, model },
+    cell: structure.cell,
     meshSize: mesh?.size,
     path: line && pathAlong(kpoints, structure.data.cell, line.path.segments),
     warnings: [...(mesh?.warnings ?? []), ...warnings],

@@ -128,6 +128,7 @@ export function readBands(path: string | readonly string[], options: ReadBandsOp
   const wavecar = files.find((file) => file.isWavecar);
   const bands = bandsOf({
     ...{ structure, spin, kpoints, weights, energies, occupations, fermiEnergy, electronCount, warnings },
+    cell: cell && rowsOf3(cell),
     meshSize: firstOf(files, "meshSize"),
     path: segments.length > 0 ? pathAlong(kpoints, cell, segments) : undefined,
     projections: records.find((record) => record.projections)?.projections,

@@ -100,7 +100,7 @@ export function empiricalPseudopotential(structure: Structure, options: Empirica
         matrix[at] = ELECTRON_KINETIC * (q[a] ** 2 + q[a + 1] ** 2 + q[a + 2] ** 2);
       }
       const { values, vector } = hermitianEigen(matrix, n);
-      return { energies: values, ...planeWaveStates(cell, k, { indices: g, storedCount: n, componentCount: 1, coefficients: vector }) };
+      return { energies: values, ...planeWaveStates(cell, k, { indices: g, storedCount: n, cutoff, componentCount: 1, coefficients: vector }) };
     },
   });
 }

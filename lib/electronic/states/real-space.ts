@@ -36,6 +36,8 @@ export interface PlaneWaves {
   readonly norm: number;
   /** The coefficients in the file: half of the sphere if it is Γ-only. */
   readonly storedCount: number;
+  /** In eV. */
+  readonly cutoff: number;
   readonly warnings: string[];
 }
 
@@ -116,12 +118,12 @@ function addDensity(density: Float64Array, components: Float64Array[], weight: n
  */
 export function planeWaves(bands: BandsData, options: StateOptions): PlaneWaves {
   checkOptions("planeWaves", options, ["band", "kpoint", "spin"]);
-  const { waves: { indices, storedCount }, coefficients } = stateOf("planeWaves", bands, options);
+  const { waves: { indices, storedCount, cutoff }, coefficients } = stateOf("planeWaves", bands, options);
   const [count, column] = [indices.length / 3, (value: (row: number) => number) => new Float64Array(coefficients.length / 2).map((_, row) => value(row))];
   const [g1, g2, g3] = [0, 1, 2].map((axis) => column((row) => indices[3 * (row % count) + axis]));
   const [real, imaginary] = [0, 1].map((part) => column((row) => coefficients[2 * row + part]));
   const [table, norm] = [createTable({ component: column((row) => Math.floor(row / count)), g1, g2, g3, real, imaginary }), dot(coefficients, coefficients)];
-  return asResult({ table, norm, storedCount, warnings: [] }, () => ({ title: `Plane waves of band ${options.band}`, facts: [{ label: "norm", value: norm }], table }));
+  return asResult({ table, norm, storedCount, cutoff, warnings: [] }, () => ({ title: `Plane waves of band ${options.band}`, facts: [{ label: "norm", value: norm }], table }));
 }
 
 /**

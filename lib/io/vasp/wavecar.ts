@@ -14,6 +14,8 @@ export interface WaveBlock {
   /** Three whole numbers a wave, over the whole sphere. */
   readonly indices: Int32Array;
   readonly storedCount: number;
+  /** In eV. */
+  readonly cutoff: number;
   /** 2 for spinors. */
   readonly componentCount: number;
   /** Real and imaginary parts in turn, one component after the other. */
@@ -79,7 +81,7 @@ export class Wavecar {
       return values.length === 2 * storedCount ? values : this.#fail("its last record was cut off.");
     };
     if (storedCount === count || storedCount === 2 * count)
-      return { indices, storedCount, componentCount: storedCount / count, coefficients: stored };
+      return { indices, storedCount, cutoff: this.cutoff, componentCount: storedCount / count, coefficients: stored };
     if (2 * storedCount - 1 !== count || point.some((value) => Math.abs(value) > 1e-9))
       this.#fail(`k-point ${k + 1} has ${storedCount} plane waves, but its cutoff and cell give ${count}. A run that changed its cell keeps the waves of the first; write the WAVECAR in a static run.`);
     // A real function has C(−G) = C(G)*. The stored half, but for G = 0, is scaled by √2.
@@ -90,6 +92,7 @@ export class Wavecar {
     return {
       indices: Int32Array.from([...half, ...half.subarray(3).map((index) => -index)]),
       storedCount,
+      cutoff: this.cutoff,
       componentCount: 1,
       coefficients: (band) => {
         const values = stored(band).map((value, at) => (at < 2 ? value : value * Math.SQRT1_2));
