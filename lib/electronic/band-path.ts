@@ -29,28 +29,41 @@ export interface PathOptions {
   points?: number;
 }
 
-export const indicesOf = ({ first, last }: Pick<Segment, "first" | "last">): number[] => Array.from({ length: last - first + 1 }, (_, k) => first + k);
+export const indicesOf = ({ first, last }: Pick<Segment, "first" | "last">): number[] =>
+  Array.from({ length: last - first + 1 }, (_, k) => first + k);
 
 /** Without a cell, lengths are in units of the reciprocal vectors. */
-export function pathAlong(kpoints: readonly Vector3[], cell: Float64Array | undefined, segments: readonly Segment[]): BandPath {
+export function pathAlong(
+  kpoints: readonly Vector3[],
+  cell: Float64Array | undefined,
+  segments: readonly Segment[],
+): BandPath {
   const [reciprocal, distances] = [cell ? reciprocalOf(cell) : scaling3(1), kpoints.map(() => NaN)];
   const corners = [{ label: segments[0].labels[0], distance: 0 }];
   for (const segment of segments) {
     const [start, [from, to]] = [corners.at(-1)!, segment.labels];
     if (start.label !== from) start.label += `|${from}`;
     for (const k of indicesOf(segment))
-      distances[k] = start.distance + vec.norm(multiplyRows(vec.subtract(kpoints[k], kpoints[segment.first]), reciprocal));
+      distances[k] =
+        start.distance + vec.norm(multiplyRows(vec.subtract(kpoints[k], kpoints[segment.first]), reciprocal));
     corners.push({ label: to, distance: distances[segment.last] });
   }
   return { distances, segments, corners };
 }
 
 /** Evenly spaced points along a path. Each line has both its ends, as in VASP. */
-export function samplePath(caller: string, structure: Structure, options: PathOptions): { kpoints: readonly Vector3[]; path: BandPath } {
+export function samplePath(
+  caller: string,
+  structure: Structure,
+  options: PathOptions,
+): { kpoints: readonly Vector3[]; path: BandPath } {
   const [cell, count] = [structure.data.cell!, checkInteger(caller, "points", options.points ?? 150, 2, 1e5)];
   const lines = runsOf(caller, structure, options.path).flatMap((run) => run.slice(1).map((to, k) => [run[k], to]));
-  const lengths = lines.map(([from, to]) => vec.norm(multiplyRows(vec.subtract(to.point, from.point), reciprocalOf(cell))));
-  if (lengths.includes(0)) throw new RangeError(`${caller}: two corners of the path that follow each other are the same point.`);
+  const lengths = lines.map(([from, to]) =>
+    vec.norm(multiplyRows(vec.subtract(to.point, from.point), reciprocalOf(cell))),
+  );
+  if (lengths.includes(0))
+    throw new RangeError(`${caller}: two corners of the path that follow each other are the same point.`);
   const [total, flat] = [lengths.reduce((sum, length) => sum + length), [] as number[]];
   const segments = lines.map(([from, to], line) => {
     const first = flat.length / 3;
@@ -64,8 +77,11 @@ export function samplePath(caller: string, structure: Structure, options: PathOp
 
 /** The runs of three or more evenly spaced points from `start` on. Any other step is a jump. */
 export function straightRuns(kpoints: readonly Vector3[], start: number): { first: number; last: number }[] {
-  const [runs, step] = [[] as { first: number; last: number }[], (k: number): number[] => vec.subtract(kpoints[k + 1], kpoints[k])];
-  for (let first = start; first < kpoints.length - 2; ) {
+  const [runs, step] = [
+    [] as { first: number; last: number }[],
+    (k: number): number[] => vec.subtract(kpoints[k + 1], kpoints[k]),
+  ];
+  for (let first = start; first < kpoints.length - 2;) {
     let last = first + 1;
     while (last < kpoints.length - 1 && vec.distance(step(last), step(first)) < 0.05 * vec.norm(step(first))) last++;
     if (last > first + 1) runs.push({ first, last });
@@ -86,4 +102,5 @@ export function specialPoints(structure: Structure | undefined): Readonly<Record
 
 /** The name of a special point, or else the coordinates. */
 export const labelOf = (points: Readonly<Record<string, Vector3>>, kpoint: Vector3): string =>
-  Object.keys(points).find((label) => vec.distance(points[label], kpoint) < 1e-3) ?? `(${kpoint.map((value) => Number(value.toFixed(3))).join(", ")})`;
+  Object.keys(points).find((label) => vec.distance(points[label], kpoint) < 1e-3) ??
+  `(${kpoint.map((value) => Number(value.toFixed(3))).join(", ")})`;

@@ -54,7 +54,9 @@ export const capacityOf = ({ spin }: Pick<BandsData, "spin">): number => (spin =
 export function stateColumns({ energies, occupations, path, fermiEnergy }: BandsData): Record<string, Float64Array> {
   const [kCount, bandCount] = [energies[0].length, bandCountOf({ energies })];
   const column = (value: (spin: number, k: number, band: number) => number): Float64Array =>
-    new Float64Array(energies.length * kCount * bandCount).map((_, at) => value(Math.floor(at / (kCount * bandCount)), Math.floor(at / bandCount) % kCount, at % bandCount));
+    new Float64Array(energies.length * kCount * bandCount).map((_, at) =>
+      value(Math.floor(at / (kCount * bandCount)), Math.floor(at / bandCount) % kCount, at % bandCount),
+    );
   return {
     ...{ spin: column((spin) => spin), kpoint: column((_, k) => k), band: column((_, __, band) => band) },
     ...(path && { distance: column((_, k) => path.distances[k]) }),
@@ -63,10 +65,17 @@ export function stateColumns({ energies, occupations, path, fermiEnergy }: Bands
   };
 }
 
-export const stateUnits = ({ path, cell }: BandsData): Record<string, string> => ({ energy: "eV", ...(path && cell && { distance: "1/Å" }) });
+export const stateUnits = ({ path, cell }: BandsData): Record<string, string> => ({
+  energy: "eV",
+  ...(path && cell && { distance: "1/Å" }),
+});
 
 /** Midway between the highest state that is more than half full and the lowest that is not, among those of the mesh. */
-function levelOfMetal({ energies, occupations, weights }: Pick<BandsData, "energies" | "occupations" | "weights">): number {
+function levelOfMetal({
+  energies,
+  occupations,
+  weights,
+}: Pick<BandsData, "energies" | "occupations" | "weights">): number {
   let [top, bottom] = [-Infinity, Infinity];
   energies.forEach((points, spin) =>
     points.forEach((levels, k) =>
@@ -84,42 +93,75 @@ export function bandsOf(parts: Omit<BandsData, keyof Gap | "fermiEnergy"> & { fe
   const gap = gapOf(parts.kpoints, parts.energies, parts.occupations);
   const data = { ...gap, ...parts, fermiEnergy: parts.fermiEnergy ?? gap.vbm?.energy ?? levelOfMetal(parts) };
   if (Number.isNaN(gap.gap)) data.warnings.push("There is no empty band, so the gap is not known. Compute more bands.");
-  else if (gap.gap > 1e-3 && [gap.vbm!, gap.cbm!].some(({ spin, index, band }) => Math.abs(data.occupations[spin][index][band] - 0.5) < 0.4))
-    data.warnings.push("A state at the edge of the gap is partly filled. This may be a metal, or the smearing too wide.");
-  const bands: Bands = { ...data, table: createTable(stateColumns(data), { units: stateUnits(data) }), plot: (options = {}) => bandsChart(data, options) };
+  else if (
+    gap.gap > 1e-3 &&
+    [gap.vbm!, gap.cbm!].some(({ spin, index, band }) => Math.abs(data.occupations[spin][index][band] - 0.5) < 0.4)
+  )
+    data.warnings.push(
+      "A state at the edge of the gap is partly filled. This may be a metal, or the smearing too wide.",
+    );
+  const bands: Bands = {
+    ...data,
+    table: createTable(stateColumns(data), { units: stateUnits(data) }),
+    plot: (options = {}) => bandsChart(data, options),
+  };
   return asResult(bands, () => describeBands(data));
 }
 
 export function checkBands(caller: string, bands: unknown): asserts bands is BandsData {
   if (!Array.isArray((bands as BandsData | undefined)?.occupations))
-    throw new TypeError(`${caller}: expected the result of readBands or computeBands, but got ${describeValue(bands)}.`);
+    throw new TypeError(
+      `${caller}: expected the result of readBands or computeBands, but got ${describeValue(bands)}.`,
+    );
 }
 
 export function structureOf(caller: string, { structure }: Pick<BandsData, "structure">): Structure {
   if (structure) return structure;
-  throw new RangeError(`${caller}: the structure is not known. Read the run's folder, or add its POSCAR to the list of files.`);
+  throw new RangeError(
+    `${caller}: the structure is not known. Read the run's folder, or add its POSCAR to the list of files.`,
+  );
 }
 
 export function weightsOf(caller: string, { weights }: BandsData): readonly number[] {
   if (weights) return weights;
-  throw new RangeError(`${caller}: this needs k-points that sample the whole zone, with their weights. Use a run on a mesh (with its EIGENVAL or vasprun.xml), or computeBands(model, { mesh }).`);
+  throw new RangeError(
+    `${caller}: this needs k-points that sample the whole zone, with their weights. Use a run on a mesh (with its EIGENVAL or vasprun.xml), or computeBands(model, { mesh }).`,
+  );
 }
 
 export function pathOf(caller: string, { path }: BandsData): BandPath {
   if (path) return path;
-  throw new RangeError(`${caller}: these k-points are no path. Read the run with its KPOINTS, or use computeBands(model, { path }).`);
+  throw new RangeError(
+    `${caller}: these k-points are no path. Read the run with its KPOINTS, or use computeBands(model, { path }).`,
+  );
 }
 
-export const checkBand = (caller: string, name: string, bands: BandsData, band: unknown): number => checkInteger(caller, name, band, 0, bandCountOf(bands) - 1);
+export const checkBand = (caller: string, name: string, bands: BandsData, band: unknown): number =>
+  checkInteger(caller, name, band, 0, bandCountOf(bands) - 1);
 
-export const checkBandList = (caller: string, name: string, bands: BandsData, list: number | ArrayLike<number>): number[] =>
-  Array.from(checkNumbers(caller, name, typeof list === "number" ? [list] : list), (band) => checkBand(caller, `a band of ${name}`, bands, band));
+export const checkBandList = (
+  caller: string,
+  name: string,
+  bands: BandsData,
+  list: number | ArrayLike<number>,
+): number[] =>
+  Array.from(checkNumbers(caller, name, typeof list === "number" ? [list] : list), (band) =>
+    checkBand(caller, `a band of ${name}`, bands, band),
+  );
 
-export const checkSpin = (caller: string, bands: BandsData, spin: unknown): number => checkInteger(caller, "spin", spin, 0, bands.energies.length - 1);
+export const checkSpin = (caller: string, bands: BandsData, spin: unknown): number =>
+  checkInteger(caller, "spin", spin, 0, bands.energies.length - 1);
 
 /** A point given by its coordinates, or by a label of the bands' path or of the standard one. */
-export function pointOf(caller: string, name: string, { structure, path, kpoints }: BandsData, point: string | ArrayLike<number>): number[] {
+export function pointOf(
+  caller: string,
+  name: string,
+  { structure, path, kpoints }: BandsData,
+  point: string | ArrayLike<number>,
+): number[] {
   if (typeof point !== "string") return Array.from(checkNumbers(caller, name, point, 3));
-  const own = (path?.segments ?? []).flatMap(({ first, last, labels }) => [first, last].map((k, end) => [labels[end], kpoints[k]]));
+  const own = (path?.segments ?? []).flatMap(({ first, last, labels }) =>
+    [first, last].map((k, end) => [labels[end], kpoints[k]]),
+  );
   return pointNamed(caller, { ...specialPoints(structure), ...Object.fromEntries(own.reverse()) }, point);
 }

@@ -32,11 +32,18 @@ function hasCrystalSymmetry(model: BandModel): boolean {
   const point = [0.137, 0.291, 0.419];
   const { energies } = model.solve(point);
   return crystalRotations(CALLER, model.structure).every((rotation) =>
-    model.solve(multiplyRows(point, rotation)).energies.every((energy, band) => Math.abs(energy - energies[band]) < 1e-5),
+    model
+      .solve(multiplyRows(point, rotation))
+      .energies.every((energy, band) => Math.abs(energy - energies[band]) < 1e-5),
   );
 }
 
-function solveAt(model: BandModel, kpoints: readonly Vector3[], bandCount: number, wantsProjections: boolean): { energies: number[][][]; projections?: Projections } {
+function solveAt(
+  model: BandModel,
+  kpoints: readonly Vector3[],
+  bandCount: number,
+  wantsProjections: boolean,
+): { energies: number[][][]; projections?: Projections } {
   checkInteger(CALLER, "the number of k-points times that of bands", kpoints.length * bandCount, 1, MOST_STATES);
   const [{ orbitals = [] }, { atomCount }] = [model, model.structure];
   const width = wantsProjections ? atomCount * orbitals.length : 0;
@@ -46,12 +53,18 @@ function solveAt(model: BandModel, kpoints: readonly Vector3[], bandCount: numbe
       progress.update(k / kpoints.length);
       const solution = model.solve(point);
       if (solution.energies.length < bandCount)
-        throw new RangeError(`${CALLER}: the model has only ${solution.energies.length} states at a k-point. Ask for fewer bands than ${bandCount}, or raise its cutoff.`);
-      for (let band = 0; band < bandCount && width > 0; band++) values.set(solution.projections!(band), (k * bandCount + band) * width);
+        throw new RangeError(
+          `${CALLER}: the model has only ${solution.energies.length} states at a k-point. Ask for fewer bands than ${bandCount}, or raise its cutoff.`,
+        );
+      for (let band = 0; band < bandCount && width > 0; band++)
+        values.set(solution.projections!(band), (k * bandCount + band) * width);
       return Array.from(solution.energies.subarray(0, bandCount));
     }),
   );
-  return { energies: [energies], projections: width > 0 ? { orbitals, atomCount, componentCount: 1, values } : undefined };
+  return {
+    energies: [energies],
+    projections: width > 0 ? { orbitals, atomCount, componentCount: 1, values } : undefined,
+  };
 }
 
 /**
@@ -66,30 +79,53 @@ function solveAt(model: BandModel, kpoints: readonly Vector3[], bandCount: numbe
 export function computeBands(model: BandModel, options: ComputeBandsOptions = {}): Bands {
   checkBandModel(CALLER, model);
   checkOptions(CALLER, options, ["path", "points", "mesh", "symmetry", "kpoints", "bands"]);
-  if (options.path !== undefined && options.kpoints !== undefined) throw new TypeError(`${CALLER}: give path or kpoints, not both.`);
+  if (options.path !== undefined && options.kpoints !== undefined)
+    throw new TypeError(`${CALLER}: give path or kpoints, not both.`);
   const [{ structure, electronCount, orbitals }, warnings] = [model, [] as string[]];
   const bandCount = checkInteger(CALLER, "bands", options.bands ?? model.bandCount, Math.ceil(electronCount / 2));
   const symmetry = checkBoolean(CALLER, "symmetry", options.symmetry ?? !orbitals);
   if (symmetry && orbitals && !hasCrystalSymmetry(model))
     throw new RangeError(`${CALLER}: the model has less symmetry than its structure. Leave symmetry out.`);
   const mesh = options.mesh === undefined ? undefined : kMesh(structure, { size: options.mesh, symmetry });
-  const line = options.kpoints === undefined && (!mesh || options.path !== undefined) ? samplePath(CALLER, structure, options) : undefined;
-  const extra = line?.kpoints ?? rowsOf3(options.kpoints === undefined ? [] : flattenRows(CALLER, "kpoints", options.kpoints));
+  const line =
+    options.kpoints === undefined && (!mesh || options.path !== undefined)
+      ? samplePath(CALLER, structure, options)
+      : undefined;
+  const extra =
+    line?.kpoints ?? rowsOf3(options.kpoints === undefined ? [] : flattenRows(CALLER, "kpoints", options.kpoints));
   const kpoints = [...extra, ...(mesh?.points ?? [])];
   const weights = mesh && [...extra.map(() => 0), ...mesh.weights];
   const fits = kpoints.length * bandCount * structure.atomCount * (orbitals?.length ?? 0) <= MOST_PROJECTIONS;
   if (!fits) warnings.push(`The projections are left out, since they would be more than ${MOST_PROJECTIONS} numbers.`);
   const { energies, projections } = solveAt(model, kpoints, bandCount, fits);
 
-  let [occupations, fermiEnergy]: [number[][][] | undefined, number | undefined] = [fillBands(energies, electronCount / 2), undefined];
+  let [occupations, fermiEnergy]: [number[][][] | undefined, number | undefined] = [
+    fillBands(energies, electronCount / 2),
+    undefined,
+  ];
   if (!occupations && weights) ({ occupations, fermiEnergy } = fillStates(energies, weights, electronCount / 2));
   if (!occupations) {
     const zone = kMesh(structure, { spacing: FERMI_SPACING, symmetry: symmetry || hasCrystalSymmetry(model) });
-    ({ fermiEnergy } = fillStates(solveAt(model, zone.points, bandCount, false).energies, zone.weights, electronCount / 2));
+    ({ fermiEnergy } = fillStates(
+      solveAt(model, zone.points, bandCount, false).energies,
+      zone.weights,
+      electronCount / 2,
+    ));
     occupations = fillUpTo(energies, fermiEnergy);
   }
   return bandsOf({
-    ...{ structure, spin: "none", kpoints, weights, energies, occupations, fermiEnergy, electronCount, projections, model },
+    ...{
+      structure,
+      spin: "none",
+      kpoints,
+      weights,
+      energies,
+      occupations,
+      fermiEnergy,
+      electronCount,
+      projections,
+      model,
+    },
     cell: structure.cell,
     meshSize: mesh?.size,
     path: line && pathAlong(kpoints, structure.data.cell, line.path.segments),

@@ -33,8 +33,15 @@ function moments(energies: readonly number[], density: ArrayLike<number>, low: n
   const sums = [0, 0, 0];
   for (let k = 1; k < energies.length; k++) {
     const [a, b] = [Math.max(low, energies[k - 1]), Math.min(high, energies[k])];
-    for (const [energy, weight] of b > a ? [[a, 1], [(a + b) / 2, 4], [b, 1]] : []) {
-      const value = density[k - 1] + ((density[k] - density[k - 1]) * (energy - energies[k - 1])) / (energies[k] - energies[k - 1]);
+    for (const [energy, weight] of b > a
+      ? [
+          [a, 1],
+          [(a + b) / 2, 4],
+          [b, 1],
+        ]
+      : []) {
+      const value =
+        density[k - 1] + ((density[k] - density[k - 1]) * (energy - energies[k - 1])) / (energies[k] - energies[k - 1]);
       sums.forEach((_, power) => (sums[power] += ((b - a) * weight * value * energy ** power) / 6));
     }
   }
@@ -59,10 +66,17 @@ export function dBandCenter(dos: DosData, options: DBandOptions = {}): DBandCent
   const rows = [both, ...(spins.length > 1 ? spins : [])].map((density, k) => {
     const [states, first, second] = moments(energies, density, low, high);
     const [center, filling] = [first / states, moments(energies, density, low, Math.min(0, high))[0] / states];
-    return { spin: ["both", ...SPIN_NAMES][k], center, width: Math.sqrt(second / states - center ** 2), states, filling };
+    return {
+      spin: ["both", ...SPIN_NAMES][k],
+      center,
+      width: Math.sqrt(second / states - center ** 2),
+      states,
+      filling,
+    };
   });
   const [{ center, width, states, filling }] = rows;
-  if (!(states > 1e-9)) throw new RangeError(`${caller}: these orbitals have no states from ${asked[0]} to ${asked[1]} eV.`);
+  if (!(states > 1e-9))
+    throw new RangeError(`${caller}: these orbitals have no states from ${asked[0]} to ${asked[1]} eV.`);
   const title = named(`Center of the ${[orbitals].flat().join(", ")} band`, dos.structure);
   const result: DBandCenter = {
     ...{ center, width, states, filling, range: [low, high], warnings: [...dos.warnings] },

@@ -12,7 +12,15 @@ import { bandCountOf, capacityOf, checkBands, weightsOf, type BandsData } from "
 import { dosChart } from "./dos-view.ts";
 import { sumsOfGroups, type OrbitalGroups } from "./projection-groups.ts";
 import { firstOf, geometryIn, structureFor, type ReadBandsOptions } from "./read-bands.ts";
-import { energyGrid, runningIntegral, spread, SPECTRUM_OPTIONS, TAIL, widthOf, type SpectrumOptions } from "./spectrum.ts";
+import {
+  energyGrid,
+  runningIntegral,
+  spread,
+  SPECTRUM_OPTIONS,
+  TAIL,
+  widthOf,
+  type SpectrumOptions,
+} from "./spectrum.ts";
 
 export interface DosData {
   readonly structure: Structure | undefined;
@@ -54,10 +62,16 @@ function dosOf(data: DosData, groups: [string, Float64Array[]][] = []): DensityO
   const title = named("Density of states", structure);
   const dos: DensityOfStates = {
     ...{ structure, fermiEnergy, energies, total, integrated, projections, warnings },
-    table: createTable(columns, { units: { energy: "eV", ...Object.fromEntries(curves.map(([name]) => [name, "states/eV"])) } }),
+    table: createTable(columns, {
+      units: { energy: "eV", ...Object.fromEntries(curves.map(([name]) => [name, "states/eV"])) },
+    }),
     plot: (options = {}) => dosChart(energies, curves, options, title),
   };
-  return asResult(dos, () => ({ title, facts: [{ label: "Fermi level", value: fermiEnergy, unit: "eV" }], chart: dos.plot() }));
+  return asResult(dos, () => ({
+    title,
+    facts: [{ label: "Fermi level", value: fermiEnergy, unit: "eV" }],
+    chart: dos.plot(),
+  }));
 }
 
 /**
@@ -66,16 +80,30 @@ function dosOf(data: DosData, groups: [string, Float64Array[]][] = []): DensityO
  * @example
  * projectedDos(readDos(["DOSCAR", "POSCAR"]), "element");
  */
-export function readDos(path: string | readonly string[], options: Pick<ReadBandsOptions, "structure" | "fermiEnergy"> = {}): DensityOfStates {
+export function readDos(
+  path: string | readonly string[],
+  options: Pick<ReadBandsOptions, "structure" | "fermiEnergy"> = {},
+): DensityOfStates {
   const caller = "readDos";
   checkOptions(caller, options, ["structure", "fermiEnergy"]);
-  const { files, warnings } = readRunFiles(caller, path, (has) => (has("DOSCAR") || !has("vasprun.xml") ? ["DOSCAR", geometryIn(has)] : ["vasprun.xml"]));
+  const { files, warnings } = readRunFiles(caller, path, (has) =>
+    has("DOSCAR") || !has("vasprun.xml") ? ["DOSCAR", geometryIn(has)] : ["vasprun.xml"],
+  );
   const dos = firstOf(files, "dos");
-  if (!dos) throw new RangeError(`${caller}: ${files[0].path} has no density of states. Use DOSCAR or vasprun.xml, or densityOfStates(readBands(…)).`);
+  if (!dos)
+    throw new RangeError(
+      `${caller}: ${files[0].path} has no density of states. Use DOSCAR or vasprun.xml, or densityOfStates(readBands(…)).`,
+    );
   const fermiEnergy = checkFinite(caller, "fermiEnergy", options.fermiEnergy ?? firstOf(files, "fermiEnergy"));
-  if (firstOf(files, "linePoints")) warnings.push("The k-points of this run lie along a path, so this is not the crystal's density of states.");
+  if (firstOf(files, "linePoints"))
+    warnings.push("The k-points of this run lie along a path, so this is not the crystal's density of states.");
   return dosOf({
-    ...{ structure: structureFor(caller, files, options.structure), fermiEnergy, projections: dos.projections, warnings },
+    ...{
+      structure: structureFor(caller, files, options.structure),
+      fermiEnergy,
+      projections: dos.projections,
+      warnings,
+    },
     energies: Array.from(dos.energies, (energy) => energy - fermiEnergy),
     total: dos.total.map((values) => [...values]),
     integrated: dos.integrated.map((values) => [...values]),
@@ -92,12 +120,17 @@ export function densityOfStates(bands: BandsData, options: SpectrumOptions = {})
   const caller = "densityOfStates";
   checkBands(caller, bands);
   checkOptions(caller, options, SPECTRUM_OPTIONS);
-  const [{ structure, fermiEnergy, projections: own }, weights, width] = [bands, weightsOf(caller, bands), widthOf(caller, options)];
+  const [{ structure, fermiEnergy, projections: own }, weights, width] = [
+    bands,
+    weightsOf(caller, bands),
+    widthOf(caller, options),
+  ];
   const [low, high] = extentOf(bands.energies.flat(2));
   const energies = energyGrid(caller, options, [low - fermiEnergy - TAIL * width, high - fermiEnergy + TAIL * width]);
   const [count, stateCount] = [energies.length, weights.length * bandCountOf(bands)];
   const columns = own ? own.atomCount * own.orbitals.length : 0;
-  if (count * columns > MOST_PROJECTIONS) throw new RangeError(`${caller}: the projections on ${count} energies are too many. Give a narrower range.`);
+  if (count * columns > MOST_PROJECTIONS)
+    throw new RangeError(`${caller}: the projections on ${count} energies are too many. Give a narrower range.`);
   const [values, below] = [new Float64Array((own?.componentCount ?? 0) * count * columns), bands.energies.map(() => 0)];
   const total = bands.energies.map((points, spin) => {
     const [curve, components] = [energies.map(() => 0), !own ? [] : own.componentCount === 4 ? [0, 1, 2, 3] : [spin]];
@@ -105,12 +138,14 @@ export function densityOfStates(bands: BandsData, options: SpectrumOptions = {})
       levels.forEach((level, band) => {
         const [weight, center] = [capacityOf(bands) * weights[k], level - fermiEnergy];
         if (weight === 0) return;
-        if (center < energies[0] + TAIL * width) below[spin] += weight * normalCumulative((energies[0] - center) / width);
+        if (center < energies[0] + TAIL * width)
+          below[spin] += weight * normalCumulative((energies[0] - center) / width);
         spread(energies, center, width, (at, value) => {
           curve[at] += weight * value;
           for (const component of components) {
             const from = (component * stateCount + k * levels.length + band) * columns;
-            for (let c = 0, to = (component * count + at) * columns; c < columns; c++) values[to + c] += weight * value * own!.values[from + c];
+            for (let c = 0, to = (component * count + at) * columns; c < columns; c++)
+              values[to + c] += weight * value * own!.values[from + c];
           }
         });
       }),
@@ -118,7 +153,15 @@ export function densityOfStates(bands: BandsData, options: SpectrumOptions = {})
     return curve;
   });
   const integrated = total.map((curve, spin) => runningIntegral(energies, curve).map((sum) => sum + below[spin]));
-  return dosOf({ structure, fermiEnergy, energies, total, integrated, projections: own && { ...own, values }, warnings: [...bands.warnings] });
+  return dosOf({
+    structure,
+    fermiEnergy,
+    energies,
+    total,
+    integrated,
+    projections: own && { ...own, values },
+    warnings: [...bands.warnings],
+  });
 }
 
 /**

@@ -20,12 +20,17 @@ const MOST_POINTS = 1e7;
 /** The rotations of a crystal as they act on a row k, in units of the reciprocal vectors. */
 export function crystalRotations(caller: string, structure: Structure): Float64Array[] {
   const operations = operationsOnCell(analyzeSymmetry(caller, structure, {}), structure.data.cell!);
-  return [...new Map(operations.map(({ matrix }) => [Array.from(matrix, Math.round).join(), transpose3(matrix)])).values()];
+  return [
+    ...new Map(operations.map(({ matrix }) => [Array.from(matrix, Math.round).join(), transpose3(matrix)])).values(),
+  ];
 }
 
 /** A number that is the same for points a reciprocal vector apart. The odd offset keeps fractions off the rounding's edges. */
 const keyOf = (point: ArrayLike<number>): number =>
-  [0, 1, 2].reduce((key, axis) => 10080 * key + (((Math.floor(10080 * point[axis] + 0.4321) % 10080) + 10080) % 10080), 0);
+  [0, 1, 2].reduce(
+    (key, axis) => 10080 * key + (((Math.floor(10080 * point[axis] + 0.4321) % 10080) + 10080) % 10080),
+    0,
+  );
 
 /**
  * The rotations, also with time reversal, by which the mesh was reduced. One that takes a listed point to another listed
@@ -37,14 +42,20 @@ export function reducingRotations(caller: string, bands: BandsData): Float64Arra
   const image = new Float64Array(3);
   return crystalRotations(caller, structureOf(caller, bands))
     .flatMap((rotation) => [rotation, rotation.map((entry) => -entry)])
-    .filter((rotation) => kpoints.every((point, k) => weights[k] === 0 || (listed.get(keyOf(multiplyRows(point, rotation, image))) ?? k) === k));
+    .filter((rotation) =>
+      kpoints.every(
+        (point, k) => weights[k] === 0 || (listed.get(keyOf(multiplyRows(point, rotation, image))) ?? k) === k,
+      ),
+    );
 }
 
 /** The least size along each axis whose steps hold all the points. */
 function sizeHolding(points: Float64Array): number[] {
   return [0, 1, 2].map((axis) => {
     const holds = (size: number): boolean =>
-      points.every((value, at) => at % 3 !== axis || Math.abs(((Math.abs(size * (value - points[axis])) + 0.5) % 1) - 0.5) < SLACK);
+      points.every(
+        (value, at) => at % 3 !== axis || Math.abs(((Math.abs(size * (value - points[axis])) + 0.5) % 1) - 0.5) < SLACK,
+      );
     let size = 1;
     while (size < 1000 && !holds(size)) size++;
     return size;
@@ -53,7 +64,9 @@ function sizeHolding(points: Float64Array): number[] {
 
 function fill(size: readonly number[], images: Float64Array[], indices: number[]): FullMesh | undefined {
   if (size[0] * size[1] * size[2] > MOST_POINTS) return undefined;
-  const shift = size.map((count, axis) => Math.max(0, count * images[0][axis] - Math.floor(count * images[0][axis] + SLACK)));
+  const shift = size.map((count, axis) =>
+    Math.max(0, count * images[0][axis] - Math.floor(count * images[0][axis] + SLACK)),
+  );
   const sources = new Int32Array(size[0] * size[1] * size[2]).fill(-1);
   for (const points of images)
     indices.forEach((k, row) => {
@@ -75,9 +88,12 @@ export function fullMesh(caller: string, bands: BandsData): FullMesh {
   const images = [own, ...reducingRotations(caller, bands).map((rotation) => multiplyRows(own, rotation))];
   const mesh = bands.meshSize
     ? fill(bands.meshSize, images, indices)
-    : (fill(sizeHolding(Float64Array.from(images.flatMap((points) => [...points]))), images, indices) ?? fill(sizeHolding(own), images, indices));
+    : (fill(sizeHolding(Float64Array.from(images.flatMap((points) => [...points]))), images, indices) ??
+      fill(sizeHolding(own), images, indices));
   if (mesh) return mesh;
-  throw new RangeError(`${caller}: these k-points and the symmetry of ${bands.structure!.formula} do not fill a regular mesh. Use a mesh centered on Γ, and the structure of the same run.`);
+  throw new RangeError(
+    `${caller}: these k-points and the symmetry of ${bands.structure!.formula} do not fill a regular mesh. Use a mesh centered on Γ, and the structure of the same run.`,
+  );
 }
 
 /** Values on the mesh, linear between its points and periodic. The point is in units of the reciprocal vectors. */

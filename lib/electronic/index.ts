@@ -14,9 +14,20 @@ export { tightBinding, type TightBindingOptions } from "./models/tight-binding.t
 export { dielectricFunction, readDielectricFunction, type DielectricFunction } from "./optics/dielectric-function.ts";
 export { kramersKronig } from "./optics/kramers-kronig.ts";
 export { opticalSpectra, sheetOptics, type OpticalSpectra } from "./optics/optical-spectra.ts";
-export { jointDensityOfStates, transitionDipoles, type JointDensityOfStates, type TransitionDipoles } from "./optics/transitions.ts";
+export {
+  jointDensityOfStates,
+  transitionDipoles,
+  type JointDensityOfStates,
+  type TransitionDipoles,
+} from "./optics/transitions.ts";
 export { projectedBands, type ProjectedBands } from "./projected-bands.ts";
 export type { OrbitalGroup, OrbitalGroups } from "./projection-groups.ts";
 export { readBands, type ReadBandsOptions } from "./read-bands.ts";
-export { bandDensity, planeWaves, waveFunction, type PlaneWaves, type WaveFunctionOptions } from "./states/real-space.ts";
+export {
+  bandDensity,
+  planeWaves,
+  waveFunction,
+  type PlaneWaves,
+  type WaveFunctionOptions,
+} from "./states/real-space.ts";
 export { unfoldBands, unfoldingKpoints, type UnfoldedBands, type UnfoldOptions } from "./unfold-bands.ts";

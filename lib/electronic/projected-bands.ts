@@ -17,10 +17,12 @@ export interface ProjectedBands {
 /** A disc for each row of a spin and each of some columns of weights. */
 export const dotsOf = (table: Table, groups: readonly string[], spin: number): Dot[] =>
   table.objects().flatMap((row) =>
-    Number.isNaN(row.distance) || row.spin !== spin ? [] : groups.map((name) => ({
-      ...{ distance: row.distance, energy: row.energy, weight: row[name] },
-      series: name === "weight" ? "" : name,
-    })),
+    Number.isNaN(row.distance) || row.spin !== spin
+      ? []
+      : groups.map((name) => ({
+          ...{ distance: row.distance, energy: row.energy, weight: row[name] },
+          series: name === "weight" ? "" : name,
+        })),
   );
 
 /**
@@ -41,7 +43,15 @@ export function projectedBands(bands: BandsData, groups?: OrbitalGroups): Projec
     table: createTable(columns, { units: stateUnits(bands) }),
     groups: sums.map(([name]) => name),
     warnings: [...bands.warnings],
-    plot: (options = {}) => chartsBySpin(bands.energies.length, (spin, suffix) => bandsChart({ ...bands, energies: [bands.energies[spin]] }, options, bands.path && dotsOf(result.table, result.groups, spin), suffix)),
+    plot: (options = {}) =>
+      chartsBySpin(bands.energies.length, (spin, suffix) =>
+        bandsChart(
+          { ...bands, energies: [bands.energies[spin]] },
+          options,
+          bands.path && dotsOf(result.table, result.groups, spin),
+          suffix,
+        ),
+      ),
   };
   return asResult(result, () => ({
     title: named("Projected bands", bands.structure),

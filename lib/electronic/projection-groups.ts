@@ -25,14 +25,18 @@ interface Source {
 
 function projectionsOf(caller: string, { projections }: Source): Projections {
   if (projections) return projections;
-  throw new RangeError(`${caller}: there are no projections. VASP writes them with LORBIT = 11, and a tight-binding model has them.`);
+  throw new RangeError(
+    `${caller}: there are no projections. VASP writes them with LORBIT = 11, and a tight-binding model has them.`,
+  );
 }
 
 function atomsOf(caller: string, source: Source, which: Selection | undefined): number[] {
   const all = [...Array(source.projections!.atomCount).keys()];
   if (which === undefined) return all;
   const needsAtoms = typeof which === "string" || typeof which === "function";
-  const structure = needsAtoms ? structureOf(caller, source) : (source.structure ?? createStructure({ species: all.map(() => "H"), positions: all.map((x) => [x, 0, 0]) }));
+  const structure = needsAtoms
+    ? structureOf(caller, source)
+    : (source.structure ?? createStructure({ species: all.map(() => "H"), positions: all.map((x) => [x, 0, 0]) }));
   const atoms = selectedAtoms(caller, structure, which);
   if (atoms.length === 0) throw new RangeError(`${caller}: atoms selects no atom.`);
   return atoms;
@@ -48,18 +52,31 @@ export function sumOfGroup(caller: string, source: Source, group: OrbitalGroup):
     if (found.length > 0) return found;
     throw new RangeError(`${caller}: there is no orbital ${describeValue(given)}. There are: ${orbitals.join(", ")}.`);
   });
-  const offsets = [...new Set(atomsOf(caller, source, group.atoms).flatMap((atom) => chosen.map((k) => atom * orbitals.length + k)))];
-  if (group.magnetization !== undefined && componentCount !== 4) throw new RangeError(`${caller}: magnetization needs a non-collinear run.`);
-  const axis = group.magnetization === undefined ? 0 : 1 + "xyz".indexOf(checkChoice(caller, "magnetization", group.magnetization, ["x", "y", "z"]));
+  const offsets = [
+    ...new Set(atomsOf(caller, source, group.atoms).flatMap((atom) => chosen.map((k) => atom * orbitals.length + k))),
+  ];
+  if (group.magnetization !== undefined && componentCount !== 4)
+    throw new RangeError(`${caller}: magnetization needs a non-collinear run.`);
+  const axis =
+    group.magnetization === undefined
+      ? 0
+      : 1 + "xyz".indexOf(checkChoice(caller, "magnetization", group.magnetization, ["x", "y", "z"]));
   const width = atomCount * orbitals.length;
   const count = values.length / (componentCount * width);
   return (componentCount === 2 ? [0, 1] : [axis]).map((component) =>
-    new Float64Array(count).map((_, state) => offsets.reduce((sum, offset) => sum + values[(component * count + state) * width + offset], 0)),
+    new Float64Array(count).map((_, state) =>
+      offsets.reduce((sum, offset) => sum + values[(component * count + state) * width + offset], 0),
+    ),
   );
 }
 
 /** The sums of each group. By default a compound is split by element, and anything else by shell. */
-export function sumsOfGroups(caller: string, source: Source, groups: OrbitalGroups | undefined, taken: readonly string[]): [string, Float64Array[]][] {
+export function sumsOfGroups(
+  caller: string,
+  source: Source,
+  groups: OrbitalGroups | undefined,
+  taken: readonly string[],
+): [string, Float64Array[]][] {
   const { orbitals, atomCount } = projectionsOf(caller, source);
   const species = source.structure?.species ?? [];
   const shells = [...new Set(orbitals.map((name) => (SHELLS.includes(name[0]) ? name[0] : name)))];
@@ -70,7 +87,10 @@ export function sumsOfGroups(caller: string, source: Source, groups: OrbitalGrou
     shell: () => shells.map((name) => [name, { orbitals: name }]),
     orbital: () => orbitals.map((name) => [name, { orbitals: name }]),
   };
-  const entries = typeof given === "object" && !Array.isArray(given) ? Object.entries(given) : usual[checkChoice(caller, "groups", given, Object.keys(usual))]();
+  const entries =
+    typeof given === "object" && !Array.isArray(given)
+      ? Object.entries(given)
+      : usual[checkChoice(caller, "groups", given, Object.keys(usual))]();
   if (entries.length === 0 || entries.some(([name]) => taken.includes(name)))
     throw new RangeError(`${caller}: give at least one group, and name none ${taken.join(", ")}.`);
   return entries.map(([name, group]) => [name, sumOfGroup(caller, source, group)]);

@@ -23,28 +23,51 @@ export interface ReadBandsOptions {
 }
 
 /** What the first of the files has, or else the next. */
-export const firstOf = <Key extends keyof RunFile>(files: readonly RunFile[], key: Key): RunFile[Key] | undefined => files.find((file) => file[key] !== undefined)?.[key];
+export const firstOf = <Key extends keyof RunFile>(files: readonly RunFile[], key: Key): RunFile[Key] | undefined =>
+  files.find((file) => file[key] !== undefined)?.[key];
 
 /** The structure of the files, or the given one if it belongs to them. */
-export function structureFor(caller: string, files: readonly RunFile[], structure: Structure | undefined): Structure | undefined {
+export function structureFor(
+  caller: string,
+  files: readonly RunFile[],
+  structure: Structure | undefined,
+): Structure | undefined {
   if (structure === undefined) return firstOf(files, "structure");
   checkStructure(caller, structure);
-  const problem = files.map((file) => disagreement(file, { path: "the given structure", warnings: [], structure })).find(Boolean);
+  const problem = files
+    .map((file) => disagreement(file, { path: "the given structure", warnings: [], structure }))
+    .find(Boolean);
   if (problem) throw new RangeError(`${caller}: ${problem}`);
   return structure;
 }
 
 export const geometryIn = (has: (name: string) => boolean): string => (has("CONTCAR") ? "CONTCAR" : "POSCAR");
 
-function nested(values: Float64Array, { spinCount, bandCount, kpoints }: LevelsRecord, scale: number = 1): number[][][] {
+function nested(
+  values: Float64Array,
+  { spinCount, bandCount, kpoints }: LevelsRecord,
+  scale: number = 1,
+): number[][][] {
   let at = 0;
-  return Array.from({ length: spinCount }, () => Array.from({ length: kpoints.length / 3 }, () => new Array<number>(bandCount).fill(0).map(() => scale * values[at++])));
+  return Array.from({ length: spinCount }, () =>
+    Array.from({ length: kpoints.length / 3 }, () =>
+      new Array<number>(bandCount).fill(0).map(() => scale * values[at++]),
+    ),
+  );
 }
 
 /** The lines of a path: those that KPOINTS names, those of zero weight in a hybrid-functional run, or those that the points show. */
-function linesOf(files: readonly RunFile[], kpoints: readonly Vector3[], weights: Float64Array | undefined): Omit<Segment, "labels">[] {
+function linesOf(
+  files: readonly RunFile[],
+  kpoints: readonly Vector3[],
+  weights: Float64Array | undefined,
+): Omit<Segment, "labels">[] {
   const count = firstOf(files, "linePoints");
-  if (count) return Array.from({ length: Math.floor(kpoints.length / count) }, (_, line) => ({ first: line * count, last: (line + 1) * count - 1 }));
+  if (count)
+    return Array.from({ length: Math.floor(kpoints.length / count) }, (_, line) => ({
+      first: line * count,
+      last: (line + 1) * count - 1,
+    }));
   if (firstOf(files, "meshSize")) return [];
   if (weights?.includes(0)) return straightRuns(kpoints, weights.indexOf(0)).filter(({ last }) => weights[last] === 0);
   if (weights?.some((weight) => weight !== weights[0])) return [];
@@ -55,23 +78,37 @@ function linesOf(files: readonly RunFile[], kpoints: readonly Vector3[], weights
   return isJoined || isOneLine ? runs : [];
 }
 
-function segmentsOf(files: readonly RunFile[], kpoints: readonly Vector3[], lines: Omit<Segment, "labels">[], structure: Structure | undefined): Segment[] {
+function segmentsOf(
+  files: readonly RunFile[],
+  kpoints: readonly Vector3[],
+  lines: Omit<Segment, "labels">[],
+  structure: Structure | undefined,
+): Segment[] {
   const { labels = [], style } = firstOf(files, "kpointsFile") ?? {};
   const points = lines.length > 0 ? specialPoints(structure) : {};
   return lines.map((line, index) => ({
     ...line,
-    labels: [line.first, line.last].map((k, end) => labels[style === "line" ? 2 * index + end : k] || labelOf(points, kpoints[k])),
+    labels: [line.first, line.last].map(
+      (k, end) => labels[style === "line" ? 2 * index + end : k] || labelOf(points, kpoints[k]),
+    ),
   }));
 }
 
 /** Points of zero weight add no charge, and VASP may leave them empty. They are filled as the mesh is. */
-function fillPath(energies: number[][][], occupations: number[][][], weights: readonly number[], fermiEnergy: number | undefined): void {
+function fillPath(
+  energies: number[][][],
+  occupations: number[][][],
+  weights: readonly number[],
+  fermiEnergy: number | undefined,
+): void {
   occupations.forEach((points, spin) => {
     const counts = new Set(points.filter((_, k) => weights[k] > 0).map(filledCount));
     const [count] = counts;
     points.forEach((shares, k) => {
       if (weights[k] > 0 || shares.some(Boolean)) return;
-      points[k] = energies[spin][k].map((energy, band) => Number(counts.size > 1 && fermiEnergy !== undefined ? energy < fermiEnergy : band < count));
+      points[k] = energies[spin][k].map((energy, band) =>
+        Number(counts.size > 1 && fermiEnergy !== undefined ? energy < fermiEnergy : band < count),
+      );
     });
   });
 }
@@ -89,42 +126,70 @@ export function readBands(path: string | readonly string[], options: ReadBandsOp
   const caller = "readBands";
   checkOptions(caller, options, ["structure", "fermiEnergy", "noncollinear", "halfAxis"]);
   const halfAxis = checkChoice(caller, "halfAxis", options.halfAxis ?? "x", ["x", "z"]);
-  const { files, warnings } = readRunFiles(caller, path, (has) => [
-    ...(has("vasprun.xml") ? ["vasprun.xml"] : [["EIGENVAL", "PROCAR", "WAVECAR"].find(has) ?? "EIGENVAL"]),
-    ...(has("vasprun.xml") ? [] : ["PROCAR", geometryIn(has), "DOSCAR"]),
-    ...["KPOINTS", "WAVECAR"],
-  ].filter((name, k, all) => all.indexOf(name) === k));
+  const { files, warnings } = readRunFiles(caller, path, (has) =>
+    [
+      ...(has("vasprun.xml") ? ["vasprun.xml"] : [["EIGENVAL", "PROCAR", "WAVECAR"].find(has) ?? "EIGENVAL"]),
+      ...(has("vasprun.xml") ? [] : ["PROCAR", geometryIn(has), "DOSCAR"]),
+      ...["KPOINTS", "WAVECAR"],
+    ].filter((name, k, all) => all.indexOf(name) === k),
+  );
   const records = files.flatMap((file) => file.levels ?? []);
   if (records.length === 0)
-    throw new RangeError(`${caller}: ${files.map((file) => file.path).join(", ")} has no bands. They are in vasprun.xml, EIGENVAL, PROCAR and WAVECAR; for a DOSCAR, use readDos.`);
+    throw new RangeError(
+      `${caller}: ${files.map((file) => file.path).join(", ")} has no bands. They are in vasprun.xml, EIGENVAL, PROCAR and WAVECAR; for a DOSCAR, use readDos.`,
+    );
   const [levels, structure] = [records[0], structureFor(caller, files, options.structure)];
-  if (!levels.energies.every(Number.isFinite)) throw new RangeError(`${caller}: some energies are not numbers. ${warnings[0] ?? "Did the run fail?"}`);
+  if (!levels.energies.every(Number.isFinite))
+    throw new RangeError(`${caller}: some energies are not numbers. ${warnings[0] ?? "Did the run fail?"}`);
   const [kpoints, energies] = [rowsOf3(levels.kpoints), nested(levels.energies, levels)];
-  const [given, shares] = (["weights", "occupations"] as const).map((key) => records.find((record) => record[key])?.[key]);
+  const [given, shares] = (["weights", "occupations"] as const).map(
+    (key) => records.find((record) => record[key])?.[key],
+  );
   const lines = linesOf(files, kpoints, given);
   const total = given?.reduce((sum, weight) => sum + weight) ?? 0;
-  const normalized = total > 0 ? Array.from(given!, (weight) => weight / total) : kpoints.length === 1 ? [1] : undefined;
+  const normalized =
+    total > 0 ? Array.from(given!, (weight) => weight / total) : kpoints.length === 1 ? [1] : undefined;
   const weights = lines.length === 0 || given?.includes(0) ? normalized : undefined;
 
   const electronCount = firstOf(files, "electronCount");
-  let fermiEnergy = options.fermiEnergy === undefined ? firstOf(files, "fermiEnergy") : checkFinite(caller, "fermiEnergy", options.fermiEnergy);
+  let fermiEnergy =
+    options.fermiEnergy === undefined
+      ? firstOf(files, "fermiEnergy")
+      : checkFinite(caller, "fermiEnergy", options.fermiEnergy);
   // Without spin, PROCAR counts up to 2.
   let occupations = shares && nested(shares, levels, maxAbs(shares) > 1.6 ? 0.5 : 1);
-  const filled = normalized && occupations?.[0].reduce((sum, own, k) => sum + normalized[k] * own.reduce((a, b) => a + b), 0);
-  const told = options.noncollinear === undefined ? firstOf(files, "isNoncollinear") : checkBoolean(caller, "noncollinear", options.noncollinear);
+  const filled =
+    normalized && occupations?.[0].reduce((sum, own, k) => sum + normalized[k] * own.reduce((a, b) => a + b), 0);
+  const told =
+    options.noncollinear === undefined
+      ? firstOf(files, "isNoncollinear")
+      : checkBoolean(caller, "noncollinear", options.noncollinear);
   const isSpinor = told ?? (filled ?? 0) > 0.75 * (electronCount ?? Infinity);
   const spin = levels.spinCount === 2 ? "collinear" : isSpinor ? "noncollinear" : "none";
   if (!occupations) {
-    if (!electronCount || !normalized) throw new RangeError(`${caller}: the files have neither occupations nor the number of electrons.`);
+    if (!electronCount || !normalized)
+      throw new RangeError(`${caller}: the files have neither occupations nor the number of electrons.`);
     if (spin === "none" && told === undefined && levels.bandCount >= electronCount)
-      warnings.push("The file has no occupations, and each band is taken to hold two electrons. If it holds one, pass { noncollinear: true }.");
+      warnings.push(
+        "The file has no occupations, and each band is taken to hold two electrons. If it holds one, pass { noncollinear: true }.",
+      );
     const count = electronCount / (spin === "none" ? 2 : 1);
-    occupations = fillBands(energies, count) ?? (fermiEnergy === undefined ? fillStates(energies, normalized, count).occupations : fillUpTo(energies, fermiEnergy));
+    occupations =
+      fillBands(energies, count) ??
+      (fermiEnergy === undefined
+        ? fillStates(energies, normalized, count).occupations
+        : fillUpTo(energies, fermiEnergy));
   } else if (weights) fillPath(energies, occupations, weights, fermiEnergy);
   if (fermiEnergy !== undefined && !Number.isFinite(fermiEnergy)) fermiEnergy = undefined;
 
-  const [segments, cell] = [segmentsOf(files, kpoints, lines, structure), structure?.data.cell ?? firstOf(files, "cell")];
-  if (segments.length > 0 && !cell) warnings.push("Without the cell, the lines of the path are not to scale. Read the run's folder, or add its POSCAR to the list of files.");
+  const [segments, cell] = [
+    segmentsOf(files, kpoints, lines, structure),
+    structure?.data.cell ?? firstOf(files, "cell"),
+  ];
+  if (segments.length > 0 && !cell)
+    warnings.push(
+      "Without the cell, the lines of the path are not to scale. Read the run's folder, or add its POSCAR to the list of files.",
+    );
   const wavecar = files.find((file) => file.isWavecar);
   const bands = bandsOf({
     ...{ structure, spin, kpoints, weights, energies, occupations, fermiEnergy, electronCount, warnings },

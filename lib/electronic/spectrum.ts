@@ -16,18 +16,32 @@ export const SPECTRUM_OPTIONS = ["width", "range", "points"] as const;
 /** A Gaussian ends after this many widths. */
 export const TAIL = 6;
 
-export const widthOf = (caller: string, { width = 0.1 }: SpectrumOptions): number => checkPositive(caller, "width", width);
+export const widthOf = (caller: string, { width = 0.1 }: SpectrumOptions): number =>
+  checkPositive(caller, "width", width);
 
 export function energyGrid(caller: string, options: SpectrumOptions, usual: readonly number[]): number[] {
   const [[low, high], width] = [checkRange(caller, options.range ?? usual), widthOf(caller, options)];
-  const count = checkInteger(caller, "points", options.points ?? Math.ceil((4 * (high - low)) / width - 1e-9) + 1, 2, 2e5);
+  const count = checkInteger(
+    caller,
+    "points",
+    options.points ?? Math.ceil((4 * (high - low)) / width - 1e-9) + 1,
+    2,
+    2e5,
+  );
   if ((high - low) / (count - 1) > 1.5 * width)
-    throw new RangeError(`${caller}: ${count} points would miss peaks of width ${width} eV. Give more points, or a larger width.`);
+    throw new RangeError(
+      `${caller}: ${count} points would miss peaks of width ${width} eV. Give more points, or a larger width.`,
+    );
   return linspace(low, high, count);
 }
 
 /** Calls `add` with the value of a normalized Gaussian at each of the even `grid`'s points that it reaches. */
-export function spread(grid: readonly number[], center: number, width: number, add: (at: number, value: number) => void): void {
+export function spread(
+  grid: readonly number[],
+  center: number,
+  width: number,
+  add: (at: number, value: number) => void,
+): void {
   const step = grid[1] - grid[0];
   const last = Math.min(grid.length - 1, (center + TAIL * width - grid[0]) / step);
   for (let at = Math.max(0, Math.ceil((center - TAIL * width - grid[0]) / step)); at <= last; at++)

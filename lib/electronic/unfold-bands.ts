@@ -47,19 +47,37 @@ export interface UnfoldedBands {
 const isSamePoint = (a: readonly number[], b: readonly number[], sign: number): boolean =>
   a.every((value, axis) => Math.abs(value - sign * b[axis] - Math.round(value - sign * b[axis])) < 2e-5);
 
-function planOf(caller: string, structure: Structure, options: UnfoldingPathOptions): ReturnType<typeof samplePath> & { matrix: Float64Array; images: readonly Vector3[]; folded: Vector3[] } {
+function planOf(
+  caller: string,
+  structure: Structure,
+  options: UnfoldingPathOptions,
+): ReturnType<typeof samplePath> & { matrix: Float64Array; images: readonly Vector3[]; folded: Vector3[] } {
   const given = options.matrix as number[];
-  const rows = typeof given?.[0] === "number" ? Array.from(given, (count, axis) => [0, 0, 0].with(axis % 3, count)) : given;
+  const rows =
+    typeof given?.[0] === "number" ? Array.from(given, (count, axis) => [0, 0, 0].with(axis % 3, count)) : given;
   const matrix = flattenRows(caller, "matrix", rows as number[][], 3);
   if (!isWhole(matrix) || Math.abs(determinant3(matrix)) < 0.5)
-    throw new RangeError(`${caller}: matrix must be of whole numbers and have a determinant, but got ${describeValue(given)}.`);
+    throw new RangeError(
+      `${caller}: matrix must be of whole numbers and have a determinant, but got ${describeValue(given)}.`,
+    );
   // Special points depend on the lattice alone.
   const cell = multiplyRows(invert3(matrix), checkPeriodic(caller, structure));
-  const lattice = createStructure({ species: ["H"], positions: [[0, 0, 0]], cell, pbc: withoutVacuumPeriods(structure.data).pbc });
+  const lattice = createStructure({
+    species: ["H"],
+    positions: [[0, 0, 0]],
+    cell,
+    pbc: withoutVacuumPeriods(structure.data).pbc,
+  });
   const { kpoints, path } = samplePath(caller, lattice, options);
   const images = rowsOf3(multiplyRows(kpoints.flat(), transpose3(matrix)));
   const distinct = images.filter((image, k) => images.findIndex((other) => isSamePoint(image, other, 1)) === k);
-  return { kpoints, path, matrix, images, folded: [...rowsOf3(distinct.flat().map((value) => value - Math.round(value)))] };
+  return {
+    kpoints,
+    path,
+    matrix,
+    images,
+    folded: [...rowsOf3(distinct.flat().map((value) => value - Math.round(value)))],
+  };
 }
 
 /**
@@ -88,32 +106,71 @@ export function unfoldBands(source: BandModel | BandsData, options: UnfoldOption
   const { kpoints, path, matrix, images, folded } = planOf(caller, structureOf(caller, source), options);
   const bands = isModel ? computeBands(source as BandModel, { kpoints: folded }) : (source as BandsData);
   const [statesAt, bandCount, { fermiEnergy }] = [statesOf(caller, bands), bandCountOf(bands), bands];
-  const sums = options.groups === undefined ? [] : sumsOfGroups(caller, bands, options.groups, ["spin", "kpoint", "band", "degeneracy", "distance", "energy", "weight"]);
+  const sums =
+    options.groups === undefined
+      ? []
+      : sumsOfGroups(caller, bands, options.groups, [
+          "spin",
+          "kpoint",
+          "band",
+          "degeneracy",
+          "distance",
+          "energy",
+          "weight",
+        ]);
   const rows = withProgress("Unfolding", (progress) =>
     images.flatMap((image, kpoint) => {
       progress.update(kpoint / images.length);
       // Time reversal gives K from −K, unless the spins are non-collinear.
-      const [sign, k] = (bands.spin === "noncollinear" ? [1] : [1, -1]).map((own) => [own, bands.kpoints.findIndex((point) => isSamePoint(image, point, own))]).find(([, index]) => index >= 0) ?? [];
+      const [sign, k] =
+        (bands.spin === "noncollinear" ? [1] : [1, -1])
+          .map((own) => [own, bands.kpoints.findIndex((point) => isSamePoint(image, point, own))])
+          .find(([, index]) => index >= 0) ?? [];
       if (sign === undefined)
-        throw new RangeError(`${caller}: the bands lack the k-point (${image.map((value) => value.toFixed(4)).join(", ")}). Compute them at unfoldingKpoints(…), with the same matrix, path and points.`);
+        throw new RangeError(
+          `${caller}: the bands lack the k-point (${image.map((value) => value.toFixed(4)).join(", ")}). Compute them at unfoldingKpoints(…), with the same matrix, path and points.`,
+        );
       const remainder = vec.subtract(vec.scale(image, sign), bands.kpoints[k]).map(Math.round);
       return bands.energies.flatMap((points, spin) => {
         const states = statesAt(spin, k);
         const weights = points[k].map((_, band) => states.unfold(band, matrix, remainder));
         return multipletsOf(points[k], degeneracyTolerance(bands)).map((members) => {
-          const total = (share: (band: number) => number): number => members.reduce((sum, band) => sum + share(band), 0);
+          const total = (share: (band: number) => number): number =>
+            members.reduce((sum, band) => sum + share(band), 0);
           const [[band], weight] = [members, total((own) => weights[own])];
-          const parts = sums.map(([name, spins]) => [name, (weight * total((own) => spins[spin][k * bandCount + own])) / members.length]);
-          return { spin, kpoint, band, degeneracy: members.length, distance: path.distances[kpoint], energy: points[k][band] - fermiEnergy, weight, ...Object.fromEntries(parts) };
+          const parts = sums.map(([name, spins]) => [
+            name,
+            (weight * total((own) => spins[spin][k * bandCount + own])) / members.length,
+          ]);
+          return {
+            spin,
+            kpoint,
+            band,
+            degeneracy: members.length,
+            distance: path.distances[kpoint],
+            energy: points[k][band] - fermiEnergy,
+            weight,
+            ...Object.fromEntries(parts),
+          };
         });
       });
     }),
   );
-  const [table, title] = [createTable(rows, { units: { distance: "1/Å", energy: "eV" } }), named("Unfolded bands", bands.structure)];
+  const [table, title] = [
+    createTable(rows, { units: { distance: "1/Å", energy: "eV" } }),
+    named("Unfolded bands", bands.structure),
+  ];
   const columns = sums.length > 0 ? sums.map(([name]) => name) : ["weight"];
   const result: UnfoldedBands = {
     ...{ kpoints, path, fermiEnergy, table, warnings: [...bands.warnings] },
-    plot: (view = {}) => chartsBySpin(bands.energies.length, (spin, suffix) => dotChart(path, dotsOf(table, columns, spin), view, title + suffix)),
+    plot: (view = {}) =>
+      chartsBySpin(bands.energies.length, (spin, suffix) =>
+        dotChart(path, dotsOf(table, columns, spin), view, title + suffix),
+      ),
   };
-  return asResult(result, () => ({ title, facts: [{ label: "primitive cells", value: Math.round(Math.abs(determinant3(matrix))) }], chart: result.plot() }));
+  return asResult(result, () => ({
+    title,
+    facts: [{ label: "primitive cells", value: Math.round(Math.abs(determinant3(matrix))) }],
+    chart: result.plot(),
+  }));
 }

@@ -4,8 +4,18 @@ import { scanRows, type Store } from "./row-scanner.ts";
 
 const MOST_WIDTH = 1000;
 const ROWS_AT_ONCE = 1024;
+/** The most numbers that are given room before they are read. */
+const MOST_EXPECTED = 1 << 27;
 
-/** Collects the rows of numbers of a Fortran program's output. It grows with what is read, not with what a header claims. */
+export interface RowLayout {
+  /** Whether a word stands before a line's numbers, and whether anything may follow them. */
+  label?: boolean;
+  more?: boolean;
+  /** How many rows there should be. It only saves copying. */
+  expected?: number;
+}
+
+/** Collects the rows of numbers of a Fortran program's output. */
 export class NumberRows {
   count = 0;
   readonly width: number;
@@ -16,16 +26,16 @@ export class NumberRows {
   readonly #words = new Map<string | number, string>();
   #values: Float64Array;
 
-  /** @param layout Whether a word stands before a line's numbers, and whether anything may follow them. */
-  constructor(reader: LineReader, width: number, what: string, layout: { label?: boolean; more?: boolean } = {}) {
+  constructor(reader: LineReader, width: number, what: string, layout: RowLayout = {}) {
     if (width < 1 || width > MOST_WIDTH) reader.fail(`${what} has ${width} columns, not from 1 to ${MOST_WIDTH}.`);
     [this.#reader, this.width, this.#what] = [reader, width, what];
     [this.#hasLabel, this.#allowsMore] = [layout.label ?? false, layout.more ?? false];
-    this.#values = new Float64Array(2 * ROWS_AT_ONCE * width);
+    this.#values = new Float64Array(Math.min(MOST_EXPECTED, ((layout.expected ?? 0) + 2 * ROWS_AT_ONCE) * width));
   }
 
   get values(): Float64Array {
-    return this.#values.slice(0, this.count * this.width);
+    const used = this.#values.subarray(0, this.count * this.width);
+    return used.length > 0.95 * this.#values.length ? used : used.slice();
   }
 
   /** Takes the plain lines that follow, up to `most`, and tells how many. */
@@ -34,7 +44,11 @@ export class NumberRows {
     for (let asked = 0, taken = 0; taken === asked && this.count - before < most; this.count += taken) {
       asked = Math.min(ROWS_AT_ONCE, most - (this.count - before));
       this.#makeRoom();
-      const numbers: Store = { kind: "number", width: this.width, values: this.#values.subarray(this.count * this.width) };
+      const numbers: Store = {
+        kind: "number",
+        width: this.width,
+        values: this.#values.subarray(this.count * this.width),
+      };
       const stores: Store[] = this.#hasLabel ? [{ kind: "text", width: 1, values: [] }, numbers] : [numbers];
       taken = this.#reader.scanLines((text, at) => scanRows(text, at, stores, 0, asked, this.#allowsMore, this.#words));
     }
@@ -49,7 +63,7 @@ export class NumberRows {
 
   /** Takes `count` lines, which must follow. Blank ones are passed over. */
   read(count: number): void {
-    for (const end = this.count + count; this.count < end; ) {
+    for (const end = this.count + count; this.count < end;) {
       this.scan(end - this.count);
       if (this.count < end) this.add(this.#reader.requireFilled(this.#what));
     }

@@ -11,8 +11,16 @@ export interface HermitianEigen {
  * Householder's reduction to a real tridiagonal matrix, on the lower triangle. Row i keeps the reflector that cleared it,
  * of squared length 2, and `phases` make the remaining entries real.
  */
-function tridiagonalize(a: Float64Array, n: number): { diagonal: Float64Array; beside: Float64Array; phases: Float64Array } {
-  const [diagonal, beside, phases, p] = [new Float64Array(n), new Float64Array(n), new Float64Array(2 * n), new Float64Array(2 * n)];
+function tridiagonalize(
+  a: Float64Array,
+  n: number,
+): { diagonal: Float64Array; beside: Float64Array; phases: Float64Array } {
+  const [diagonal, beside, phases, p] = [
+    new Float64Array(n),
+    new Float64Array(n),
+    new Float64Array(2 * n),
+    new Float64Array(2 * n),
+  ];
   phases[2 * n - 2] = 1;
   for (let i = n - 1; i > 0; i--) {
     const row = 2 * n * i;
@@ -78,7 +86,7 @@ function diagonalize(d: Float64Array, e: Float64Array, z?: Float64Array): Float6
   const n = d.length;
   let size = 0;
   for (let k = 0; k < n; k++) size = Math.max(size, Math.abs(d[k]) + Math.abs(e[k]));
-  for (let first = 0, sweeps = 0; first < n; ) {
+  for (let first = 0, sweeps = 0; first < n;) {
     let last = first;
     while (last < n - 1 && Math.abs(e[last]) > Number.EPSILON * size) last++;
     if (last === first) {

@@ -1,33 +1,111 @@
 import { closeSync, mkdirSync, openSync, truncateSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { doscarText, eigenvalOf, eigenvalText, farthest, galliumArsenide, silicon, wavecarOf } from "../support/bands.ts";
+import {
+  doscarText,
+  eigenvalOf,
+  eigenvalText,
+  farthest,
+  galliumArsenide,
+  silicon,
+  wavecarOf,
+} from "../support/bands.ts";
 import { linesOf } from "../support/files.ts";
 import * as uc from "../support/library.ts";
 import { ase, describeWith, scratchFolder } from "../support/needs.ts";
 import { askPython } from "../support/python.ts";
 
 const folder = scratchFolder();
-const twoPoints = (first, second, electrons = 2, spins = 1) => folder.write("EIGENVAL", eigenvalText(electrons, [[[0, 0, 0], 0.5, first], [[0.5, 0, 0], 0.5, second]], spins));
+const twoPoints = (first, second, electrons = 2, spins = 1) =>
+  folder.write(
+    "EIGENVAL",
+    eigenvalText(
+      electrons,
+      [
+        [[0, 0, 0], 0.5, first],
+        [[0.5, 0, 0], 0.5, second],
+      ],
+      spins,
+    ),
+  );
 const model = silicon({ cutoff: 60 });
 
 describe("gaps", () => {
   test("an insulator whose Fermi level lies below its top level, with traces of smearing", () => {
-    const bands = uc.readBands(twoPoints([[1.2346, 0.9997], [2.5, 0.0003]], [[0.8, 1], [3, 0]]), { fermiEnergy: 1.23456789 });
+    const bands = uc.readBands(
+      twoPoints(
+        [
+          [1.2346, 0.9997],
+          [2.5, 0.0003],
+        ],
+        [
+          [0.8, 1],
+          [3, 0],
+        ],
+      ),
+      { fermiEnergy: 1.23456789 },
+    );
     expect(bands).toMatchObject({ gap: expect.closeTo(1.2654, 10), direct: true, metal: false, warnings: [] });
   });
 
   test("a metal with a hole in its spectrum", () => {
-    expect(uc.readBands(twoPoints([[0, 1], [0.9, 1]], [[0.5, 1], [1.1, 0]], 3))).toMatchObject({ gap: 0, metal: true, vbm: undefined });
+    expect(
+      uc.readBands(
+        twoPoints(
+          [
+            [0, 1],
+            [0.9, 1],
+          ],
+          [
+            [0.5, 1],
+            [1.1, 0],
+          ],
+          3,
+        ),
+      ),
+    ).toMatchObject({ gap: 0, metal: true, vbm: undefined });
   });
 
   test("a magnet's spins fill different numbers of bands", () => {
-    const bands = uc.readBands(twoPoints([[0, 1, 1, 1], [2, 3, 1, 0]], [[0, 1, 1, 1], [1.5, 2.6, 1, 0]], 3, 2));
-    expect(bands).toMatchObject({ gap: expect.closeTo(0.6), direct: false, vbm: { spin: 0, band: 1 }, cbm: { spin: 1, index: 1 } });
+    const bands = uc.readBands(
+      twoPoints(
+        [
+          [0, 1, 1, 1],
+          [2, 3, 1, 0],
+        ],
+        [
+          [0, 1, 1, 1],
+          [1.5, 2.6, 1, 0],
+        ],
+        3,
+        2,
+      ),
+    );
+    expect(bands).toMatchObject({
+      gap: expect.closeTo(0.6),
+      direct: false,
+      vbm: { spin: 0, band: 1 },
+      cbm: { spin: 1, index: 1 },
+    });
   });
 
   test("spinors are told by their occupations, and old files are filled by count", () => {
-    expect(uc.readBands(twoPoints([[0, 1], [1, 1], [3, 0]], [[0, 1], [1, 1], [4, 0]])).spin).toBe("noncollinear");
+    expect(
+      uc.readBands(
+        twoPoints(
+          [
+            [0, 1],
+            [1, 1],
+            [3, 0],
+          ],
+          [
+            [0, 1],
+            [1, 1],
+            [4, 0],
+          ],
+        ),
+      ).spin,
+    ).toBe("noncollinear");
     const old = twoPoints([[0], [1], [3]], [[0], [1.5], [4]]);
     expect(uc.readBands(old)).toMatchObject({ gap: 1, warnings: [expect.stringContaining("noncollinear")] });
     expect(uc.readBands(old, { noncollinear: true }).gap).toBe(1.5);
@@ -45,7 +123,9 @@ describe("a run's folder", () => {
     uc.writeStructure(path.structure, join(run, "POSCAR"));
     const { points, weights } = uc.readKpoints(join(run, "KPOINTS"));
     const computed = uc.computeBands(own, { kpoints: points });
-    const occupations = [computed.occupations[0].map((shares, k) => shares.map((share) => (weights[k] > 0 ? share : 0)))];
+    const occupations = [
+      computed.occupations[0].map((shares, k) => shares.map((share) => (weights[k] > 0 ? share : 0))),
+    ];
     folder.write("hybrid/EIGENVAL", eigenvalOf({ ...computed, weights, occupations }));
     folder.write("hybrid/WAVECAR", wavecarOf(uc.computeBands(own, { mesh: 1 }), 60));
     const bands = uc.readBands(run);
@@ -61,20 +141,30 @@ describe("a run's folder", () => {
     const first = folder.write("a", eigenvalOf(bands));
     const moved = { ...bands, kpoints: bands.kpoints.map((point) => point.map((x) => x + 0.1)) };
     expect(() => uc.readBands([first, folder.write("b", eigenvalOf(moved))])).toThrow("differ in their k-points");
-    expect(() => uc.readBands([first, folder.write("b", eigenvalOf(uc.computeBands(silicon({ cutoff: 80 }), { mesh: 2 })))])).toThrow("differ in their energies");
-    expect(() => uc.readBands(first, { structure: uc.bulk("Al") })).toThrow("the given structure do not belong together");
+    expect(() =>
+      uc.readBands([first, folder.write("b", eigenvalOf(uc.computeBands(silicon({ cutoff: 80 }), { mesh: 2 })))]),
+    ).toThrow("differ in their energies");
+    expect(() => uc.readBands(first, { structure: uc.bulk("Al") })).toThrow(
+      "the given structure do not belong together",
+    );
   });
 });
 
-const band = (index) => `band ${index} # energy ${index}.0 # occ. ${2 - index}.0 /  / ion s p d tot / ${[0.4, 0.1, -0.2, 0.3].map((x) => `1 ${x} 0.0 0.0 ${x} / 2 0.0 ${(x * index) / 2} 0.0 0.0 / tot 0.0 0.0 0.0 0.0`).join(" / ")} / `;
-const SPINOR_PROCAR = linesOf(`PROCAR lm decomposed / # of k-points: 1 # of bands: 2 # of ions: 2 /  /  k-point 1 : 0.25000000-0.50000000-0.12500000 weight = 1.0 /  / ${band(1)} / ${band(2)}`);
+const band = (index) =>
+  `band ${index} # energy ${index}.0 # occ. ${2 - index}.0 /  / ion s p d tot / ${[0.4, 0.1, -0.2, 0.3].map((x) => `1 ${x} 0.0 0.0 ${x} / 2 0.0 ${(x * index) / 2} 0.0 0.0 / tot 0.0 0.0 0.0 0.0`).join(" / ")} / `;
+const SPINOR_PROCAR = linesOf(
+  `PROCAR lm decomposed / # of k-points: 1 # of bands: 2 # of ions: 2 /  /  k-point 1 : 0.25000000-0.50000000-0.12500000 weight = 1.0 /  / ${band(1)} / ${band(2)}`,
+);
 
 describe("text files", () => {
   test("a non-collinear PROCAR, with numbers that touch", () => {
     const bands = uc.readBands(folder.write("PROCAR", SPINOR_PROCAR));
     expect([bands.spin, bands.kpoints]).toEqual(["noncollinear", [[0.25, -0.5, -0.125]]]);
     const { table } = uc.projectedBands(bands, { charge: { atoms: 0 }, y: { atoms: 1, magnetization: "y" } });
-    expect([[...table.array("charge")], [...table.array("y")]]).toEqual([[0.4, 0.4], [-0.1, -0.2]]);
+    expect([[...table.array("charge")], [...table.array("y")]]).toEqual([
+      [0.4, 0.4],
+      [-0.1, -0.2],
+    ]);
     expect(() => uc.projectedBands(bands, { f: { orbitals: "f" } })).toThrow("There are: s, p, d");
     expect(() => uc.projectedBands(bands, "element")).toThrow("POSCAR");
   });
@@ -83,9 +173,15 @@ describe("text files", () => {
     const energies = [0, 1, 2, 3];
     const shape = [0, 1, 3, 0];
     const atom = (columns) => energies.map((energy, k) => [energy, ...columns.map((value) => value * shape[k])]);
-    const polarized = uc.readDos(folder.write("DOSCAR", doscarText(2, atom([1, 1, 1, 1]), [atom([1, 2, 3, 4, 5, 6]), atom([0, 0, 0, 0, 0, 10])])));
+    const polarized = uc.readDos(
+      folder.write("DOSCAR", doscarText(2, atom([1, 1, 1, 1]), [atom([1, 2, 3, 4, 5, 6]), atom([0, 0, 0, 0, 0, 10])])),
+    );
     expect(uc.projectedDos(polarized).table.array("d")).toEqual([0, 5, 15, 0, 0, 16, 48, 0]);
-    expect(uc.dBandCenter(polarized)).toMatchObject({ center: expect.closeTo(-0.25), filling: expect.closeTo(2.5 / 4), range: [-2, 1] });
+    expect(uc.dBandCenter(polarized)).toMatchObject({
+      center: expect.closeTo(-0.25),
+      filling: expect.closeTo(2.5 / 4),
+      range: [-2, 1],
+    });
     expect(uc.dBandCenter(polarized, { range: [-9, -1.5] }).center).toBeCloseTo(-2 + 1 / 3, 10);
     const columns = [4, 1, -2, 3, 8, 0, 0, -5, 0, 0, 0, 0];
     for (const own of [columns, [...columns, 1, 0, 0, 0]]) {
@@ -95,7 +191,16 @@ describe("text files", () => {
   });
 
   test("damage is named with its line", () => {
-    const text = eigenvalText(2, [[[0, 0, 0], 1, [[0.5, 1], [2.5, 0]]]]);
+    const text = eigenvalText(2, [
+      [
+        [0, 0, 0],
+        1,
+        [
+          [0.5, 1],
+          [2.5, 0],
+        ],
+      ],
+    ]);
     const read = (name, content) => () => uc.readBands(folder.write(name, content));
     expect(read("EIGENVAL", text.replace("2.5", "2,5"))).toThrow(/line 10: .*decimal points/);
     expect(read("EIGENVAL", text.replace(" 2 1 2", " 2 999999999 2"))).toThrow("cut off");
@@ -107,16 +212,28 @@ describe("text files", () => {
 });
 
 describe("a WAVECAR", () => {
-  const bands = uc.computeBands(galliumArsenide({ cutoff: 50 }), { kpoints: [[0.1, 0.2, -0.3], [0.5, 0.25, 0]] });
+  const bands = uc.computeBands(galliumArsenide({ cutoff: 50 }), {
+    kpoints: [
+      [0.1, 0.2, -0.3],
+      [0.5, 0.25, 0],
+    ],
+  });
   const { structure } = bands;
 
   test.each([{}, { double: true }, { spinor: true }, { spins: 2 }])("%o gives the model's states", (kind: any) => {
     const read = uc.readBands(folder.write("WAVECAR", wavecarOf(bands, 50, kind)), { structure });
     const spin = kind.spins ? 1 : 0;
     expect(read.spin).toBe(kind.spinor ? "noncollinear" : spin ? "collinear" : "none");
-    expect(farthest(uc.transitionDipoles(read, { spin }).table.array("square"), uc.transitionDipoles(bands).table.array("square"))).toBeLessThan(1e-3);
+    expect(
+      farthest(
+        uc.transitionDipoles(read, { spin }).table.array("square"),
+        uc.transitionDipoles(bands).table.array("square"),
+      ),
+    ).toBeLessThan(1e-3);
     const state = { band: 2, kpoint: 1, shape: [6, 7, 8] };
-    expect(farthest(uc.waveFunction(read, { ...state, spin }).values, uc.waveFunction(bands, state).values)).toBeLessThan(1e-7);
+    expect(
+      farthest(uc.waveFunction(read, { ...state, spin }).values, uc.waveFunction(bands, state).values),
+    ).toBeLessThan(1e-7);
     if (kind.spinor) expect(uc.waveFunction(read, { band: 0, component: 1 }).integral).toBeCloseTo(0.64, 6);
   });
 

@@ -33,17 +33,29 @@ describeWith([samples], "real files", () => {
       stored_plane_waves: () => uc.planeWaves(bands, { band: 0 }).storedCount,
       norm2_band1: () => uc.planeWaves(bands, { band: 0 }).norm,
       encut: () => uc.planeWaves(bands, { band: 0 }).cutoff,
-      volume: () => bands.structure?.volume ?? Math.abs(uc.vec.dot(bands.cell[0], uc.vec.cross(bands.cell[1], bands.cell[2]))),
+      volume: () =>
+        bands.structure?.volume ?? Math.abs(uc.vec.dot(bands.cell[0], uc.vec.cross(bands.cell[1], bands.cell[2]))),
     };
-    for (const key of Object.keys(ours).filter((key) => key in facts)) expect(Number(ours[key]()), key).toBeCloseTo(Number(facts[key]), 4);
+    for (const key of Object.keys(ours).filter((key) => key in facts))
+      expect(Number(ours[key]()), key).toBeCloseTo(Number(facts[key]), 4);
   });
 
-  test.each(expected.filter(([, facts]) => facts.dielectric_blocks))("%s has its dielectric function", (name, facts) => {
-    const { energies, real, imaginary } = uc.readDielectricFunction(sample(name));
-    const peak = Math.max(...imaginary[0]);
-    expect([energies.length, real[0][0], peak, energies[imaginary[0].indexOf(peak)]]).toEqual([facts.dielectric_points, facts.eps1_xx_at_0, facts.eps2_xx_peak, facts.eps2_xx_peak_eV]);
-    expect(() => uc.readDielectricFunction(sample(name), { block: facts.dielectric_blocks })).toThrow(`from 0 to ${facts.dielectric_blocks - 1}`);
-  });
+  test.each(expected.filter(([, facts]) => facts.dielectric_blocks))(
+    "%s has its dielectric function",
+    (name, facts) => {
+      const { energies, real, imaginary } = uc.readDielectricFunction(sample(name));
+      const peak = Math.max(...imaginary[0]);
+      expect([energies.length, real[0][0], peak, energies[imaginary[0].indexOf(peak)]]).toEqual([
+        facts.dielectric_points,
+        facts.eps1_xx_at_0,
+        facts.eps2_xx_peak,
+        facts.eps2_xx_peak_eV,
+      ]);
+      expect(() => uc.readDielectricFunction(sample(name), { block: facts.dielectric_blocks })).toThrow(
+        `from 0 to ${facts.dielectric_blocks - 1}`,
+      );
+    },
+  );
 
   test.each(within("doscar"))("%s", (name, facts) => {
     const { projections, energies, fermiEnergy, total, integrated } = uc.readDos(sample(name));
@@ -61,7 +73,12 @@ describeWith([samples], "real files", () => {
   test.each(within("kpoints"))("%s", (name, facts) => {
     const { style, count, size, length, points, cartesian } = uc.readKpoints(sample(name));
     expect({
-      style: { line: "Line_mode", "monkhorst-pack": "Monkhorst", automatic: "Automatic", explicit: cartesian && "Cartesian" }[style],
+      style: {
+        line: "Line_mode",
+        "monkhorst-pack": "Monkhorst",
+        automatic: "Automatic",
+        explicit: cartesian && "Cartesian",
+      }[style],
       count_line: count,
       ...(style === "line" ? { segments: points.length / 2 } : { first: size ?? (length ? [length] : points[0]) }),
     }).toEqual(facts);
@@ -87,7 +104,9 @@ describeWith([samples], "real files", () => {
       ["poscar/Ge_cartesian.vasp", "the formula is Si2 in the first and Ge2"],
       ["wavecar/WAVECAR_H2", "the number of spins"],
     ])
-      expect(() => uc.readBands([vasprun("Si_static"), sample(other)])).toThrow(`${vasprun("Si_static")} and ${sample(other)} do not belong together: ${cause}`);
+      expect(() => uc.readBands([vasprun("Si_static"), sample(other)])).toThrow(
+        `${vasprun("Si_static")} and ${sample(other)} do not belong together: ${cause}`,
+      );
   });
 
   test("our density of states counts the electrons as VASP's does, also of spinors", () => {
@@ -97,7 +116,9 @@ describeWith([samples], "real files", () => {
       const { integrated } = uc.densityOfStates(bands, { width: 0.05, range: [-60, middle] });
       expect(sum(integrated.map((curve) => curve.at(-1))) / bands.electronCount).toBeCloseTo(1, bands.metal ? 1 : 6);
     }
-    const [ours, theirs] = [uc.densityOfStates(uc.readBands(vasprun("Al_metal"))), uc.readDos(vasprun("Al_metal"))].map((dos) => uc.dBandCenter(dos, { orbitals: "s", range: [-13, 0] }));
+    const [ours, theirs] = [uc.densityOfStates(uc.readBands(vasprun("Al_metal"))), uc.readDos(vasprun("Al_metal"))].map(
+      (dos) => uc.dBandCenter(dos, { orbitals: "s", range: [-13, 0] }),
+    );
     expect(ours.center).toBeCloseTo(theirs.center, 1);
     expect(ours.states).toBeCloseTo(theirs.states, 1);
   });
@@ -126,7 +147,9 @@ describeWith([samples], "real files", () => {
   test("a Γ-only WAVECAR gives what its twin gives", () => {
     const [whole, half] = ["H2", "H2_gamma"].map((name) => {
       const path = sample(`wavecar/WAVECAR_${name}`);
-      return uc.readBands(path, { structure: uc.createStructure({ species: ["H"], positions: [[0, 0, 0]], cell: uc.readBands(path).cell }) });
+      return uc.readBands(path, {
+        structure: uc.createStructure({ species: ["H"], positions: [[0, 0, 0]], cell: uc.readBands(path).cell }),
+      });
     });
     for (const band of [0, 1]) {
       const [a, b] = [whole, half].map((bands) => uc.waveFunction(bands, { band }));
@@ -138,15 +161,35 @@ describeWith([samples], "real files", () => {
     expect(a / b).toBeCloseTo(1, 2);
     expect(uc.bandDensity(half).integral).toBeCloseTo(2, 6);
     expect(uc.dielectricFunction(whole).real[0][0]).toBeCloseTo(uc.dielectricFunction(half).real[0][0], 2);
-    const unfolded = uc.unfoldBands(half, { matrix: [2, 1, 1], path: [["Γ", [0, 0, 0]], ["X", [0.5, 0, 0]]], points: 2 });
-    expect(sum(unfolded.table.objects().filter(({ band }) => band === 0).map(({ weight }) => weight))).toBeCloseTo(1, 10);
+    const unfolded = uc.unfoldBands(half, {
+      matrix: [2, 1, 1],
+      path: [
+        ["Γ", [0, 0, 0]],
+        ["X", [0.5, 0, 0]],
+      ],
+      points: 2,
+    });
+    expect(
+      sum(
+        unfolded.table
+          .objects()
+          .filter(({ band }) => band === 0)
+          .map(({ weight }) => weight),
+      ),
+    ).toBeCloseTo(1, 10);
   });
 
   test("a vasprun.xml that is cut off, or on one line", () => {
     const text = gunzipSync(readFileSync(vasprun("Si_static"))).toString();
     const cut = uc.readBands(folder.write("cut.xml", text.slice(0, -20000)));
-    expect([cut.gap.toFixed(3), cut.projections, cut.warnings.join()]).toEqual(["1.274", undefined, expect.stringContaining("cut off")]);
-    expect(() => uc.readBands(folder.write("early.xml", text.slice(0, text.indexOf("<eigenvalues>") + 900)))).toThrow("cut off");
+    expect([cut.gap.toFixed(3), cut.projections, cut.warnings.join()]).toEqual([
+      "1.274",
+      undefined,
+      expect.stringContaining("cut off"),
+    ]);
+    expect(() => uc.readBands(folder.write("early.xml", text.slice(0, text.indexOf("<eigenvalues>") + 900)))).toThrow(
+      "cut off",
+    );
     const flat = uc.readBands(folder.write("flat.xml", text.replace(/\n/g, "")));
     expect(flat.projections).toEqual(uc.readBands(vasprun("Si_static")).projections);
   });

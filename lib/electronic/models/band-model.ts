@@ -32,7 +32,9 @@ export const MOST_BASIS = 3000;
 
 export function checkBandModel(caller: string, model: unknown): asserts model is BandModel {
   if (typeof (model as BandModel | undefined)?.solve !== "function")
-    throw new TypeError(`${caller}: expected empiricalPseudopotential(…) or tightBinding(…), but got ${describeValue(model)}.`);
+    throw new TypeError(
+      `${caller}: expected empiricalPseudopotential(…) or tightBinding(…), but got ${describeValue(model)}.`,
+    );
 }
 
 export function checkPeriodic(caller: string, structure: Structure): Float64Array {
@@ -48,8 +50,15 @@ export function entryOf<T>(caller: string, name: string, entries: Readonly<Recor
 }
 
 /** The electrons of the cell, from those of each element, less the structure's charge. */
-export function electronsOf(caller: string, { species, charge }: Structure, valence: Readonly<Record<string, number>>): number {
-  const count = species.reduce((sum, symbol) => sum + checkFinite(caller, `the valence of ${symbol}`, entryOf(caller, "valence", valence, symbol)), -charge);
+export function electronsOf(
+  caller: string,
+  { species, charge }: Structure,
+  valence: Readonly<Record<string, number>>,
+): number {
+  const count = species.reduce(
+    (sum, symbol) => sum + checkFinite(caller, `the valence of ${symbol}`, entryOf(caller, "valence", valence, symbol)),
+    -charge,
+  );
   if (count > 0) return count;
   throw new RangeError(`${caller}: valence must give the cell some electrons, but gives ${count}.`);
 }

@@ -37,9 +37,13 @@ const VALENCE = { Si: 4, Ga: 3, As: 5 };
 const CALLER = "empiricalPseudopotential";
 
 function checkFormFactor(symbol: string, points: FormFactor): FormFactor {
-  if (!Array.isArray(points)) throw new TypeError(`${CALLER}: the form factor of ${symbol} must be a list of points [q, v].`);
-  const copy = points.map((point) => Array.from(checkNumbers(CALLER, `a point of the form factor of ${symbol}`, point, 2)));
-  if (copy.some(([q], k) => k > 0 && q <= copy[k - 1][0])) throw new RangeError(`${CALLER}: q must rise in the form factor of ${symbol}.`);
+  if (!Array.isArray(points))
+    throw new TypeError(`${CALLER}: the form factor of ${symbol} must be a list of points [q, v].`);
+  const copy = points.map((point) =>
+    Array.from(checkNumbers(CALLER, `a point of the form factor of ${symbol}`, point, 2)),
+  );
+  if (copy.some(([q], k) => k > 0 && q <= copy[k - 1][0]))
+    throw new RangeError(`${CALLER}: q must rise in the form factor of ${symbol}.`);
   return copy;
 }
 
@@ -58,17 +62,35 @@ function valueAt(points: FormFactor, q: number): number {
  * @example
  * computeBands(empiricalPseudopotential(bulk("Si", { a: 5.43 }))).gap; // 0.82 eV
  */
-export function empiricalPseudopotential(structure: Structure, options: EmpiricalPseudopotentialOptions = {}): BandModel {
+export function empiricalPseudopotential(
+  structure: Structure,
+  options: EmpiricalPseudopotentialOptions = {},
+): BandModel {
   const cell = checkPeriodic(CALLER, structure);
   checkOptions(CALLER, options, ["formFactors", "valence", "cutoff", "fixedBasis"]);
   const fixedBasis = checkBoolean(CALLER, "fixedBasis", options.fixedBasis ?? false);
   const { species, fractional, volume } = structure;
   const known = { ...FORM_FACTORS, ...options.formFactors };
-  const formFactors = Object.fromEntries([...new Set(species)].map((symbol) => [symbol, checkFormFactor(symbol, entryOf(CALLER, "formFactors", known, symbol))]));
-  const [valence, cutoff] = [{ ...VALENCE, ...options.valence }, checkPositive(CALLER, "cutoff", options.cutoff ?? 150)];
-  const [electronCount, reach, reciprocal] = [electronsOf(CALLER, structure, valence), Math.sqrt(cutoff / ELECTRON_KINETIC), reciprocalOf(cell)];
+  const formFactors = Object.fromEntries(
+    [...new Set(species)].map((symbol) => [
+      symbol,
+      checkFormFactor(symbol, entryOf(CALLER, "formFactors", known, symbol)),
+    ]),
+  );
+  const [valence, cutoff] = [
+    { ...VALENCE, ...options.valence },
+    checkPositive(CALLER, "cutoff", options.cutoff ?? 150),
+  ];
+  const [electronCount, reach, reciprocal] = [
+    electronsOf(CALLER, structure, valence),
+    Math.sqrt(cutoff / ELECTRON_KINETIC),
+    reciprocalOf(cell),
+  ];
   const size = Math.round((volume * reach ** 3) / (6 * Math.PI ** 2));
-  if (size > MOST_BASIS) throw new RangeError(`${CALLER}: ${size} plane waves are more than the limit of ${MOST_BASIS}. Use a lower cutoff or a smaller cell.`);
+  if (size > MOST_BASIS)
+    throw new RangeError(
+      `${CALLER}: ${size} plane waves are more than the limit of ${MOST_BASIS}. Use a lower cutoff or a smaller cell.`,
+    );
 
   const potentials = new Map<number, number[]>([[0, [0, 0]]]);
   const potentialAt = (i: number, j: number, l: number): number[] => {
@@ -76,7 +98,10 @@ export function empiricalPseudopotential(structure: Structure, options: Empirica
     if (potentials.has(key)) return potentials.get(key)!;
     const [q, sum] = [Math.hypot(...multiplyRows([i, j, l], reciprocal)), [0, 0]];
     fractional.forEach(([x, y, z], atom) => {
-      const [share, angle] = [valueAt(formFactors[species[atom]], q) / species.length, -2 * Math.PI * (i * x + j * y + l * z)];
+      const [share, angle] = [
+        valueAt(formFactors[species[atom]], q) / species.length,
+        -2 * Math.PI * (i * x + j * y + l * z),
+      ];
       [sum[0], sum[1]] = [sum[0] + share * Math.cos(angle), sum[1] + share * Math.sin(angle)];
     });
     return potentials.set(key, sum).get(key)!;
@@ -88,7 +113,13 @@ export function empiricalPseudopotential(structure: Structure, options: Empirica
     recipe: { make: CALLER, args: [structure, { formFactors, valence, cutoff, fixedBasis }] },
     solve(k, around = k) {
       const g = wavesWithin(cell, fixedBasis ? [0, 0, 0] : around, reach);
-      const [n, q] = [g.length / 3, multiplyRows(Float64Array.from(g, (index, at) => index + k[at % 3]), reciprocal)];
+      const [n, q] = [
+        g.length / 3,
+        multiplyRows(
+          Float64Array.from(g, (index, at) => index + k[at % 3]),
+          reciprocal,
+        ),
+      ];
       const matrix = new Float64Array(2 * n * n);
       for (let a = 0; a < 3 * n; a += 3) {
         let at = (2 * n * a) / 3;
@@ -100,7 +131,10 @@ export function empiricalPseudopotential(structure: Structure, options: Empirica
         matrix[at] = ELECTRON_KINETIC * (q[a] ** 2 + q[a + 1] ** 2 + q[a + 2] ** 2);
       }
       const { values, vector } = hermitianEigen(matrix, n);
-      return { energies: values, ...planeWaveStates(cell, k, { indices: g, storedCount: n, cutoff, componentCount: 1, coefficients: vector }) };
+      return {
+        energies: values,
+        ...planeWaveStates(cell, k, { indices: g, storedCount: n, cutoff, componentCount: 1, coefficients: vector }),
+      };
     },
   });
 }

@@ -31,7 +31,13 @@ function sitesOf({ fractional, data }: Structure, matrix: Float64Array): { site:
   const primitive = multiplyRows(inverse, data.cell!);
   return places.map((place) => {
     const site = places.findIndex((other) => lengthIn(primitive, stepBetween(other, place)) < SITE_RADIUS);
-    return { site, lattice: multiplyRows(place.map((value, axis) => Math.round(value - places[site][axis])), inverse) };
+    return {
+      site,
+      lattice: multiplyRows(
+        place.map((value, axis) => Math.round(value - places[site][axis])),
+        inverse,
+      ),
+    };
   });
 }
 
@@ -46,20 +52,41 @@ export function tightBinding(structure: Structure, options: TightBindingOptions)
   const reciprocal = reciprocalOf(checkPeriodic(caller, structure));
   checkOptions(caller, options, ["orbitals", "hopping", "cutoff", "valence", "potential"]);
   const { species, atomCount, fractional } = structure;
-  const potential = Array.from(checkNumbers(caller, "potential", options.potential ?? new Float64Array(atomCount), atomCount));
+  const potential = Array.from(
+    checkNumbers(caller, "potential", options.potential ?? new Float64Array(atomCount), atomCount),
+  );
   const own = species.map((symbol) => Object.entries(entryOf(caller, "orbitals", options.orbitals, symbol)));
   const basis = own.flatMap((entries, atom) =>
-    entries.map(([name, energy]) => ({ atom, name, energy: potential[atom] + checkFinite(caller, `the energy of ${name}`, energy) })),
+    entries.map(([name, energy]) => ({
+      atom,
+      name,
+      energy: potential[atom] + checkFinite(caller, `the energy of ${name}`, energy),
+    })),
   );
   const n = checkInteger(caller, "the number of orbitals", basis.length, 1, MOST_BASIS);
-  const [orbitals, firsts] = [[...new Set(basis.map(({ name }) => name))], own.map((_, atom) => basis.findIndex((each) => each.atom === atom))];
-  const hopping = hoppingsOf(structure, own.map((entries) => entries.length), options.hopping, options.cutoff);
+  const [orbitals, firsts] = [
+    [...new Set(basis.map(({ name }) => name))],
+    own.map((_, atom) => basis.findIndex((each) => each.atom === atom)),
+  ];
+  const hopping = hoppingsOf(
+    structure,
+    own.map((entries) => entries.length),
+    options.hopping,
+    options.cutoff,
+  );
   const terms = hopping.flatMap((bond) => {
     const d = bondVector(structure, bond);
-    return bond.matrix.flatMap((row, a) => row.flatMap((t, b) => {
-      const [from, to] = [firsts[bond.i] + a, firsts[bond.j] + b];
-      return t === 0 ? [] : [{ from, to, t, d }, { from: to, to: from, t, d: [-d[0], -d[1], -d[2]] as const }];
-    }));
+    return bond.matrix.flatMap((row, a) =>
+      row.flatMap((t, b) => {
+        const [from, to] = [firsts[bond.i] + a, firsts[bond.j] + b];
+        return t === 0
+          ? []
+          : [
+              { from, to, t, d },
+              { from: to, to: from, t, d: [-d[0], -d[1], -d[2]] as const },
+            ];
+      }),
+    );
   });
   const electronCount = electronsOf(caller, structure, options.valence);
   if (electronCount > 2 * n) throw new RangeError(`${caller}: ${n} orbitals cannot hold ${electronCount} electrons.`);
@@ -67,7 +94,13 @@ export function tightBinding(structure: Structure, options: TightBindingOptions)
 
   return shownModel({
     ...{ name: "tight binding", structure, electronCount, orbitals, bandCount: n, warnings: [] },
-    recipe: { make: caller, args: [structure, { orbitals: structuredClone(options.orbitals), hopping, valence: { ...options.valence }, potential }] },
+    recipe: {
+      make: caller,
+      args: [
+        structure,
+        { orbitals: structuredClone(options.orbitals), hopping, valence: { ...options.valence }, potential },
+      ],
+    },
     solve(k) {
       const [[x, y, z], matrix] = [multiplyRows(k, reciprocal), new Float64Array(2 * n * n)];
       const angles = terms.map(({ d }) => x * d[0] + y * d[1] + z * d[2]);
@@ -82,7 +115,10 @@ export function tightBinding(structure: Structure, options: TightBindingOptions)
         energies: eigen.values,
         projections(band) {
           const [u, shares] = [vector(band), new Float64Array(atomCount * orbitals.length)];
-          basis.forEach(({ atom, name }, a) => (shares[atom * orbitals.length + orbitals.indexOf(name)] = u[2 * a] ** 2 + u[2 * a + 1] ** 2));
+          basis.forEach(
+            ({ atom, name }, a) =>
+              (shares[atom * orbitals.length + orbitals.indexOf(name)] = u[2 * a] ** 2 + u[2 * a + 1] ** 2),
+          );
           return shares;
         },
         coupling(start, end) {
@@ -104,7 +140,13 @@ export function tightBinding(structure: Structure, options: TightBindingOptions)
           const [u, sums] = [vector(band), new Float64Array(2 * atomCount * orbitals.length)];
           basis.forEach(({ atom, name }, a) => {
             const { site, lattice } = sites.get(supercell)![atom];
-            const angle = 2 * Math.PI * lattice.reduce((sum, step, axis) => sum + k[axis] * fractional[atom][axis] - (k[axis] + remainder[axis]) * step, 0);
+            const angle =
+              2 *
+              Math.PI *
+              lattice.reduce(
+                (sum, step, axis) => sum + k[axis] * fractional[atom][axis] - (k[axis] + remainder[axis]) * step,
+                0,
+              );
             const at = 2 * (site * orbitals.length + orbitals.indexOf(name));
             sums[at] += u[2 * a] * Math.cos(angle) - u[2 * a + 1] * Math.sin(angle);
             sums[at + 1] += u[2 * a] * Math.sin(angle) + u[2 * a + 1] * Math.cos(angle);

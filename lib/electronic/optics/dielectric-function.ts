@@ -2,7 +2,15 @@ import { checkInteger, describeValue } from "../../core/checks.ts";
 import { BOHR, HARTREE } from "../../core/constants.ts";
 import { checkOptions } from "../../core/options.ts";
 import { readRunFiles } from "../../io/vasp/electron-files.ts";
-import { conjugate3, conjugateBy, invert3, matrixOfVoigtStress, VOIGT_NAMES, VOIGT_PAIRS, voigtOfStress } from "../../numerics/matrix3.ts";
+import {
+  conjugate3,
+  conjugateBy,
+  invert3,
+  matrixOfVoigtStress,
+  VOIGT_NAMES,
+  VOIGT_PAIRS,
+  voigtOfStress,
+} from "../../numerics/matrix3.ts";
 import type { Chart } from "../../present/chart.ts";
 import { withProgress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
@@ -37,11 +45,15 @@ export interface DielectricFunction extends DielectricData {
 
 export function checkDielectric(caller: string, value: unknown): asserts value is DielectricData {
   if (!Array.isArray((value as DielectricData | undefined)?.imaginary?.[5]))
-    throw new TypeError(`${caller}: expected the result of readDielectricFunction or dielectricFunction, but got ${describeValue(value)}.`);
+    throw new TypeError(
+      `${caller}: expected the result of readDielectricFunction or dielectricFunction, but got ${describeValue(value)}.`,
+    );
 }
 
 function dielectricOf(data: DielectricData): DielectricFunction {
-  const columns = (["real", "imaginary"] as const).flatMap((part) => VOIGT_NAMES.map((name, k) => [`${part}_${name}`, data[part][k]]));
+  const columns = (["real", "imaginary"] as const).flatMap((part) =>
+    VOIGT_NAMES.map((name, k) => [`${part}_${name}`, data[part][k]]),
+  );
   const title = named("Dielectric function", data.structure);
   const result: DielectricFunction = {
     ...data,
@@ -49,7 +61,11 @@ function dielectricOf(data: DielectricData): DielectricFunction {
     plot: () => dielectricChart(data, title),
   };
   const lowest = data.real.slice(0, 3).map((curve) => Number(curve[0].toPrecision(5)));
-  return asResult(result, () => ({ title, facts: [{ label: `ε₁ along x, y, z at ${data.energies[0]} eV`, value: lowest.join(", ") }], chart: result.plot() }));
+  return asResult(result, () => ({
+    title,
+    facts: [{ label: `ε₁ along x, y, z at ${data.energies[0]} eV`, value: lowest.join(", ") }],
+    chart: result.plot(),
+  }));
 }
 
 /**
@@ -64,19 +80,34 @@ export function readDielectricFunction(path: string, options: { block?: number }
   checkOptions(caller, options, ["block"]);
   const { files, warnings } = readRunFiles(caller, path, () => ["vasprun.xml"]);
   const blocks = firstOf(files, "dielectric") ?? [];
-  if (blocks.length === 0) throw new RangeError(`${caller}: ${files[0].path} has no dielectric function. VASP writes it to vasprun.xml with LOPTICS = .TRUE.`);
+  if (blocks.length === 0)
+    throw new RangeError(
+      `${caller}: ${files[0].path} has no dielectric function. VASP writes it to vasprun.xml with LOPTICS = .TRUE.`,
+    );
   const { energies, real, imaginary } = blocks[checkInteger(caller, "block", options.block ?? 0, 0, blocks.length - 1)];
   if (blocks.length > 1 && options.block === undefined)
-    warnings.push(`The file has ${blocks.length} dielectric functions (${blocks.map(({ name }) => name || "unnamed").join("; ")}). This is the first; choose with block.`);
+    warnings.push(
+      `The file has ${blocks.length} dielectric functions (${blocks.map(({ name }) => name || "unnamed").join("; ")}). This is the first; choose with block.`,
+    );
   const [first, second] = [real, imaginary].map((part) => part.map((curve) => [...curve]));
-  return dielectricOf({ structure: firstOf(files, "structure"), energies: [...energies], real: first, imaginary: second, warnings });
+  return dielectricOf({
+    structure: firstOf(files, "structure"),
+    energies: [...energies],
+    real: first,
+    imaginary: second,
+    warnings,
+  });
 }
 
 /** The mean of a tensor's curves over the rotations that reduced the mesh. */
 function symmetrized(caller: string, bands: BandsData, curves: number[][]): number[][] {
   const toFractions = invert3(reciprocalOf(bands.structure!.data.cell!));
   const rotations = reducingRotations(caller, bands).map((rotation) => conjugate3(toFractions, rotation));
-  const images = curves.map((_, k) => rotations.map((rotation) => voigtOfStress(conjugateBy(rotation, matrixOfVoigtStress([0, 0, 0, 0, 0, 0].with(k, 1))))));
+  const images = curves.map((_, k) =>
+    rotations.map((rotation) =>
+      voigtOfStress(conjugateBy(rotation, matrixOfVoigtStress([0, 0, 0, 0, 0, 0].with(k, 1)))),
+    ),
+  );
   return curves.map((curve, to) => {
     const shares = images.map((own) => own.reduce((sum, image) => sum + image[to], 0) / rotations.length);
     return curve.map((_, at) => shares.reduce((sum, share, from) => sum + share * curves[from][at], 0));
@@ -95,7 +126,12 @@ export function dielectricFunction(bands: BandsData, options: SpectrumOptions = 
   const caller = "dielectricFunction";
   checkBands(caller, bands);
   checkOptions(caller, options, SPECTRUM_OPTIONS);
-  const [weights, structure, statesAt, width] = [weightsOf(caller, bands), structureOf(caller, bands), statesOf(caller, bands), widthOf(caller, options)];
+  const [weights, structure, statesAt, width] = [
+    weightsOf(caller, bands),
+    structureOf(caller, bands),
+    statesOf(caller, bands),
+    widthOf(caller, options),
+  ];
   const span = [0, widestTransition(bands) + TAIL * width];
   // The real part needs all of the absorption, whatever range is asked for.
   const grids = [energyGrid(caller, options, span), energyGrid(caller, { width }, span)];
@@ -110,7 +146,9 @@ export function dielectricFunction(bands: BandsData, options: SpectrumOptions = 
         const states = transitions.length > 0 ? statesAt(spin, k) : undefined;
         for (const { from, to, energy, weight } of transitions) {
           const v = states!.coupling(from, to);
-          const tensor = VOIGT_PAIRS.map(([a, b]) => (factor * weight * (v[2 * a] * v[2 * b] + v[2 * a + 1] * v[2 * b + 1])) / energy);
+          const tensor = VOIGT_PAIRS.map(
+            ([a, b]) => (factor * weight * (v[2 * a] * v[2 * b] + v[2 * a + 1] * v[2 * b + 1])) / energy,
+          );
           grids.forEach((grid, which) => {
             const curves = sums[which];
             for (const center of [energy, -energy])
@@ -122,10 +160,25 @@ export function dielectricFunction(bands: BandsData, options: SpectrumOptions = 
       }
     }),
   );
-  const parts = sums.map((curves, which) => curves.map((curve) => curve.map((value, at) => grids[which][at] && value / grids[which][at])));
-  const both = symmetrized(caller, bands, parts[0].map((curve, c) => [...curve, ...parts[1][c]]));
-  const [imaginary, whole] = [both.map((curve) => curve.slice(0, grids[0].length)), both.map((curve) => curve.slice(grids[0].length))];
-  const real = realParts(grids[1], whole, grids[0]).map((curve, c) => (c < 3 ? curve : curve.map((value) => value - 1)));
-  const warnings = [...bands.warnings, ...(bands.wavecar ? [PAW_WARNING] : []), ...(bands.metal ? ["This is a metal, and its Drude term is left out."] : [])];
+  const parts = sums.map((curves, which) =>
+    curves.map((curve) => curve.map((value, at) => grids[which][at] && value / grids[which][at])),
+  );
+  const both = symmetrized(
+    caller,
+    bands,
+    parts[0].map((curve, c) => [...curve, ...parts[1][c]]),
+  );
+  const [imaginary, whole] = [
+    both.map((curve) => curve.slice(0, grids[0].length)),
+    both.map((curve) => curve.slice(grids[0].length)),
+  ];
+  const real = realParts(grids[1], whole, grids[0]).map((curve, c) =>
+    c < 3 ? curve : curve.map((value) => value - 1),
+  );
+  const warnings = [
+    ...bands.warnings,
+    ...(bands.wavecar ? [PAW_WARNING] : []),
+    ...(bands.metal ? ["This is a metal, and its Drude term is left out."] : []),
+  ];
   return dielectricOf({ structure, energies: grids[0], real, imaginary, warnings });
 }

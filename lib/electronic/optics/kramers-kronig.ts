@@ -2,7 +2,11 @@ import { checkNumbers } from "../../core/checks.ts";
 import { dot } from "../../numerics/arrays.ts";
 
 /** The real parts at `targets` for several imaginary parts, each linear between `energies`, and zero at 0 and a step past the last. */
-export function realParts(energies: readonly number[], curves: readonly ArrayLike<number>[], targets: readonly number[]): number[][] {
+export function realParts(
+  energies: readonly number[],
+  curves: readonly ArrayLike<number>[],
+  targets: readonly number[],
+): number[][] {
   const skipped = Number(energies[0] === 0);
   const x = [0, ...energies.slice(skipped), 2 * energies.at(-1)! - energies.at(-2)!];
   const kinks = curves.map((curve) => {

@@ -35,20 +35,37 @@ function polarizationsOf(caller: string, options: PolarizationOptions, usual: nu
   checkOptions(caller, options, ["polarization"]);
   const { polarization: given } = options;
   if (given === undefined) return usual;
-  if (typeof given === "string") return [[0, 0, 0].with(AXES.indexOf(checkChoice(caller, "polarization", given, AXES)), 1)];
-  if (vec.norm(checkNumbers(caller, "polarization", given, 3)) === 0) throw new RangeError(`${caller}: polarization has no length.`);
+  if (typeof given === "string")
+    return [[0, 0, 0].with(AXES.indexOf(checkChoice(caller, "polarization", given, AXES)), 1)];
+  if (vec.norm(checkNumbers(caller, "polarization", given, 3)) === 0)
+    throw new RangeError(`${caller}: polarization has no length.`);
   return [vec.normalize(given)];
 }
 
 /** For each energy, the mean of e·ε·e over some directions: the energy, ε₁ and ε₂. */
 function along({ energies, real, imaginary }: DielectricData, directions: number[][]): number[][] {
-  const shares = VOIGT_PAIRS.map(([a, b]) => directions.reduce((sum, e) => sum + (a === b ? 1 : 2) * e[a] * e[b], 0) / directions.length);
-  return energies.map((energy, k) => [energy, ...[real, imaginary].map((part) => shares.reduce((sum, share, c) => sum + share * part[c][k], 0))]);
+  const shares = VOIGT_PAIRS.map(
+    ([a, b]) => directions.reduce((sum, e) => sum + (a === b ? 1 : 2) * e[a] * e[b], 0) / directions.length,
+  );
+  return energies.map((energy, k) => [
+    energy,
+    ...[real, imaginary].map((part) => shares.reduce((sum, share, c) => sum + share * part[c][k], 0)),
+  ]);
 }
 
-function spectraOf(dielectric: DielectricData, table: Table, entries: [string[], string][], name: string, warnings: string[]): OpticalSpectra {
+function spectraOf(
+  dielectric: DielectricData,
+  table: Table,
+  entries: [string[], string][],
+  name: string,
+  warnings: string[],
+): OpticalSpectra {
   const title = named(name, dielectric.structure);
-  const result = { table, warnings: [...dielectric.warnings, ...warnings], plot: () => spectraChart(table, usefulLimit(dielectric), entries, title) };
+  const result = {
+    table,
+    warnings: [...dielectric.warnings, ...warnings],
+    plot: () => spectraChart(table, usefulLimit(dielectric), entries, title),
+  };
   return asResult(result, () => ({ title, facts: [], chart: result.plot() }));
 }
 
@@ -62,17 +79,41 @@ function spectraOf(dielectric: DielectricData, table: Table, entries: [string[],
 export function opticalSpectra(dielectric: DielectricData, options: PolarizationOptions = {}): OpticalSpectra {
   const caller = "opticalSpectra";
   checkDielectric(caller, dielectric);
-  const rows = along(dielectric, polarizationsOf(caller, options, AXES.map((_, axis) => [0, 0, 0].with(axis, 1)))).map(([energy, real, imaginary]) => {
+  const rows = along(
+    dielectric,
+    polarizationsOf(
+      caller,
+      options,
+      AXES.map((_, axis) => [0, 0, 0].with(axis, 1)),
+    ),
+  ).map(([energy, real, imaginary]) => {
     const size = Math.hypot(real, imaginary);
-    const [n, kappa] = [Math.sqrt((size + real) / 2), Math.sqrt((size - real) / 2)];
+    // The smaller of the two would lose its digits as a root of a difference.
+const larger = Math.sqrt((size + Math.abs(real)) / 2);
+const smaller = larger && Math.abs(imaginary) / (2 * larger);
+const [n, kappa] = real >= 0 ? [larger, smaller] : [smaller, larger];
     const reflectivity = ((n - 1) ** 2 + kappa ** 2) / ((n + 1) ** 2 + kappa ** 2);
-    return { energy, real, imaginary, refraction: n, extinction: kappa, absorption: (2e8 * energy * kappa) / HBAR_C, loss: imaginary / size ** 2, reflectivity };
+    return {
+      energy,
+      real,
+      imaginary,
+      refraction: n,
+      extinction: kappa,
+      absorption: (2e8 * energy * kappa) / HBAR_C,
+      loss: imaginary / size ** 2,
+      reflectivity,
+    };
   });
   const hasVacuum = dielectric.structure && withoutVacuumPeriods(dielectric.structure.data).pbc.includes(false);
   return spectraOf(
     dielectric,
     createTable(rows, { units: { energy: "eV", absorption: "1/cm" } }),
-    [[["refraction", "extinction"], "n and κ"], [["absorption"], "absorption"], [["reflectivity"], "reflectivity"], [["loss"], "energy loss"]],
+    [
+      [["refraction", "extinction"], "n and κ"],
+      [["absorption"], "absorption"],
+      [["reflectivity"], "reflectivity"],
+      [["loss"], "energy loss"],
+    ],
     "Optical spectra",
     hasVacuum ? ["The cell has vacuum, on which these numbers depend. For a sheet, use sheetOptics."] : [],
   );
@@ -91,19 +132,38 @@ export function sheetOptics(dielectric: DielectricData, options: PolarizationOpt
   checkDielectric(caller, dielectric);
   const structure = structureOf(caller, dielectric);
   const { cell, pbc } = withoutVacuumPeriods(structure.data);
-  if (pbc.filter(Boolean).length !== 2) throw new RangeError(`${caller}: ${structure.formula} is no sheet, with vacuum along one axis. Use opticalSpectra.`);
-  const [height, normal] = [cellHeights(cell!)[pbc.indexOf(false)], vec.normalize(rowsOf3(reciprocalOf(cell!))[pbc.indexOf(false)])];
+  if (pbc.filter(Boolean).length !== 2)
+    throw new RangeError(
+      `${caller}: ${structure.formula} is no sheet, with vacuum along one axis. Use opticalSpectra.`,
+    );
+  const [height, normal] = [
+    cellHeights(cell!)[pbc.indexOf(false)],
+    vec.normalize(rowsOf3(reciprocalOf(cell!))[pbc.indexOf(false)]),
+  ];
   const directions = polarizationsOf(caller, options, planeAcross(normal));
-  if (Math.abs(vec.dot(directions[0], normal)) > 1e-3) throw new RangeError(`${caller}: polarization must lie in the plane of the sheet.`);
+  if (Math.abs(vec.dot(directions[0], normal)) > 1e-3)
+    throw new RangeError(`${caller}: polarization must lie in the plane of the sheet.`);
   const rows = along(dielectric, directions).map(([energy, real, imaginary]) => {
     const [p, q] = [imaginary, 1 - real].map((part) => (part * energy * height) / HBAR_C);
     const [transmittance, unit] = [1 / ((1 + p / 2) ** 2 + (q / 2) ** 2), Math.PI * FINE_STRUCTURE];
-    return { energy, conductivity: p / unit, imaginaryConductivity: q / unit, absorbance: p * transmittance, reflectance: ((p * p + q * q) / 4) * transmittance, transmittance };
+    return {
+      energy,
+      conductivity: p / unit,
+      imaginaryConductivity: q / unit,
+      absorbance: p * transmittance,
+      reflectance: ((p * p + q * q) / 4) * transmittance,
+      transmittance,
+    };
   });
   return spectraOf(
     dielectric,
     createTable(rows, { units: { energy: "eV" } }),
-    [[["conductivity"], "Re σ / σ₀"], [["imaginaryConductivity"], "Im σ / σ₀"], [["absorbance", "reflectance"], "share of the light"], [["transmittance"], "transmittance"]],
+    [
+      [["conductivity"], "Re σ / σ₀"],
+      [["imaginaryConductivity"], "Im σ / σ₀"],
+      [["absorbance", "reflectance"], "share of the light"],
+      [["transmittance"], "transmittance"],
+    ],
     "Sheet optics",
     [],
   );

@@ -12,16 +12,39 @@ export function usefulLimit({ energies, imaginary }: DielectricData): number {
 
 export function dielectricChart(data: DielectricData, title: string): Chart {
   const [{ energies, imaginary }, limit] = [data, usefulLimit(data)];
-  const isIsotropic = [1, 2].every((c) => maxAbs(imaginary[c].map((value, k) => value - imaginary[0][k])) <= 1e-3 * maxAbs(imaginary[0]));
+  const isIsotropic = [1, 2].every(
+    (c) => maxAbs(imaginary[c].map((value, k) => value - imaginary[0][k])) <= 1e-3 * maxAbs(imaginary[0]),
+  );
   const charts = (["real", "imaginary"] as const).map((part, k) => {
-    const rows = (isIsotropic ? ["xx"] : ["xx", "yy", "zz"]).flatMap((component, c) => energies.flatMap((energy, at) => (energy <= limit ? { energy, component, value: data[part][c][at] } : [])));
-    return plot(rows, { x: "energy", y: "value", xTitle: "energy (eV)", yTitle: ["ε₁", "ε₂"][k], width: 300, height: 220, ...(!isIsotropic && { color: "component" }) });
+    const rows = (isIsotropic ? ["xx"] : ["xx", "yy", "zz"]).flatMap((component, c) =>
+      energies.flatMap((energy, at) => (energy <= limit ? { energy, component, value: data[part][c][at] } : [])),
+    );
+    return plot(rows, {
+      x: "energy",
+      y: "value",
+      xTitle: "energy (eV)",
+      yTitle: ["ε₁", "ε₂"][k],
+      width: 300,
+      height: 220,
+      ...(!isIsotropic && { color: "component" }),
+    });
   });
   return panels(charts, { title });
 }
 
 /** A panel for each entry: its columns, and the title of their axis. */
-export function spectraChart(table: Table, limit: number, entries: readonly [string[], string][], title: string): Chart {
-  const seen = table.slice(0, table.array("energy").findLastIndex((energy) => energy <= limit) + 1 || undefined) as Table;
-  return panels(entries.map(([y, yTitle]) => plot(seen, { x: "energy", y, yTitle, width: 260, height: 180 })), { title });
+export function spectraChart(
+  table: Table,
+  limit: number,
+  entries: readonly [string[], string][],
+  title: string,
+): Chart {
+  const seen = table.slice(
+    0,
+    table.array("energy").findLastIndex((energy) => energy <= limit) + 1 || undefined,
+  ) as Table;
+  return panels(
+    entries.map(([y, yTitle]) => plot(seen, { x: "energy", y, yTitle, width: 260, height: 180 })),
+    { title },
+  );
 }

@@ -7,7 +7,9 @@ export function statesOf(caller: string, bands: BandsData): (spin: number, k: nu
   const { model, wavecar, kpoints, energies } = bands;
   if (model) return (_, k) => model.solve(kpoints[k]);
   if (!wavecar)
-    throw new RangeError(`${caller}: these bands have no wave functions. Read them with their WAVECAR, as by readBands(folder).`);
+    throw new RangeError(
+      `${caller}: these bands have no wave functions. Read them with their WAVECAR, as by readBands(folder).`,
+    );
   const file = new Wavecar(wavecar.path);
   return (spin, k) => {
     const header = file.headerAt(spin, k);

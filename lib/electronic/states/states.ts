@@ -29,7 +29,12 @@ export function byBand(make: (band: number) => Float64Array): (band: number) => 
 export function planeWaveStates(cell: Float64Array, k: ArrayLike<number>, waves: WaveBlock): States {
   const { indices } = waves;
   const count = indices.length / 3;
-  const vectors = once(() => multiplyRows(Float64Array.from(indices, (index, at) => index + k[at % 3]), reciprocalOf(cell)));
+  const vectors = once(() =>
+    multiplyRows(
+      Float64Array.from(indices, (index, at) => index + k[at % 3]),
+      reciprocalOf(cell),
+    ),
+  );
   const unit = byBand((band) => {
     const values = waves.coefficients(band);
     const norm = Math.sqrt(dot(values, values));
@@ -53,8 +58,14 @@ export function planeWaveStates(cell: Float64Array, k: ArrayLike<number>, waves:
     },
     unfold(band, matrix, remainder) {
       if (!masks.has(remainder)) {
-        const inPrimitive = multiplyRows(Float64Array.from(indices, (index, at) => index - remainder[at % 3]), transpose3(invert3(matrix)));
-        masks.set(remainder, new Uint8Array(count).map((_, wave) => Number(isWhole(inPrimitive.subarray(3 * wave, 3 * wave + 3)))));
+        const inPrimitive = multiplyRows(
+          Float64Array.from(indices, (index, at) => index - remainder[at % 3]),
+          transpose3(invert3(matrix)),
+        );
+        masks.set(
+          remainder,
+          new Uint8Array(count).map((_, wave) => Number(isWhole(inPrimitive.subarray(3 * wave, 3 * wave + 3)))),
+        );
       }
       const mask = masks.get(remainder)!;
       return unit(band).reduce((sum, part, at) => sum + mask[(at >> 1) % count] * part * part, 0);

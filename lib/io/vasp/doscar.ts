@@ -1,7 +1,17 @@
 import type { LineReader } from "../../core/line-reader.ts";
 import { requireNumber, splitFields } from "../../core/parse-numbers.ts";
 import { NumberRows } from "../number-rows.ts";
-import { columnsOf, ORBITALS, readRunHeader, requireCount, requireEnd, SHELLS, swapAxes, type ElectronRecord, type Projections } from "./electron-records.ts";
+import {
+  columnsOf,
+  ORBITALS,
+  readRunHeader,
+  requireCount,
+  requireEnd,
+  SHELLS,
+  swapAxes,
+  type ElectronRecord,
+  type Projections,
+} from "./electron-records.ts";
 
 /** Sixteen columns are either the orbitals up to f, or four shells with a magnetization that never exceeds its total. */
 const looksLikeSpinors = (values: Float64Array): boolean =>
@@ -17,7 +27,9 @@ function readProjections(reader: LineReader, atomCount: number, count: number, s
   for (let atom = 0; atom < atomCount; atom++) {
     if (atom > 0) reader.requireFilled(`the projections of atom ${atom + 1} of ${atomCount}`);
     if (!isWrapped) rows.read(count);
-    else for (let row = 0; row < count; row++) rows.add(`${reader.requireFilled("a row")} ${reader.requireFilled("a row")}`);
+    else
+      for (let row = 0; row < count; row++)
+        rows.add(`${reader.requireFilled("a row")} ${reader.requireFilled("a row")}`);
   }
   const [columns, values] = [rows.width - 1, columnsOf(rows.values, rows.width, 1)];
   const isSpinor = spinCount === 1 && ([12, 36, 64].includes(columns) || (columns === 16 && looksLikeSpinors(values)));
@@ -47,7 +59,9 @@ export function readDoscar(reader: LineReader): ElectronRecord {
   rows.read(count);
   const projections = reader.skipBlankLines() ? readProjections(reader, atomCount, count, spinCount) : undefined;
   requireEnd(reader, `${atomCount} atoms`);
-  const [energies, ...curves] = Array.from({ length: rows.width }, (_, k) => columnsOf(rows.values, rows.width, k, k + 1));
+  const [energies, ...curves] = Array.from({ length: rows.width }, (_, k) =>
+    columnsOf(rows.values, rows.width, k, k + 1),
+  );
   return {
     ...{ path: reader.path, warnings: reader.warnings, atomCount, volume, fermiEnergy },
     isNoncollinear: projections && projections.componentCount === 4,

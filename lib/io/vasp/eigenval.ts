@@ -1,14 +1,23 @@
 import type { LineReader } from "../../core/line-reader.ts";
 import { requireNumber, splitFields } from "../../core/parse-numbers.ts";
 import { NumberRows } from "../number-rows.ts";
-import { columnsOf, readRunHeader, requireCount, requireEnd, swapAxes, type ElectronRecord } from "./electron-records.ts";
+import {
+  columnsOf,
+  readRunHeader,
+  requireCount,
+  requireEnd,
+  swapAxes,
+  type ElectronRecord,
+} from "./electron-records.ts";
 
 /** VASP's EIGENVAL. Before version 5.4 it has no occupations. */
 export function readEigenval(reader: LineReader): ElectronRecord {
   const { atomCount, volume, fourth: spinCount } = readRunHeader(reader);
   const counts = splitFields(reader.requireFilled("the numbers of electrons, k-points and bands"));
   const electronCount = requireNumber(reader, counts[0], "the number of electrons");
-  const [kCount, bandCount] = ["k-points", "bands"].map((what, k) => requireCount(reader, counts[k + 1], `the number of ${what}`));
+  const [kCount, bandCount] = ["k-points", "bands"].map((what, k) =>
+    requireCount(reader, counts[k + 1], `the number of ${what}`),
+  );
   if (spinCount !== 1 && spinCount !== 2) reader.fail(`the first line gives ${spinCount} spins, not 1 or 2.`);
   const points = new NumberRows(reader, 4, "a k-point and its weight");
   points.read(1);
@@ -21,9 +30,13 @@ export function readEigenval(reader: LineReader): ElectronRecord {
   }
   requireEnd(reader, `${kCount} k-points`);
   const { values, width } = rows;
-  const stray = columnsOf(values, width, 0, 1).findIndex((band, row) => bandCount < 1000 && band !== (row % bandCount) + 1);
-  if (stray >= 0) reader.fail(`the bands of k-point ${Math.floor(stray / bandCount) + 1} are not numbered from 1 to ${bandCount}.`);
-  const bySpin = (first: number): Float64Array => swapAxes(columnsOf(values, width, first, first + spinCount), rows.count, 1);
+  const stray = columnsOf(values, width, 0, 1).findIndex(
+    (band, row) => bandCount < 1000 && band !== (row % bandCount) + 1,
+  );
+  if (stray >= 0)
+    reader.fail(`the bands of k-point ${Math.floor(stray / bandCount) + 1} are not numbered from 1 to ${bandCount}.`);
+  const bySpin = (first: number): Float64Array =>
+    swapAxes(columnsOf(values, width, first, first + spinCount), rows.count, 1);
   return {
     ...{ path: reader.path, warnings: reader.warnings, atomCount, volume, electronCount },
     levels: {

@@ -32,11 +32,16 @@ function readOne(path: string): RunFile {
   if (reader.sees(/# of k-points:/i, 5) || /^PROCAR/i.test(name)) return readProcar(reader);
   const lines = Array.from({ length: 16 }, (_, ahead) => reader.peek(ahead)?.trim() ?? "").filter(Boolean);
   if (/^CAR$/i.test(lines[3] ?? "")) {
-    const hasCounts = lines.slice(4, 6).some((line) => splitFields(line).length === 3 && /^[\d.]+\s+\d+\s+\d+$/.test(line));
+    const hasCounts = lines
+      .slice(4, 6)
+      .some((line) => splitFields(line).length === 3 && /^[\d.]+\s+\d+\s+\d+$/.test(line));
     return hasCounts ? readEigenval(reader) : readDoscar(reader);
   }
   if (/^(EIGENVAL|DOSCAR)/i.test(name)) return /^E/i.test(name) ? readEigenval(reader) : readDoscar(reader);
-  if (/KPOINTS|IBZKPT|KPATH/i.test(name) || (/^\d+(\s|$)/.test(lines[1] ?? "") && /^(line|rec|cart|gamma|monk|auto)/i.test(lines[2] ?? ""))) {
+  if (
+    /KPOINTS|IBZKPT|KPATH/i.test(name) ||
+    (/^\d+(\s|$)/.test(lines[1] ?? "") && /^(line|rec|cart|gamma|monk|auto)/i.test(lines[2] ?? ""))
+  ) {
     const kpointsFile = readKpoints(path);
     const linePoints = kpointsFile.style === "line" ? kpointsFile.count : undefined;
     return { path, warnings: kpointsFile.warnings, kpointsFile, meshSize: kpointsFile.size, linePoints };
@@ -49,12 +54,18 @@ function listedPoints({ style, points, count }: Kpoints): number[] | undefined {
   if (style !== "line") return style === "explicit" ? points.flat() : undefined;
   if (count * points.length > 1e6) return [];
   return points.flatMap((to, end) =>
-    end % 2 === 0 ? [] : Array.from({ length: count }, (_, step) => points[end - 1].map((x, axis) => x + ((to[axis] - x) * step) / (count - 1 || 1))).flat(),
+    end % 2 === 0
+      ? []
+      : Array.from({ length: count }, (_, step) =>
+          points[end - 1].map((x, axis) => x + ((to[axis] - x) * step) / (count - 1 || 1)),
+        ).flat(),
   );
 }
 
 /** What two files of one run must agree on, each with its tolerance. */
-function traitsOf(file: RunFile): [what: string, value: string | number | ArrayLike<number> | undefined, tolerance?: number][] {
+function traitsOf(
+  file: RunFile,
+): [what: string, value: string | number | ArrayLike<number> | undefined, tolerance?: number][] {
   const { structure, levels, dos, kpointsFile } = file;
   const cell = structure?.data.cell ?? file.cell;
   const volume = cell ? Math.abs(determinant3(cell)) : file.volume;
@@ -63,7 +74,10 @@ function traitsOf(file: RunFile): [what: string, value: string | number | ArrayL
     ["number of atoms", structure?.atomCount ?? file.atomCount],
     ["formula", structure?.formula],
     ["number of spins", levels?.spinCount ?? dos?.total.length],
-    ["kind of spin", file.isNoncollinear === undefined ? undefined : file.isNoncollinear ? "non-collinear" : "collinear"],
+    [
+      "kind of spin",
+      file.isNoncollinear === undefined ? undefined : file.isNoncollinear ? "non-collinear" : "collinear",
+    ],
     ["number of k-points", points && points.length / 3],
     ["number of bands", levels?.bandCount],
     ["kind of k-points", file.linePoints ? "a path" : file.meshSize && `a mesh of ${file.meshSize.join(" × ")}`],
@@ -101,12 +115,17 @@ export function readRunFiles(
   source: string | readonly string[],
   namesIn: (has: (name: string) => boolean) => string[],
 ): { files: RunFile[]; warnings: string[] } {
-  const given = (Array.isArray(source) && source.length > 0 ? source : [source]).map((path) => checkText(caller, "path", path));
+  const given = (Array.isArray(source) && source.length > 0 ? source : [source]).map((path) =>
+    checkText(caller, "path", path),
+  );
   const isFolder = given.length === 1 && statSync(given[0], { throwIfNoEntry: false })?.isDirectory();
   const find = (name: string): string | undefined =>
-    [name, `${name}.gz`].map((each) => join(given[0], each)).find((path) => statSync(path, { throwIfNoEntry: false })?.size);
+    [name, `${name}.gz`]
+      .map((each) => join(given[0], each))
+      .find((path) => statSync(path, { throwIfNoEntry: false })?.size);
   const names = isFolder ? namesIn((name) => find(name) !== undefined) : [];
-  if (isFolder && !find(names[0])) throw new Error(`${caller}: the folder ${given[0]} has neither vasprun.xml nor ${names[0]}.`);
+  if (isFolder && !find(names[0]))
+    throw new Error(`${caller}: the folder ${given[0]} has neither vasprun.xml nor ${names[0]}.`);
   const [files, warnings]: [RunFile[], string[]] = [[], []];
   for (const path of isFolder ? names.flatMap((name) => find(name) ?? []) : given) {
     try {

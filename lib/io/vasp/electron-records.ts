@@ -60,7 +60,9 @@ export const orbitalName = (name: string): string => (/^(dx2|x2-y2)$/.test(name)
 /** A count in the reader's current line. */
 export function requireCount(reader: LineReader, field: string | undefined, what: string): number {
   const count = requireNumber(reader, field, what);
-  return Number.isSafeInteger(count) && count > 0 ? count : reader.fail(`${what} must be a whole number above 0, but is ${field}.`);
+  return Number.isSafeInteger(count) && count > 0
+    ? count
+    : reader.fail(`${what} must be a whole number above 0, but is ${field}.`);
 }
 
 /** The five lines with which EIGENVAL and DOSCAR begin. The volume is that of the cell, in Å³. */
@@ -75,7 +77,8 @@ export function readRunHeader(reader: LineReader): { atomCount: number; volume: 
   reader.requireFilled("the word CAR");
   // The title may be blank. The line after it has three numbers or more.
   reader.skipBlankLines();
-  if (!/^(\s*[-+]?[\d.]+(E[-+]\d+)?){3,5}\s*$/i.test(reader.peek()?.slice(0, 120).replace(/\d+/g, "0") ?? "")) reader.require("the title");
+  if (!/^(\s*[-+]?[\d.]+(E[-+]\d+)?){3,5}\s*$/i.test(reader.peek()?.slice(0, 120).replace(/\d+/g, "0") ?? ""))
+    reader.require("the title");
   return { atomCount, volume, fourth };
 }
 

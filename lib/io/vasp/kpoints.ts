@@ -48,7 +48,9 @@ function readMesh(reader: LineReader, mode: string): Body {
   if (mode === "a") return { ...none, style: "automatic", length: readRow(reader, 1, "the length").numbers[0] };
   const readShift = (): number[] => (seesNumber(reader) ? readRow(reader, 3, "the shift").numbers : [0, 0, 0]);
   if ("gm".includes(mode)) {
-    const size = readRow(reader, 3, "the size of the mesh").numbers.map((n) => requireCount(reader, String(n), "the size of the mesh"));
+    const size = readRow(reader, 3, "the size of the mesh").numbers.map((n) =>
+      requireCount(reader, String(n), "the size of the mesh"),
+    );
     return { ...none, style: mode === "g" ? "gamma" : "monkhorst-pack", size, shift: readShift() };
   }
   const points = [1, 2, 3].map(() => readRow(reader, 3, "a vector that generates the mesh").numbers);
@@ -74,7 +76,10 @@ function readList(reader: LineReader, mode: string, count: number): Body {
   };
   if (seesNumber(reader)) reader.warn(`more points follow than the ${count} of the second line. VASP leaves them out.`);
   if (!/^\s*t/i.test(reader.next() ?? "")) return list;
-  const [[total, volume], corners] = [readRow(reader, 2, "the number of tetrahedra, and their volume").numbers, [] as number[][]];
+  const [[total, volume], corners] = [
+    readRow(reader, 2, "the number of tetrahedra, and their volume").numbers,
+    [] as number[][],
+  ];
   while (corners.length < total) corners.push(readRow(reader, 5, "a tetrahedron").numbers);
   return { ...list, tetrahedra: { volume, corners } };
 }
@@ -96,7 +101,13 @@ export function readKpoints(path: string): Kpoints {
   const { style, points, labels, weights, size, length } = body;
   const [k1, k2, k3] = [0, 1, 2].map((axis) => points.map((point) => point[axis]));
   const table = createTable({ label: labels, k1, k2, k3, ...(weights && { weight: weights }) });
-  const amount = size?.join(" × ") ?? (length ? `from a length of ${length} Å` : style === "line" ? `${points.length / 2} lines of ${count}` : points.length);
+  const amount =
+    size?.join(" × ") ??
+    (length
+      ? `from a length of ${length} Å`
+      : style === "line"
+        ? `${points.length / 2} lines of ${count}`
+        : points.length);
   return asResult({ comment, count, ...body, table, warnings: reader.warnings }, () => ({
     title: `KPOINTS: ${comment}`,
     facts: [

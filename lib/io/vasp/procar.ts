@@ -23,7 +23,9 @@ function readBlocks(reader: LineReader, rows: NumberRows, atomCount: number): nu
     if (sees(/^\s*tot/i)) reader.next();
     else if (atomCount > 1) requireLine(reader, /^\s*tot/i, `the totals of ${atomCount} atoms`);
   } while (++blocks < 4 && sees(/^\s*\d/));
-  if (sees(/^\s*ion/i)) do reader.next(); while (sees(/^\s*(\d|charge)/i));
+  if (sees(/^\s*ion/i))
+    do reader.next();
+    while (sees(/^\s*(\d|charge)/i));
   return blocks;
 }
 
@@ -31,9 +33,16 @@ function readBlocks(reader: LineReader, rows: NumberRows, atomCount: number): nu
 export function readProcar(reader: LineReader): ElectronRecord {
   if (!COUNTS.test(reader.peek() ?? "")) reader.requireFilled("the title");
   const counts = requireLine(reader, COUNTS, "the numbers of k-points, bands and ions");
-  const [kCount, bandCount, atomCount] = ["k-points", "bands", "ions"].map((what, k) => requireCount(reader, counts[k + 1], `the number of ${what}`));
+  const [kCount, bandCount, atomCount] = ["k-points", "bands", "ions"].map((what, k) =>
+    requireCount(reader, counts[k + 1], `the number of ${what}`),
+  );
   const [kpoints, weights, energies, occupations]: number[][] = [[], [], [], []];
-  let [rows, orbitals, blockCount, spinCount]: [NumberRows | undefined, string[], number, number] = [undefined, [], 0, 0];
+  let [rows, orbitals, blockCount, spinCount]: [NumberRows | undefined, string[], number, number] = [
+    undefined,
+    [],
+    0,
+    0,
+  ];
   do {
     if (spinCount === 2) reader.fail("the file goes on after its second spin.");
     if (spinCount++ > 0) requireLine(reader, COUNTS, `the second spin, or the end after ${kCount} k-points`);
@@ -50,11 +59,15 @@ export function readProcar(reader: LineReader): ElectronRecord {
         const [heading] = requireLine(reader, /^\s*ion.*/i, "the names of the orbitals");
         if (!rows) {
           orbitals = splitFields(heading.toLowerCase()).slice(1, -1).map(orbitalName);
-          rows = new NumberRows(reader, orbitals.length + 2, "an atom's projections");
+          rows = new NumberRows(reader, orbitals.length + 2, "an atom's projections", {
+            expected: 2 * kCount * bandCount * atomCount,
+          });
         }
         const blocks = readBlocks(reader, rows, atomCount);
         if (blocks !== (blockCount ||= blocks) || blocks === 2 || blocks === 3)
-          reader.fail(`band ${band + 1} of k-point ${k + 1} has ${blocks} blocks of projections. Was the file cut off?`);
+          reader.fail(
+            `band ${band + 1} of k-point ${k + 1} has ${blocks} blocks of projections. Was the file cut off?`,
+          );
       }
     }
   } while (reader.skipBlankLines());

@@ -55,14 +55,14 @@ function collect(xml: XmlScanner, rows: NumberRows): number {
   return sets;
 }
 
-function readArray(xml: XmlScanner, what: string): Rows {
+function readArray(xml: XmlScanner, what: string, expected?: number): Rows {
   const fields: string[] = [];
   let found: Rows | undefined;
   for (const child of xml.children()) {
     if (child === "field") fields.push(xml.content().trim());
     else if (child === "array") found = readArray(xml, what);
     else if (child === "set") {
-      const rows = new NumberRows(xml.reader, fields.length, what, { label: true, more: true });
+      const rows = new NumberRows(xml.reader, fields.length, what, { label: true, more: true, expected });
       const sets = collect(xml, rows);
       found = { fields, values: rows.values, count: rows.count, sets };
     }
@@ -102,16 +102,23 @@ function readSettings(xml: XmlScanner, record: ElectronRecord): void {
 
 function readLevels(xml: XmlScanner, { record, kpoints, weights }: State): void {
   const rows = readArray(xml, "the eigenvalues");
-  if (!kpoints || kpoints.length !== 3 * (weights?.length ?? 0)) return xml.reader.fail("the k-points or their weights are missing.");
+  if (!kpoints || kpoints.length !== 3 * (weights?.length ?? 0))
+    return xml.reader.fail("the k-points or their weights are missing.");
   const bandCount = shareOf(xml, rows.count, (rows.sets * kpoints.length) / 3, "the spins and k-points");
   const occupations = rows.fields.length > 1 ? column(rows, 1) : undefined;
   record.levels = { kpoints, weights, spinCount: rows.sets, bandCount, energies: column(rows, 0), occupations };
 }
 
-function readProjected(xml: XmlScanner, { record: { levels }, species }: State): void {
+function readProjected(xml: XmlScanner, { record: { levels, isNoncollinear }, species }: State): void {
   for (const child of xml.children()) {
+    // They are the same again, and reading them is faster than passing their tags.
+    if (child === "eigenvalues") readArray(xml, "the eigenvalues");
     if (child !== "array" || !levels) continue;
-    const { fields, values, count, sets } = readArray(xml, "the projections");
+    const { fields, values, count, sets } = readArray(
+      xml,
+      "the projections",
+      (isNoncollinear ? 4 : 1) * species.length * levels.energies.length,
+    );
     if (count !== (sets * species.length * levels.energies.length) / levels.spinCount)
       xml.reader.fail(`${count} rows of projections do not fit the atoms, bands and k-points.`);
     levels.projections = { orbitals: fields.map(orbitalName), atomCount: species.length, componentCount: sets, values };
@@ -120,12 +127,15 @@ function readProjected(xml: XmlScanner, { record: { levels }, species }: State):
 
 function readDos(xml: XmlScanner, { record }: State): void {
   for (const child of xml.children()) {
-    if (xml.attribute("name") === "efermi") [record.fermiEnergy] = outputNumbers(xml.reader, xml.content(), 1, "the Fermi level");
+    if (xml.attribute("name") === "efermi")
+      [record.fermiEnergy] = outputNumbers(xml.reader, xml.content(), 1, "the Fermi level");
     else if (child === "total") {
       const rows = readArray(xml, "the density of states");
       const count = shareOf(xml, rows.count, rows.sets, "the spins");
       const bySpin = (k: number): Float64Array[] =>
-        Array.from({ length: rows.sets === 2 ? 2 : 1 }, (_, spin) => column(rows, k).slice(spin * count, (spin + 1) * count));
+        Array.from({ length: rows.sets === 2 ? 2 : 1 }, (_, spin) =>
+          column(rows, k).slice(spin * count, (spin + 1) * count),
+        );
       record.dos = { energies: bySpin(0)[0], total: bySpin(1), integrated: bySpin(2) };
     } else if (child === "partial" && record.dos) {
       const { fields, values, count, sets } = readArray(xml, "the projected density of states");
@@ -141,7 +151,8 @@ function readDos(xml: XmlScanner, { record }: State): void {
 
 function readDielectric(xml: XmlScanner, { record }: State): void {
   const [name, parts] = [xml.attribute("comment") ?? "", new Map<string, Rows>()];
-  for (const child of xml.children()) if (child === "real" || child === "imag") parts.set(child, readArray(xml, "the dielectric function"));
+  for (const child of xml.children())
+    if (child === "real" || child === "imag") parts.set(child, readArray(xml, "the dielectric function"));
   const [real, imaginary] = [parts.get("real"), parts.get("imag")];
   if (real?.fields.length !== 7 || imaginary?.values.length !== real.values.length)
     return xml.reader.fail("the dielectric function needs six real and six imaginary columns of one length.");
@@ -153,12 +164,18 @@ const PARTS = new Map<string, (xml: XmlScanner, state: State) => unknown>([
   ["kpoints", readMesh],
   ["parameters", (xml, { record }) => readSettings(xml, record)],
   ["atominfo", (xml, state) => (state.species = readSpecies(xml))],
-  ["structure", (xml, state) => state.species.length > 0 && xml.attribute("name") !== "primitive_cell" && readGeometry(xml, state)],
+  [
+    "structure",
+    (xml, state) => state.species.length > 0 && xml.attribute("name") !== "primitive_cell" && readGeometry(xml, state),
+  ],
   ["eigenvalues", readLevels],
   ["projected", readProjected],
   ["dos", (xml, state) => xml.attribute("comment") !== "kpoints_opt" && readDos(xml, state)],
   ["dielectricfunction", readDielectric],
-  ["eigenvalues_kpoints_opt", (xml) => xml.reader.warn("the bands of KPOINTS_OPT are left out. Read PROCAR_OPT with KPOINTS_OPT for them.")],
+  [
+    "eigenvalues_kpoints_opt",
+    (xml) => xml.reader.warn("the bands of KPOINTS_OPT are left out. Read PROCAR_OPT with KPOINTS_OPT for them."),
+  ],
 ]);
 
 /** The electrons of the last step. A file that was cut off gives its complete parts, and a warning. */
@@ -173,6 +190,9 @@ export function readVasprunElectrons(reader: LineReader): VasprunRecord {
     if (!(error instanceof FileError) || !record.levels || reader.hasMore()) throw error;
     reader.warn("the file was cut off. Only its complete parts are read.");
   }
-  const { species, step: { cell, positions } } = state;
+  const {
+    species,
+    step: { cell, positions },
+  } = state;
   return { ...record, structure: positions && structureOfFile(reader, { species, cell, positions }) };
 }
