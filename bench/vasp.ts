@@ -4,22 +4,16 @@ import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { bulk, writeStructure, type Structure } from "../lib/index.ts";
+import { gridField } from "../lib/io/vasp/grid-file.ts";
 import { Random } from "../lib/numerics/random.ts";
 import { inNode, PYTHON } from "./files.ts";
 import { median, type Row } from "./measure.ts";
 
 const random = new Random(1);
 
-/** As Fortran's E17.11 prints it. */
-function fortranField(value: number): string {
-  const [digits, power] = Math.abs(value).toExponential(10).split("e");
-  const exponent = Number(power) + 1;
-  return ` ${value < 0 ? "-" : "0"}.${digits.replace(".", "")}E${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
-}
-
 /** Its values span eight decades and both signs, as those of a slab with vacuum do. */
 function chgcar(path: string, size: number, gridCount: number): string {
-  const field = (): string => fortranField(random.normal() * 10 ** (3 - 8 * random.uniform()));
+  const field = (): string => gridField(random.normal() * 10 ** (3 - 8 * random.uniform()));
   const plane = Array.from({ length: size ** 2 / 5 }, () => `${Array.from({ length: 5 }, field).join("")}\n`).join("");
   writeStructure(bulk("Si"), path, { format: "poscar" });
   appendFileSync(path, "\n");
@@ -33,7 +27,10 @@ function chgcar(path: string, size: number, gridCount: number): string {
 
 /** In seconds, for the first call in a new process. */
 const timeOf = (call: string, path: string, before: string = ""): number =>
-  inNode(`${before}; const start = performance.now(); ${call}; process.stdout.write(String((performance.now() - start) / 1000))`, path);
+  inNode(
+    `${before}; const start = performance.now(); ${call}; process.stdout.write(String((performance.now() - start) / 1000))`,
+    path,
+  );
 
 function besidePymatgen(path: string): Row {
   const theirs = `from pymatgen.io.vasp import Chgcar; import sys, time
@@ -70,12 +67,20 @@ export async function benchVasp(): Promise<Row[]> {
   try {
     const [large, xdatcar] = [chgcar(join(folder, "CHGCAR-large"), 300, 1), join(folder, "XDATCAR")];
     writeStructure(randomWalk(10_000), xdatcar);
-    const memory = inNode("uc.readGrid(path); process.stdout.write(String(process.resourceUsage().maxRSS / 1000))", large);
+    const memory = inNode(
+      "uc.readGrid(path); process.stdout.write(String(process.resourceUsage().maxRSS / 1000))",
+      large,
+    );
     const msd = (source: string, before?: string): number =>
       medianOfThree(() => timeOf(`uc.meanSquareDisplacement(${source}, { interval: 1 })`, xdatcar, before));
     return [
       besidePymatgen(chgcar(join(folder, "CHGCAR"), 160, 2)),
-      under("CHGCAR, 300³", medianOfThree(() => timeOf("uc.readGrid(path)", large)), 10, "s"),
+      under(
+        "CHGCAR, 300³",
+        medianOfThree(() => timeOf("uc.readGrid(path)", large)),
+        10,
+        "s",
+      ),
       under("CHGCAR, 300³, peak memory", memory, 1000, "MB"),
       under("MSD, 10,000 × 500 atoms in memory", msd("frames", "const frames = [...uc.readTrajectory(path)]"), 3, "s"),
       under("MSD, the same with reading XDATCAR", msd("path"), 3, "s"),

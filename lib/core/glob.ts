@@ -54,7 +54,8 @@ export function pathsMatching(pattern: string): { path: string; isFolder: boolea
   let paths = [root];
   for (const part of pattern.slice(root.length).replaceAll(sep, "/").split("/").filter(Boolean)) {
     const fits = matcher(part);
-    const isWanted = ({ name }: Dirent): boolean => (name[0] !== "." || part[0] === ".") && (name === part || fits(name));
+    const isWanted = ({ name }: Dirent): boolean =>
+      (name[0] !== "." || part[0] === ".") && (name === part || fits(name));
     paths = paths.flatMap((folder) => {
       if (part === "**") return treeOf(folder);
       const names = /[*?[]/.test(part) ? entriesOf(folder).filter(isWanted) : [{ name: part }];

@@ -60,6 +60,8 @@ export class LineReader {
   #aheadEnd = 0;
   #endedInReturn = false;
   #exhausted = false;
+  /** Bytes that `scanBytes` has left, which come before the next chunk. */
+  #unscanned: Uint8Array | undefined;
   #lacksLastEnding = false;
 
   constructor(path: string) {
@@ -101,6 +103,27 @@ export class LineReader {
     this.#at = this.#aheadEnd = next;
     this.#ahead = [];
     return lines;
+  }
+
+  /**
+   * Once the text that has been read holds no more whole lines, lets `scan` take lines of ASCII from the file's bytes,
+   * which spares decoding them. It gets them in two pieces, and is called until it stops at a whole line.
+   */
+  scanBytes(scan: (head: Uint8Array, tail: Uint8Array) => { lines: number; next: number }): number {
+    const [text, firstLine] = [this.#text, this.lineNumber];
+    if (this.#exhausted || this.#endedInReturn || text.includes("\n", this.#at)) return 0;
+    let head: Uint8Array = Buffer.from(text.slice(this.#at));
+    if (!isAscii(head) || this.#decoder?.encoding.startsWith("utf-16")) return 0;
+    [this.#text, this.#at, this.#aheadEnd] = ["", 0, 0];
+    while (head.length < 1000 && !head.includes(10)) {
+      const { done, value: tail } = this.#nextChunk();
+      if (done) break;
+      const { lines, next } = scan(head, tail);
+      this.lineNumber += lines;
+      head = Buffer.concat([head.subarray(next), tail.subarray(Math.max(0, next - head.length))]);
+    }
+    this.#unscanned = head;
+    return this.lineNumber - firstLine;
   }
 
   /** The next line, which must exist. `expected` says what it should hold, such as "atom 3 of 8". */
@@ -155,6 +178,9 @@ export class LineReader {
   }
 
   #nextChunk(): IteratorResult<Uint8Array> {
+    const value = this.#unscanned;
+    this.#unscanned = undefined;
+    if (value) return { value };
     try {
       return this.#chunks.next();
     } catch (error) {

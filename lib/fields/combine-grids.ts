@@ -77,7 +77,8 @@ function combine(caller: string, grids: readonly GridData[], weights: ArrayLike<
  */
 export function gridDifference(whole: GridData, ...parts: GridData[]): Grid {
   checkGrid("gridDifference", whole);
-  if (parts.length === 0) throw new TypeError("gridDifference: give the whole, and then at least one grid to subtract.");
+  if (parts.length === 0)
+    throw new TypeError("gridDifference: give the whole, and then at least one grid to subtract.");
   const title = `${GRID_KINDS[whole.kind].title} difference`;
   return combine("gridDifference", [whole, ...parts], [1, ...parts.map(() => -1)], title);
 }

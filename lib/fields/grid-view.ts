@@ -61,12 +61,13 @@ export function workFunctionChart(result: WorkFunction, { structure }: GridData)
     plot(createTable({ distance, planar: [value, value] }, { units: { distance: "Å", planar: "eV" } }), {
       ...common,
       label,
+      title: `Work function of ${structure.formula}`,
     });
   return layer([
-    plot(table, { ...common, label: "planar average", title: `Work function of ${structure.formula}` }),
     level("Fermi level", result.fermiEnergy),
     level(isPolar(result) ? "vacuum, top" : "vacuum", result.vacuumLevel),
     ...(isPolar(result) ? [level("vacuum, bottom", result.bottomVacuumLevel)] : []),
+    plot(table, { ...common, label: "planar average" }),
   ]);
 }
 

@@ -50,7 +50,9 @@ function runningMean(profile: Float64Array, widths: number[]): Float64Array {
       return x === 0 ? product : (product * Math.sin(x)) / x;
     }, 1),
   );
-  const kernel = profile.map((_, k) => damping.reduce((sum, part, wave) => sum + part * cosines[(k * wave) % count], 0));
+  const kernel = profile.map((_, k) =>
+    damping.reduce((sum, part, wave) => sum + part * cosines[(k * wave) % count], 0),
+  );
   return profile.map((_, k) => kernel.reduce((sum, part, m) => sum + part * profile[(k + m) % count], 0) / count);
 }
 
@@ -90,7 +92,9 @@ export function planarAverage(grid: GridData, options: PlanarAverageOptions = {}
     height,
     warnings: [
       ...grid.warnings,
-      ...(widths.some((width) => width > 1 + 1e-3) ? [`A period is longer than the cell, ${height.toFixed(3)} Å.`] : []),
+      ...(widths.some((width) => width > 1 + 1e-3)
+        ? [`A period is longer than the cell, ${height.toFixed(3)} Å.`]
+        : []),
     ],
     plot: () => averageChart(average.table, grid, name, GRID_KINDS[grid.kind].column),
   };

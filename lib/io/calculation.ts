@@ -104,7 +104,9 @@ class StepOfRun implements IonicStep {
 export function outputIn(path: string): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
   // Only the OUTCAR has the elastic tensor.
-  const file = ["OUTCAR", "OUTCAR.gz", "vasprun.xml", "vasprun.xml.gz"].map((name) => join(path, name)).find(existsSync);
+  const file = ["OUTCAR", "OUTCAR.gz", "vasprun.xml", "vasprun.xml.gz"]
+    .map((name) => join(path, name))
+    .find(existsSync);
   if (file) return file;
   throw new Error(`${path} is a folder with no OUTCAR or vasprun.xml. For another output, give the path of the file.`);
 }

@@ -15,20 +15,49 @@ class Transform {
     [this.#cosines, this.#sines] = [angles.map(Math.cos), angles.map(Math.sin)];
   }
 
+  /** Two halvings a pass, which saves half the traffic to memory and a quarter of the products. */
   forward(): void {
     const { real, imaginary } = this;
     const cosines = this.#cosines;
     const sines = this.#sines;
-    for (let half = real.length >> 1; half >= 1; half >>= 1) {
-      for (let start = 0; start < real.length; start += 2 * half) {
-        for (let a = start, b = start + half, turn = half; turn < 2 * half; a++, b++, turn++) {
-          const x = real[a] - real[b];
-          const y = imaginary[a] - imaginary[b];
-          real[a] += real[b];
-          imaginary[a] += imaginary[b];
-          real[b] = x * cosines[turn] - y * sines[turn];
-          imaginary[b] = x * sines[turn] + y * cosines[turn];
+    for (let quarter = real.length >> 2; quarter >= 1; quarter >>= 2) {
+      for (let start = 0; start < real.length; start += 4 * quarter) {
+        for (let k = 0; k < quarter; k++) {
+          const a = start + k;
+          const b = a + quarter;
+          const c = b + quarter;
+          const d = c + quarter;
+          const evenX = real[a] + real[c];
+          const evenY = imaginary[a] + imaginary[c];
+          const oddX = real[b] + real[d];
+          const oddY = imaginary[b] + imaginary[d];
+          const x = real[a] - real[c];
+          const y = imaginary[a] - imaginary[c];
+          const turnedX = imaginary[b] - imaginary[d];
+          const turnedY = real[d] - real[b];
+          const cos1 = cosines[2 * quarter + k];
+          const sin1 = sines[2 * quarter + k];
+          const cos2 = cosines[quarter + k];
+          const sin2 = sines[quarter + k];
+          const cos3 = cos1 * cos2 - sin1 * sin2;
+          const sin3 = sin1 * cos2 + cos1 * sin2;
+          real[a] = evenX + oddX;
+          imaginary[a] = evenY + oddY;
+          real[b] = (evenX - oddX) * cos2 - (evenY - oddY) * sin2;
+          imaginary[b] = (evenX - oddX) * sin2 + (evenY - oddY) * cos2;
+          real[c] = (x + turnedX) * cos1 - (y + turnedY) * sin1;
+          imaginary[c] = (x + turnedX) * sin1 + (y + turnedY) * cos1;
+          real[d] = (x - turnedX) * cos3 - (y - turnedY) * sin3;
+          imaginary[d] = (x - turnedX) * sin3 + (y - turnedY) * cos3;
         }
+      }
+    }
+    if (Math.log2(real.length) % 2 === 0) return;
+    for (const part of [real, imaginary]) {
+      for (let a = 0; a < part.length; a += 2) {
+        const first = part[a];
+        part[a] += part[a + 1];
+        part[a + 1] = first - part[a + 1];
       }
     }
   }

@@ -56,7 +56,10 @@ test("free flight through a skewed cell has MSD = ⟨v²⟩t², and a VACF of 1"
   expect(result.warnings[0]).toContain("t^2.00");
   const correlation = velocityAutocorrelation(frames, { interval: 2 });
   expectNear([correlation.meanSquareSpeed, column(correlation, "vacf").at(-1)], [0.15, 1], 1e-12);
-  const still = meanSquareDisplacement(framesOf(9, ["H"], (k) => [[k, 0, 0]]), { interval: 1, removeDrift: true });
+  const still = meanSquareDisplacement(
+    framesOf(9, ["H"], (k) => [[k, 0, 0]]),
+    { interval: 1, removeDrift: true },
+  );
   expectNear(still.diffusion, 0, 1e-12);
 });
 
@@ -79,7 +82,8 @@ test("the error bar of D is its scatter between runs", () => {
 });
 
 test("oscillators give peaks at their frequencies, of three states an atom", () => {
-  const swing = (terahertz, t) => [0, 1, 2].map((k) => (0.3 / terahertz) * Math.sin(2e-3 * Math.PI * terahertz * t + k));
+  const swing = (terahertz, t) =>
+    [0, 1, 2].map((k) => (0.3 / terahertz) * Math.sin(2e-3 * Math.PI * terahertz * t + k));
   const frames = framesOf(2001, ["O", "O"], (k) => [swing(5, k), swing(12, k)]);
   const spectrum = vibrationalDos(frames, { interval: 1, maxTime: 1000 });
   const [frequency, dos] = ["frequency", "dos"].map((name) => column(spectrum, name));
@@ -132,9 +136,12 @@ describe("a liquid of two species", () => {
     const result = meanSquareDisplacement(run);
     expect(result.warnings).toEqual([]);
     expectNear(velocityAutocorrelation(run).diffusion / result.diffusion, 1, 0.1);
-    const spectrum = vibrationalDos(run, { temperature: run.table.rollup({ mean: op.mean("temperature") }).get("mean", 0) });
+    const spectrum = vibrationalDos(run, {
+      temperature: run.table.rollup({ mean: op.mean("temperature") }).get("mean", 0),
+    });
     const dos = column(spectrum, "dos");
-    const states = (dos.reduce((sum, value) => sum + value) - (dos[0] + dos.at(-1)) / 2) * column(spectrum, "frequency")[1];
+    const states =
+      (dos.reduce((sum, value) => sum + value) - (dos[0] + dos.at(-1)) / 2) * column(spectrum, "frequency")[1];
     expectNear(states / (3 * 255), 1, 0.01);
     saveResult(result, join(folder.path, "msd.json"));
     expect(loadResult(join(folder.path, "msd.json")).diffusion).toBe(result.diffusion);
@@ -144,9 +151,16 @@ describe("a liquid of two species", () => {
     const path = join(folder.path, "XDATCAR");
     writeStructure(Array.from(run.trajectory, (frame) => frame.wrap()).slice(0, -1), path);
     const options = { atoms: "Kr", skip: 100, stride: 2 };
-    const [own, read] = [meanSquareDisplacement(run, options), meanSquareDisplacement(path, { ...options, interval: 40 })];
+    const [own, read] = [
+      meanSquareDisplacement(run, options),
+      meanSquareDisplacement(path, { ...options, interval: 40 }),
+    ];
     expectNear(column(read, "msd"), column(own, "msd"), 1e-6);
-    expectNear(velocityAutocorrelation(path, { interval: 40 }).diffusion / velocityAutocorrelation(run).diffusion, 1, 0.01);
+    expectNear(
+      velocityAutocorrelation(path, { interval: 40 }).diffusion / velocityAutocorrelation(run).diffusion,
+      1,
+      0.01,
+    );
   });
 });
 

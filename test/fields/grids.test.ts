@@ -54,6 +54,35 @@ describe("reading", () => {
     expect(grid.warnings).toEqual([expect.stringContaining("line 13")]);
   });
 
+  describe("a long file in VASP's own format", () => {
+    const fields = Array.from({ length: 32003 }, (_, k) => {
+      const exponent = (k % 199) - 99;
+      const digits = Math.abs(Math.sin(k)).toFixed(11).slice(1);
+      return `${[" 0", " -", "-0"][k % 3]}${digits}E${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
+    });
+    const textOf = (all) => `${HEAD}1 1 32003\n${all.join("").replace(/.{90}/g, "$&\n")}\n`;
+    const text = textOf(fields);
+
+    test.each([
+      ["plain", text],
+      ["CRLF", text.replaceAll("\n", " \r\n")],
+      ["CR", text.replaceAll("\n", "\r")],
+      ["gzip", gzipSync(text)],
+      ["UTF-16", Buffer.from(`\ufeff${text}`, "utf16le")],
+      ["blank lines", text.replace(/E-50\n/g, "$&\n")],
+    ])("has every digit: %s", (_, content) => {
+      const { values } = readGrid(folder.write("LOCPOT", content));
+      const worst = fields.reduce((most, field, k) => Math.max(most, Math.abs(values[k] / Number(field) - 1 || 0)), 0);
+      expect(worst).toBeLessThan(5e-16);
+    });
+
+    test("has its faults named by line", () => {
+      for (const bad of [" 0.1234567890xE+00", " 0.12345678901E,00", " x.12345678901E+00"])
+        expect(() => readGrid(folder.write("LOCPOT", textOf(fields.with(25001, bad))))).toThrow("line 5012:");
+      expect(() => readGrid(folder.write("LOCPOT", text.slice(0, 400000)))).toThrow("cut off");
+    });
+  });
+
   test("a non-collinear CHGCAR", () => {
     const parts = [40, 8, -16, 16].map((value) => block(new Array(6).fill(value)));
     const grid = readGrid(folder.write("any", HEAD + parts.join(`${AUGMENTATION} 0.1E+01\n`)));
@@ -101,7 +130,12 @@ test("differences and sums, of grids that belong together", () => {
 
 test("the running mean of a wave is that wave times sin(x)/x, at any width, along the normal of a skewed cell", () => {
   const wave = (z) => Math.cos((2 * Math.PI * z) / 10 + 0.3);
-  const grid = createGrid({ structure: box([0]), shape: [2, 3, 45], kind: "density", values: ([, , z]) => 2 + wave(z) });
+  const grid = createGrid({
+    structure: box([0]),
+    shape: [2, 3, 45],
+    kind: "density",
+    values: ([, , z]) => 2 + wave(z),
+  });
   const average = planarAverage(grid, { period: 3.7 });
   const expected = column(average, "distance").map((z) => 2 + (wave(z) * Math.sin(0.37 * Math.PI)) / (0.37 * Math.PI));
   expectNear(column(average, "macroscopic"), expected, 1e-12);

@@ -85,7 +85,8 @@ KERNEL_TRUNCATION {
   ])("%j is doubted", (text, message) => expect(incar(text).warnings).toEqual([expect.stringMatching(message)]));
 
   test("every template passes the checks", () => {
-    const names = "static relax relax-cell bands dos md frequencies elastic optics dielectric work-function bader elf neb";
+    const names =
+      "static relax relax-cell bands dos md frequencies elastic optics dielectric work-function bader elf neb";
     for (const name of `${names} metal spin soc hse06 r2scan d3 dipole`.split(" "))
       expect(incarTemplate(name).warnings, name).toEqual([]);
     expect(incarTemplate(["bands", "hse06"], { encut: 300 }).tags).toMatchObject({ LHFCALC: true, ENCUT: 300 });
@@ -112,8 +113,8 @@ test("a folder of inputs is written, and checked as a whole", () => {
   inputs.incar.with({ ENCUT: 300, MAGMOM: [1, 1, 1], KSPACING: 0.3 }).save(at("salt/INCAR"));
   writePotcar(salt.sort(["Cl"]), at("salt/POTCAR"), { library });
   expect(checkVaspInputs(at("salt")).warnings).toEqual(
-    ["KSPACING has no effect", "MAGMOM has 3 values", "Pulay", "POTCAR has Cl Na, but the POSCAR has Na Cl"].map((part) =>
-      expect.stringContaining(part),
+    ["KSPACING has no effect", "MAGMOM has 3 values", "Pulay", "POTCAR has Cl Na, but the POSCAR has Na Cl"].map(
+      (part) => expect.stringContaining(part),
     ),
   );
   const cube = bulk("Si", { cubic: true });

@@ -43,7 +43,11 @@ test("G rises by kT ln(P₂/P₁), S = −dG/dT and Cp = dH/dT", () => {
 test("a model's Hessian gives the same, also across the faces of a box", () => {
   // μω² for 1580 1/cm, in eV/Å².
   const stiffness = ((15.999 / 2) * (2 * Math.PI * 1580 * 2.99792458e-5) ** 2) / 9.64853321e-3;
-  const model = pairPotential({ energy: (r) => (stiffness / 2) * (r - 1.2075) ** 2 - 5, cutoff: 3, truncation: "plain" });
+  const model = pairPotential({
+    energy: (r) => (stiffness / 2) * (r - 1.2075) ** 2 - 5,
+    cutoff: 3,
+    truncation: "plain",
+  });
   const boxed = oxygen.withVacuum(12).with({ pbc: true }).translate([0, 0, -6.5]).wrap();
   for (const molecule of [oxygen, boxed]) {
     const gas = gasThermochemistry(molecule, { model, spinMultiplicity: 3 });

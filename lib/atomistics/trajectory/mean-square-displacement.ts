@@ -58,7 +58,9 @@ function groupsOf(motion: Motion, lagCount: number, method: string): Group[] {
   return withProgress("Mean square displacement", (progress) =>
     [...motion.elements].flatMap(([element, all]) =>
       Array.from({ length: Math.min(MOST_GROUPS, all.length) }, (_, group) => {
-        const [from, to] = [group, group + 1].map((k) => Math.floor((k * all.length) / Math.min(MOST_GROUPS, all.length)));
+        const [from, to] = [group, group + 1].map((k) =>
+          Math.floor((k * all.length) / Math.min(MOST_GROUPS, all.length)),
+        );
         const atoms = all.slice(from, to);
         const sums = [0, 1, 2].map((axis) =>
           method === "direct"
@@ -139,7 +141,13 @@ export function meanSquareDisplacement(
         `The MSD of ${element} grows as t^${power.toFixed(2)} within the fit, so its slope is no diffusion. ${power < 1 ? "The atoms are bound, or the run is too short." : "Fit at later times."}`,
       );
   }
-  const curves = { msd, x, y, z, ...(parts.length > 1 && Object.fromEntries(parts.map((part) => [part.element, part.curve]))) };
+  const curves = {
+    msd,
+    x,
+    y,
+    z,
+    ...(parts.length > 1 && Object.fromEntries(parts.map((part) => [part.element, part.curve]))),
+  };
   const result: MeanSquareDisplacement = {
     table: createTable(
       { time: msd.map((_, lag) => lag * interval), ...curves },

@@ -52,7 +52,8 @@ export function radialDistribution(
       checkInteger(caller, "the number of elements", elements.length, 1, MOST_KINDS);
       kinds = Int32Array.from(frame.species, (element) => elements.indexOf(element));
       [pairs, timesVolume] = [0, 1].map(() => new Float64Array(elements.length ** 2 * bins));
-      if (frame.pbc.includes(false)) warnings.push("The structure has open directions, so g counts its vacuum as volume.");
+      if (frame.pbc.includes(false))
+        warnings.push("The structure has open directions, so g counts its vacuum as volume.");
     }
     const { volume } = frame;
     forEachPair(frame.data, frame.pbc, cutoff, (first, second, x, y, z) => {
@@ -80,7 +81,10 @@ export function radialDistribution(
     return around(pairs, centers, others).map((value) => (sum += value));
   };
   const all = [...elements.keys()];
-  const table: Record<string, Float64Array> = { r: edges.map((edge) => edge - cutoff / (2 * bins)), g: distribution(all, all) };
+  const table: Record<string, Float64Array> = {
+    r: edges.map((edge) => edge - cutoff / (2 * bins)),
+    g: distribution(all, all),
+  };
   const coordination: Record<string, Float64Array> = { r: edges, total: neighbors(all, all) };
   for (const a of all.length > 1 ? all : []) {
     for (const b of all) {

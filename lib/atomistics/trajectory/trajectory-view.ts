@@ -1,5 +1,5 @@
 import { meanOf } from "../../numerics/arrays.ts";
-import { layer, panels, plot, type Chart } from "../../present/plot.ts";
+import { layer, panels, plot, type Chart, type PlotOptions } from "../../present/plot.ts";
 import type { Description, Fact } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
 import type { MeanSquareDisplacement } from "./mean-square-displacement.ts";
@@ -7,7 +7,15 @@ import type { RadialDistribution } from "./radial-distribution.ts";
 import type { VelocityCorrelation, VibrationalDos } from "./velocity-correlation.ts";
 
 /** The columns of the elements or their pairs, which follow `last`. */
-const partsAfter = (table: Table, last: string): string[] => table.columnNames().slice(table.columnNames().indexOf(last) + 1);
+const partsAfter = (table: Table, last: string): string[] =>
+  table.columnNames().slice(table.columnNames().indexOf(last) + 1);
+
+/** The curve of all atoms, and those that follow the column `last`. */
+function withParts(table: Table, total: string, last: string, options: PlotOptions): Chart {
+  const parts = partsAfter(table, last);
+  if (parts.length === 0) return plot(table, { ...options, y: total });
+  return plot(table.rename({ [total]: "all" }), { ...options, y: ["all", ...parts] });
+}
 
 /** In the unit that papers quote, of which one Å²/fs is 10⁴. */
 const diffusionFact = (label: string, value: number, error?: number): Fact => ({
@@ -38,7 +46,9 @@ export function describeDisplacement(result: MeanSquareDisplacement): Descriptio
     title: `Diffusion of ${parts.map(({ element, count }) => `${count} ${element}`).join(" and ")}`,
     facts: [
       diffusionFact("D", result.diffusion, result.diffusionError),
-      ...(parts.length > 1 ? parts : []).map((part) => diffusionFact(`D of ${part.element}`, part.diffusion, part.diffusionError)),
+      ...(parts.length > 1 ? parts : []).map((part) =>
+        diffusionFact(`D of ${part.element}`, part.diffusion, part.diffusionError),
+      ),
       { label: "fitted", value: result.fit.map((time) => Number(time.toPrecision(6))).join(" to "), unit: "fs" },
     ],
     chart: result.plot(),
@@ -48,7 +58,7 @@ export function describeDisplacement(result: MeanSquareDisplacement): Descriptio
 export function correlationChart({ table }: VelocityCorrelation): Chart {
   const common = { x: "time", width: 320, height: 230 };
   return panels([
-    plot(table, { ...common, y: ["vacf", ...partsAfter(table, "diffusion")], yTitle: "velocity autocorrelation" }),
+    withParts(table, "vacf", "diffusion", { ...common, yTitle: "velocity autocorrelation" }),
     plot(table, { ...common, y: "diffusion", yTitle: "integral, D" }),
   ]);
 }
@@ -64,7 +74,7 @@ export function spectrumChart({ table }: VibrationalDos): Chart {
   const dos = table.array("dos");
   const peak = dos.reduce((most, value) => Math.max(most, value));
   const end = Math.ceil(1.15 * dos.findLastIndex((value) => value > 0.003 * peak)) + 2;
-  return plot(table.slice(0, end), { x: "frequency", y: ["dos", ...partsAfter(table, "dos")], yTitle: "vibrational DOS" });
+  return withParts(table.slice(0, end), "dos", "dos", { x: "frequency", yTitle: "vibrational DOS" });
 }
 
 export const describeSpectrum = (result: VibrationalDos): Description => ({
@@ -77,7 +87,7 @@ export const describeSpectrum = (result: VibrationalDos): Description => ({
 });
 
 export const distributionChart = ({ table }: RadialDistribution): Chart =>
-  plot(table, { x: "r", y: ["g", ...partsAfter(table, "g")], yTitle: "g(r)" });
+  withParts(table, "g", "g", { x: "r", yTitle: "g(r)" });
 
 export const describeDistribution = (result: RadialDistribution): Description => ({
   title: "Radial distribution",

@@ -64,7 +64,8 @@ export function readFrequencies(path: string): Frequencies {
   if (found.some(Number.isNaN)) reader.fail("a frequency is no number.");
   if (!isComplete) reader.warn("the run did not reach its end, so modes may be missing.");
   const [first] = framesOfRun(outcar, new LineReader(file), noFacts());
-  const given = counts.length === masses.length ? counts.flatMap((count, kind) => new Array(count).fill(masses[kind])) : null;
+  const given =
+    counts.length === masses.length ? counts.flatMap((count, kind) => new Array(count).fill(masses[kind])) : null;
   const frequencies = found.toSorted((a, b) => a - b);
   const result: Frequencies = {
     structure: first.with({ columns: { masses: given } }),
@@ -72,7 +73,10 @@ export function readFrequencies(path: string): Frequencies {
     magnetization,
     frequencies,
     table: modeTable(frequencies),
-    warnings: [...reader.warnings, ...(first.info.converged === false ? [`${file}: the electrons did not converge.`] : [])],
+    warnings: [
+      ...reader.warnings,
+      ...(first.info.converged === false ? [`${file}: the electrons did not converge.`] : []),
+    ],
   };
   return asResult(result, () => ({
     title: `Frequencies of ${first.formula}`,

@@ -5,6 +5,7 @@ import { outputNumbers, splitFields } from "../../core/parse-numbers.ts";
 import type { Structure } from "../../structure/structure.ts";
 import type { ReadOptions } from "../format.ts";
 import { scanRows } from "../row-scanner.ts";
+import { scanGridLines, VALUES_A_LINE } from "./grid-scanner.ts";
 import { poscar } from "./poscar.ts";
 
 export const MOST_GRID_POINTS = 5e8;
@@ -34,10 +35,16 @@ function readValues(reader: LineReader, count: number, onRead: () => void): Floa
           )
         : 0;
     filled += lines * width;
-    if (lines > 0) {
-      onRead();
-      continue;
-    }
+    onRead();
+    if (lines > 0) continue;
+    if (width === VALUES_A_LINE)
+      reader.scanBytes((head, tail) => {
+        const scanned = scanGridLines(head, tail, values.subarray(filled));
+        filled += VALUES_A_LINE * scanned.lines;
+        onRead();
+        return scanned;
+      });
+    if (filled === count) break;
     const line = reader.require(`value ${filled + 1} of ${count}`);
     if (/^\s*aug/i.test(line)) reader.fail(`the grid ends after ${filled} of its ${count} values.`);
     width = splitFields(line).length;
@@ -85,6 +92,15 @@ export function readGridFile(reader: LineReader, options: ReadOptions, onRead: (
   return file;
 }
 
+/** As Fortran's 1X, E17.11 prints it. What is too small for an exponent of two digits is zero. */
+export function gridField(value: number): string {
+  if (!(Math.abs(value) < 1e98)) return ` ${String(value).padStart(17)}`;
+  if (Math.abs(value) < 1e-99) return " 0.00000000000E+00";
+  const text = Math.abs(value).toExponential(10);
+  const exponent = Number(text.slice(13)) + 1;
+  return ` ${value < 0 ? "-" : "0"}.${text[0]}${text.slice(2, 12)}E${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
+}
+
 /** @param scale What each value is multiplied by: the volume, for a density. */
 export function* gridFileLines(
   structure: Structure,
@@ -97,9 +113,8 @@ export function* gridFileLines(
     yield* ["", shape.map((size) => ` ${String(size).padStart(4)}`).join("")];
     for (let first = 0; first < values.length; first += 5) {
       let line = "";
-      for (let k = first; k < Math.min(values.length, first + 5); k++)
-        line += ` ${(scale * values[k]).toExponential(10).padStart(17)}`;
-      yield line.toUpperCase();
+      for (let k = first; k < Math.min(values.length, first + 5); k++) line += gridField(scale * values[k]);
+      yield line;
     }
   }
 }

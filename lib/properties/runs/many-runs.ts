@@ -13,7 +13,14 @@ export interface ReadCalculationsOptions<Shared> extends SweepSettings<Shared> {
   units?: Readonly<Record<string, string>>;
 }
 
-const UNITS = { energy: "eV", energyPerAtom: "eV", maxForce: "eV/Å", pressure: "GPa", volume: "Å^3", fermiEnergy: "eV" };
+const UNITS = {
+  energy: "eV",
+  energyPerAtom: "eV",
+  maxForce: "eV/Å",
+  pressure: "GPa",
+  volume: "Å^3",
+  fermiEnergy: "eV",
+};
 const COLUMNS = ["formula", "atomCount", ...Object.keys(UNITS), "steps", "converged", "warnings"];
 
 /** It runs on the workers, and so uses only what it is given. */

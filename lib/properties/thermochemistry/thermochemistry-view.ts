@@ -6,9 +6,9 @@ import type { Thermochemistry } from "./thermochemistry.ts";
 const JOULES_PER_MOLE = 96485.33212;
 
 export const thermochemistryChart = ({ table }: Thermochemistry, formula: string): Chart =>
-  plot(table, {
+  plot(table.rename({ gibbsEnergy: "Gibbs energy" }), {
     x: "temperature",
-    y: ["enthalpy", "gibbsEnergy"],
+    y: ["enthalpy", "Gibbs energy"],
     yTitle: "correction",
     title: `Thermal corrections of ${formula}`,
   });
@@ -25,7 +25,9 @@ export function describeThermochemistry(result: Thermochemistry, formula: string
       { label: "entropy, S", value: JOULES_PER_MOLE * result.entropy, unit: "J/(mol K)" },
       energy("Gibbs energy, G", result.gibbsEnergy),
       ...(totalGibbsEnergy === undefined ? [] : [energy("G with the electronic energy", totalGibbsEnergy)]),
-      ...(pressure ? [{ label: "symmetry number, and 2S + 1", value: `${symmetryNumber}, and ${spinMultiplicity}` }] : []),
+      ...(pressure
+        ? [{ label: "symmetry number, and 2S + 1", value: `${symmetryNumber}, and ${spinMultiplicity}` }]
+        : []),
     ],
     chart: result.plot(),
   };

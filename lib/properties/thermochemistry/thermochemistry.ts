@@ -76,7 +76,10 @@ const RIGID_NOISE = 200;
 const UNITS = { entropy: "eV/K", heatCapacity: "eV/K" };
 
 const wavenumbersText = (frequencies: readonly number[]): string =>
-  `${frequencies.slice(0, 8).map((value) => `${Math.abs(WAVENUMBER_PER_THZ * value).toFixed(0)}${value < 0 ? "i" : ""}`).join(", ")} 1/cm`;
+  `${frequencies
+    .slice(0, 8)
+    .map((value) => `${Math.abs(WAVENUMBER_PER_THZ * value).toFixed(0)}${value < 0 ? "i" : ""}`)
+    .join(", ")} 1/cm`;
 
 function realModes(frequencies: readonly number[], warnings: string[]): number[] {
   const imaginary = frequencies.filter((frequency) => frequency <= 0);
@@ -88,7 +91,10 @@ function resultOf(
   caller: string,
   { structure, frequencies, energy, warnings }: Vibrating,
   asked: number = ROOM_TEMPERATURE,
-  gas?: Required<Pick<GasOptions, "pressure" | "symmetryNumber" | "spinMultiplicity">> & { mass: number; moments: number[] },
+  gas?: Required<Pick<GasOptions, "pressure" | "symmetryNumber" | "spinMultiplicity">> & {
+    mass: number;
+    moments: number[];
+  },
 ): Thermochemistry {
   const partsAt = (temperature: number, pressure = gas?.pressure): Contribution[] => {
     checkPositive(caller, "temperature", temperature);
@@ -141,12 +147,20 @@ function resultOf(
  */
 export function gasThermochemistry(source: VibratingSource, options: GasOptions = {}): Thermochemistry {
   const caller = "gasThermochemistry";
-  checkOptions(caller, options, ["temperature", "pressure", "spinMultiplicity", "symmetryNumber", ...VIBRATING_OPTIONS]);
+  checkOptions(caller, options, [
+    "temperature",
+    "pressure",
+    "spinMultiplicity",
+    "symmetryNumber",
+    ...VIBRATING_OPTIONS,
+  ]);
   const found = vibratingOf(caller, source, options);
   const { structure, frequencies, warnings, magnetization = 0 } = found;
   const { positions, pbc } = withoutVacuumPeriods(structure.data, MOLECULE_GAP);
   if (pbc.includes(true))
-    throw new RangeError(`${caller}: ${structure.formula} is periodic, with no vacuum around it. On a surface, use adsorbateThermochemistry.`);
+    throw new RangeError(
+      `${caller}: ${structure.formula} is periodic, with no vacuum around it. On a surface, use adsorbateThermochemistry.`,
+    );
   const [masses, { atomCount }] = [massesOf(caller, structure), structure];
   // Isotopes lower the symmetry.
   const group = pointGroup(structure.with({ columns: { masses } }), { distinguish: ["masses"] });
@@ -158,17 +172,25 @@ export function gasThermochemistry(source: VibratingSource, options: GasOptions 
     );
   const dropped = frequencies.slice(0, frequencies.length - count);
   if (dropped.some((frequency) => Math.abs(frequency) * WAVENUMBER_PER_THZ > RIGID_NOISE))
-    warnings.push(`The modes dropped as rigid are far from zero: ${wavenumbersText(dropped)}. Relax the molecule further.`);
+    warnings.push(
+      `The modes dropped as rigid are far from zero: ${wavenumbersText(dropped)}. Relax the molecule further.`,
+    );
   const pressure = checkPositive(caller, "pressure", options.pressure ?? ATMOSPHERE);
-  if (pressure > 0.05) warnings.push(`The pressure is in GPa, and at ${pressure} no gas is ideal. 1 atm is 1.01325e-4.`);
+  if (pressure > 0.05)
+    warnings.push(`The pressure is in GPa, and at ${pressure} no gas is ideal. 1 atm is 1.01325e-4.`);
   const multiplicity = options.spinMultiplicity ?? Math.round(magnetization) + 1;
-  return resultOf(caller, { ...found, frequencies: realModes(frequencies.slice(dropped.length), warnings) }, options.temperature, {
-    pressure,
-    symmetryNumber: checkInteger(caller, "symmetryNumber", options.symmetryNumber ?? group.symmetryNumber, 1),
-    spinMultiplicity: checkInteger(caller, "spinMultiplicity", multiplicity, 1),
-    mass: masses.reduce((sum, mass) => sum + mass),
-    moments,
-  });
+  return resultOf(
+    caller,
+    { ...found, frequencies: realModes(frequencies.slice(dropped.length), warnings) },
+    options.temperature,
+    {
+      pressure,
+      symmetryNumber: checkInteger(caller, "symmetryNumber", options.symmetryNumber ?? group.symmetryNumber, 1),
+      spinMultiplicity: checkInteger(caller, "spinMultiplicity", multiplicity, 1),
+      mass: masses.reduce((sum, mass) => sum + mass),
+      moments,
+    },
+  );
 }
 
 /**
@@ -185,6 +207,11 @@ export function adsorbateThermochemistry(source: VibratingSource, options: Adsor
   const found = vibratingOf(caller, source, options);
   const real = realModes(found.frequencies, found.warnings);
   const soft = real.filter((frequency) => frequency < least);
-  if (soft.length > 0) found.warnings.push(`Soft modes are raised to ${wavenumbersText([least])}: ${wavenumbersText(soft)}.`);
-  return resultOf(caller, { ...found, frequencies: real.map((frequency) => Math.max(least, frequency)) }, options.temperature);
+  if (soft.length > 0)
+    found.warnings.push(`Soft modes are raised to ${wavenumbersText([least])}: ${wavenumbersText(soft)}.`);
+  return resultOf(
+    caller,
+    { ...found, frequencies: real.map((frequency) => Math.max(least, frequency)) },
+    options.temperature,
+  );
 }

@@ -28,7 +28,8 @@ function read(caller: string, source: VibratingSource, options: VibratingOptions
   const { model, frequencies, wavenumbers } = options;
   const count = [model, frequencies, wavenumbers].filter((given) => given !== undefined).length;
   if (typeof source === "string" || (typeof source === "object" && source !== null && "frequencies" in source)) {
-    if (count > 0) throw new TypeError(`${caller}: an OUTCAR has its own frequencies. To use others, give a structure.`);
+    if (count > 0)
+      throw new TypeError(`${caller}: an OUTCAR has its own frequencies. To use others, give a structure.`);
     return typeof source === "string" ? readFrequencies(source) : source;
   }
   checkStructure(caller, source);
@@ -41,7 +42,9 @@ function read(caller: string, source: VibratingSource, options: VibratingOptions
   const list = checkNumbers(caller, frequencies ? "frequencies" : "wavenumbers", frequencies ?? wavenumbers);
   const inTerahertz = Array.from(list, (value) => (frequencies ? value : value / WAVENUMBER_PER_THZ));
   // The highest vibration of all, that of H₂, is at 132 THz.
-  const warnings = inTerahertz.some((value) => value > 150) ? ["The frequencies are in THz. For 1/cm, give wavenumbers."] : [];
+  const warnings = inTerahertz.some((value) => value > 150)
+    ? ["The frequencies are in THz. For 1/cm, give wavenumbers."]
+    : [];
   return { structure: source, frequencies: inTerahertz.sort((a, b) => a - b), warnings };
 }
 

@@ -11,7 +11,9 @@ const words = (text: string): string[] => text.split(" ");
 const WHOLE = words(
   "IBRION ICHARG IDIPOL ISIF ISMEAR ISPIN ISTART ISYM IVDW KPAR LMAXMIX LORBIT NBANDS NBLOCK NCORE NEDOS NELM NELMIN NFREE NPAR NSW",
 );
-const REAL = words("AEXX AMIX BMIX EDIFF EDIFFG EMAX EMIN ENCUT HFSCREEN KSPACING NELECT POTIM PSTRESS SIGMA TEBEG TEEND");
+const REAL = words(
+  "AEXX AMIX BMIX EDIFF EDIFFG EMAX EMIN ENCUT HFSCREEN KSPACING NELECT POTIM PSTRESS SIGMA TEBEG TEEND",
+);
 const LOGICAL = words(
   "ADDGRID LAECHG LASPH LCHARG LDAU LDIPOL LELF LEPSILON LHFCALC LNONCOLLINEAR LOPTICS LSORBIT LVHAR LVTOT LWAVE",
 );
@@ -56,13 +58,19 @@ export function conflictsOf(tags: IncarTags): string[] {
   return found([
     [NSW > 0 && IBRION === -1, "NSW is above 0, but with IBRION = -1 the atoms do not move."],
     [NSW === 0 && [0, 1, 2, 3].includes(IBRION), `IBRION = ${IBRION} moves nothing while NSW is 0.`],
-    [NSW > 0 && IBRION === undefined, "With NSW and no IBRION, VASP runs molecular dynamics. To relax, set IBRION = 2."],
+    [
+      NSW > 0 && IBRION === undefined,
+      "With NSW and no IBRION, VASP runs molecular dynamics. To relax, set IBRION = 2.",
+    ],
     [moves && IBRION === 0 && tags.POTIM === undefined, "Molecular dynamics needs its time step, POTIM, in fs."],
     [moves && IBRION === 0 && ISYM > 0, "Molecular dynamics should not keep the symmetry. Set ISYM = 0."],
     [moves && ICHARG >= 10, `ICHARG = ${ICHARG} freezes the density, so the forces that move the atoms are wrong.`],
     [moves && ISMEAR === -5, "With ISMEAR = -5, the forces in a metal are wrong. Use it only if there is a gap."],
     [tags.LHFCALC === true && ICHARG >= 10, "A hybrid functional cannot run on a frozen density. Remove ICHARG."],
-    [tags.LHFCALC === true && /^[fv]/i.test(String(tags.ALGO)), `ALGO = ${tags.ALGO} does not suit a hybrid functional. Use All or Damped.`],
+    [
+      tags.LHFCALC === true && /^[fv]/i.test(String(tags.ALGO)),
+      `ALGO = ${tags.ALGO} does not suit a hybrid functional. Use All or Damped.`,
+    ],
     [tags.MAGMOM !== undefined && !hasSpin(tags), "MAGMOM has no effect without ISPIN = 2."],
     [tags.LDAUU !== undefined && tags.LDAU === undefined, "LDAUU has no effect without LDAU = .TRUE."],
     [tags.LDAU === true && LMAXMIX < 2 * highestShell, `A U on this shell needs LMAXMIX = ${2 * highestShell}.`],

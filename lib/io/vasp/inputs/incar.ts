@@ -47,7 +47,10 @@ export function incarOf(text: string, name: string = "INCAR"): Incar {
     with: (changes) => incarOf(editedText("incar.with", text, changes)),
     save: (path) => writeFileSafely(checkText("incar.save", "path", path), text),
   };
-  return asResult(incar, () => ({ title: name, facts: incar.table.objects().map(({ tag, value }) => ({ label: tag, value })) }));
+  return asResult(incar, () => ({
+    title: name,
+    facts: incar.table.objects().map(({ tag, value }) => ({ label: tag, value })),
+  }));
 }
 
 /**

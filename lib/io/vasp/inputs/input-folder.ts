@@ -44,11 +44,14 @@ export interface VaspInputsOptions extends PotcarOptions, WriteKpointsOptions {
 
 function kpointsProblems(folder: string, tags: IncarTags): string[] {
   const path = join(folder, "KPOINTS");
-  if (!existsSync(path)) return tags.KSPACING ? [] : ["There is no KPOINTS and no KSPACING, so VASP takes a coarse mesh."];
+  if (!existsSync(path))
+    return tags.KSPACING ? [] : ["There is no KPOINTS and no KSPACING, so VASP takes a coarse mesh."];
   const isLineMode = /^\s*l/i.test(new LineReader(path).peek(2) ?? "");
   return [
     tags.KSPACING && "KSPACING has no effect beside a KPOINTS file.",
-    isLineMode && Number(tags.ISMEAR) <= -4 && "The tetrahedron method needs a mesh, but KPOINTS is a path. Set ISMEAR = 0.",
+    isLineMode &&
+      Number(tags.ISMEAR) <= -4 &&
+      "The tetrahedron method needs a mesh, but KPOINTS is a path. Set ISMEAR = 0.",
     isLineMode &&
       !(Number(tags.ICHARG) >= 10) &&
       "KPOINTS is a path, which gives a wrong density. Set ICHARG = 11, or for a hybrid functional, put a mesh before the path.",
@@ -87,7 +90,8 @@ export function checkVaspInputs(folder: string): VaspInputs {
     const [elements, valences] = ["element", "valence"].map((name) => potcar.table.array(name));
     if (elements.join() === kinds.names.join())
       electronCount = kinds.counts.reduce((sum, count, kind) => sum + count * valences[kind], 0);
-    else warnings.push(`The POTCAR has ${elements.join(" ")}, but the POSCAR has ${kinds.names.slice(0, 20).join(" ")}.`);
+    else
+      warnings.push(`The POTCAR has ${elements.join(" ")}, but the POSCAR has ${kinds.names.slice(0, 20).join(" ")}.`);
   }
   const inputs = { folder, structure, incar, potcar, electronCount, warnings };
   return asResult(inputs, () => ({
@@ -142,8 +146,10 @@ export function writeVaspInputs(structure: Structure, folder: string, options: V
   const { cell } = structure.data;
   if (!cell) throw new RangeError(`${caller}: ${structure.formula} needs a cell. Give it one by withVacuum(15).`);
   const given = options.incar ?? incarTemplate("static");
-  const text = typeof given.text === "string" && given.tags ? given.text : editedText(caller, "", given as IncarChanges);
-  const joined = libraryOf(options) === undefined && !options.potentials ? undefined : joinPotentials(caller, structure, options);
+  const text =
+    typeof given.text === "string" && given.tags ? given.text : editedText(caller, "", given as IncarChanges);
+  const joined =
+    libraryOf(options) === undefined && !options.potentials ? undefined : joinPotentials(caller, structure, options);
   const warnings: string[] = [];
   const incar = completed(incarOf(text), structure, joined?.potcar, warnings);
   const points = options.kpoints ?? (incar.tags.KSPACING ? undefined : kMesh(structure));
@@ -152,11 +158,15 @@ export function writeVaspInputs(structure: Structure, folder: string, options: V
     throw new RangeError(`${caller}: a path holds only for its own cell. Write path.structure.`);
   const kinds = kindsInOrder(structure);
   if (new Set(kinds).size < kinds.length)
-    warnings.push(`The atoms come in ${kinds.length} runs of elements, each a kind of its own to VASP. Group them with sort().`);
+    warnings.push(
+      `The atoms come in ${kinds.length} runs of elements, each a kind of its own to VASP. Group them with sort().`,
+    );
   const written = Object.entries(files).filter((file): file is [string, string] => file[1] !== undefined);
   const taken = ["POSCAR", ...written.map(([name]) => name)].find((name) => existsSync(join(folder, name)));
   if (!checkBoolean(caller, "overwrite", options.overwrite ?? false) && taken)
-    throw new Error(`${caller}: ${join(folder, taken)} exists already. Name a new folder, or give { overwrite: true }.`);
+    throw new Error(
+      `${caller}: ${join(folder, taken)} exists already. Name a new folder, or give { overwrite: true }.`,
+    );
   mkdirSync(folder, { recursive: true });
   writeStructure(structure.with({ columns: { initial_magmoms: null } }), join(folder, "POSCAR"));
   for (const [name, content] of written) writeFileSafely(join(folder, name), content);

@@ -35,7 +35,8 @@ interface Header {
 }
 
 /** Where the VASP wiki recommends another potential than the plain one, for PBE. */
-const RECOMMENDED = `Li_sv Na_pv K_sv Ca_sv Sc_sv Ti_sv V_sv Cr_pv Mn_pv Ga_d Ge_d Rb_sv Sr_sv Y_sv Zr_sv Nb_sv Mo_sv Tc_pv
+const RECOMMENDED =
+  `Li_sv Na_pv K_sv Ca_sv Sc_sv Ti_sv V_sv Cr_pv Mn_pv Ga_d Ge_d Rb_sv Sr_sv Y_sv Zr_sv Nb_sv Mo_sv Tc_pv
   Ru_pv Rh_pv In_d Sn_d Cs_sv Ba_sv Pr_3 Nd_3 Pm_3 Sm_3 Eu_2 Gd_3 Tb_3 Dy_3 Ho_3 Er_3 Tm_3 Yb_2 Lu_3 Hf_pv Ta_pv W_sv Tl_d
   Pb_d Bi_d Po_d Fr_sv Ra_sv`.split(/\s+/);
 
@@ -98,7 +99,10 @@ function findPotential(caller: string, library: string, element: string, name: s
   const others = readdirSync(library)
     .map((entry) => entry.replace(/^POTCAR[._]|\.gz$/g, ""))
     .filter((entry) => entry !== name && symbolOf(entry) === element);
-  const remedy = others.length > 0 ? ` It has ${others.join(", ")}: choose with { potentials: { ${element}: "${others[0]}" } }.` : "";
+  const remedy =
+    others.length > 0
+      ? ` It has ${others.join(", ")}: choose with { potentials: { ${element}: "${others[0]}" } }.`
+      : "";
   throw new RangeError(`${caller}: the library ${library} has no potential ${name}.${remedy}`);
 }
 
@@ -112,7 +116,9 @@ export function joinPotentials(
 ): { text: string; potcar: Potcar } {
   const [given, { potentials = {} }] = [libraryOf(options), options];
   if (given === undefined)
-    throw new TypeError(`${caller}: name the folder of your VASP potentials as the library option, or in VASP_PP_PATH.`);
+    throw new TypeError(
+      `${caller}: name the folder of your VASP potentials as the library option, or in VASP_PP_PATH.`,
+    );
   if (!isFolder(checkText(caller, "library", given))) throw new RangeError(`${caller}: there is no folder ${given}.`);
   if (typeof potentials !== "object" || potentials === null || !Object.keys(potentials).every(findElement))
     throw new TypeError(`${caller}: potentials must be such as { Ti: "Ti_pv" }, but got ${describeValue(potentials)}.`);
