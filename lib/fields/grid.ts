@@ -118,18 +118,22 @@ function usualLevel(values: Float64Array): number {
   return Math.abs(level - middle) > 0.1 * Math.abs(end - middle) ? level : middle + 0.1 * (end - middle);
 }
 
-export function gridOf({ kind, title, structure, shape, values, spinValues, path, warnings }: GridData): Grid {
+/** @param means Of `values` and each of `spinValues`, if they are known. */
+export function gridOf(
+  { kind, title, structure, shape, values, spinValues, path, warnings }: GridData,
+  means: number[] = [values, ...spinValues].map(meanOf),
+): Grid {
   const data = { kind, title, structure, shape, values, spinValues, path, warnings };
   const { column: name, unit, atomicUnit } = GRID_KINDS[kind];
   const field = scalarField({
     ...{ structure, name, title, unit, atomicUnit, usualLevel },
     ...{ margin: 2, isPeaked: false, valueAt: interpolator(data) },
   });
-  const integralOf = (part: Float64Array): number => meanOf(part) * structure.volume;
-  const moments = kind === "density" ? spinValues.map(integralOf) : [];
+  const [integral, ...others] = means.map((mean) => mean * structure.volume);
+  const moments = kind === "density" ? others : [];
   const grid: Grid = {
     ...data,
-    integral: integralOf(values),
+    integral,
     magnetization: moments.length === 3 ? Math.hypot(...moments) : moments[0],
     magnetizationVector: moments.length === 3 ? rowsOf3(moments)[0] : undefined,
     ...field,

@@ -4,7 +4,7 @@ import { FileError, LineReader } from "../core/line-reader.ts";
 import { checkOptions, type Choice } from "../core/options.ts";
 import { checkSpeciesOption } from "../io/read-structure.ts";
 import { readGridFile } from "../io/vasp/grid-file.ts";
-import { scaleInPlace } from "../numerics/arrays.ts";
+import { poscar } from "../io/vasp/poscar.ts";
 import { rowsOf3 } from "../numerics/matrix3.ts";
 import { withProgress } from "../present/progress.ts";
 import { checkGridKind, GRID_KINDS, gridOf, type Grid, type GridKind } from "./grid.ts";
@@ -34,23 +34,25 @@ export function readGrid(path: string, options: ReadGridOptions = {}): Grid {
   checkSpeciesOption("readGrid", options.species);
   const asked = options.kind === undefined ? undefined : checkGridKind("readGrid", options.kind);
   const reader = new LineReader(checkText("readGrid", "path", path));
-  const { structure, shape, grids, isAugmented } = withProgress(`Reading ${basename(path)}`, (progress) =>
-    readGridFile(reader, options, () => progress.update(reader.fractionRead)),
-  );
-  const kind =
+  const [structure] = poscar.read(reader, options);
+  const stated =
     asked ??
-    (isAugmented ? "density" : undefined) ??
     (/\((density|potential|other) grid\)$/.exec(String(structure.info.title))?.[1] as GridKind | undefined) ??
     KIND_OF_NAME.find(([pattern]) => pattern.test(basename(path)))?.[1];
-  if (!kind)
+  const kind = stated ?? "density";
+  const { shape, grids, means, isAugmented } = withProgress(`Reading ${basename(path)}`, (progress) =>
+    readGridFile(reader, structure, kind === "density" ? 1 / structure.volume : 1, () =>
+      progress.update(reader.fractionRead),
+    ),
+  );
+  if (!stated && !isAugmented)
     throw new FileError(
       path,
       1,
       'its name does not tell what it holds. Give { kind: "density" } for a CHGCAR, or "potential" or "other".',
     );
-  if (kind === "density") for (const values of grids) scaleInPlace(values, 1 / structure.volume);
   const [values, ...spinValues] = grids;
   const { title } = GRID_KINDS[kind];
   const { warnings } = reader;
-  return gridOf({ kind, title, structure, shape: rowsOf3(shape)[0], values, spinValues, path, warnings });
+  return gridOf({ kind, title, structure, shape: rowsOf3(shape)[0], values, spinValues, path, warnings }, means);
 }

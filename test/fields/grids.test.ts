@@ -222,6 +222,21 @@ describeWith([samples], "sample grids", () => {
 });
 
 describeWith([ase], "exports", () => {
+  test("pymatgen reads a non-collinear density as we do", () => {
+    const parts = [1, 2, 3, 4].map((part) => Float64Array.from({ length: 24 }, (_, k) => Math.sin(part * k + 1)));
+    const plain = createGrid({ structure: bulk("Fe"), shape: [2, 3, 4], kind: "density", values: parts[0] });
+    const path = join(folder.path, "CHGCAR-soc");
+    createGrid({ ...plain, spinValues: parts.slice(1) }).save(path);
+    const script = `
+from pymatgen.io.vasp import Chgcar
+def answer(path):
+    file = Chgcar.from_file(path)
+    return [file.data[part].T / file.structure.volume for part in ["total", "diff_x", "diff_y", "diff_z"]]`;
+    const grid = readGrid(path);
+    const ours = [grid, ...["x", "y", "z"].map((part) => spinGrid(grid, part))].map(({ values }) => [...values]);
+    expectNear(askPython(script, [path])[0], ours, 1e-12);
+  });
+
   test("ASE reads all three formats", () => {
     const grid = createGrid({
       structure: box([1]),

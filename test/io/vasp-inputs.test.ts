@@ -75,6 +75,8 @@ KERNEL_TRUNCATION {
     ["\nENCUTT = 500", /line 2: ENCUTT is not a known tag.*"ENCUT"/],
     ["ENCUT = 400\nENCUT = 500", /line 2: ENCUT is set again/],
     ["SIGMA = 0,05", /decimal points/],
+    ["NELM = 90\nENCUT: 500", /line 2: this is not of the form/],
+    ["NELM = 90\n1ENCUT = 500", /line 2: this is not of the form/],
     ["NELM = 1.5", /whole number/],
     ["LWAVE = no", /\.TRUE\./],
     ["ISPIN = 3", /from 1 to 2/],

@@ -3,7 +3,6 @@ import { describeValue } from "../../core/checks.ts";
 import type { LineReader } from "../../core/line-reader.ts";
 import { outputNumbers, splitFields } from "../../core/parse-numbers.ts";
 import type { Structure } from "../../structure/structure.ts";
-import type { ReadOptions } from "../format.ts";
 import { scanRows } from "../row-scanner.ts";
 import { scanGridLines, VALUES_A_LINE } from "./grid-scanner.ts";
 import { poscar } from "./poscar.ts";
@@ -13,10 +12,11 @@ export const MOST_GRID_POINTS = 5e8;
 const LONGEST_LINE = 1e5;
 
 export interface GridFile {
-  structure: Structure;
+  atomCount: number;
   shape: number[];
-  /** One, two with spin, or four in a non-collinear run; with the file's own scale. */
+  /** One, two with spin, or four in a non-collinear run; and the mean of each. */
   grids: Float64Array[];
+  means: number[];
   /** Whether it has the occupancies of the PAW spheres, as only a CHGCAR does. */
   isAugmented: boolean;
 }
@@ -24,9 +24,22 @@ export interface GridFile {
 const sizesIn = (line: string): number[] | undefined =>
   /^\s*[1-9]\d*\s+[1-9]\d*\s+[1-9]\d*\s*$/.test(line) ? splitFields(line).map(Number) : undefined;
 
-function readValues(reader: LineReader, count: number, onRead: () => void): Float64Array {
+/** Scales values, and gives their sum. It is cheapest right after they are read, while the processor's cache has them. */
+function scaleAndSum(values: Float64Array, from: number, to: number, scale: number): number {
+  let sum = 0;
+  for (let k = from; k < to; k++) sum += values[k] *= scale;
+  return sum;
+}
+
+function readValues(reader: LineReader, file: GridFile, scale: number, onRead: () => void): void {
+  const count = file.shape[0] * file.shape[1] * file.shape[2];
   const [values, words] = [new Float64Array(count), new Map()];
-  for (let filled = 0, width = 0; filled < count;) {
+  let [filled, sum] = [0, 0];
+  const accept = (added: number): void => {
+    sum += scaleAndSum(values, filled, (filled += added), scale);
+    onRead();
+  };
+  for (let width = 0; filled < count;) {
     const stores = [{ kind: "number" as const, width, values: values.subarray(filled) }];
     const lines =
       width > 0 && width <= Math.min(LONGEST_LINE, count - filled)
@@ -34,14 +47,12 @@ function readValues(reader: LineReader, count: number, onRead: () => void): Floa
             scanRows(text, start, stores, 0, Math.floor((count - filled) / width), false, words),
           )
         : 0;
-    filled += lines * width;
-    onRead();
+    accept(lines * width);
     if (lines > 0) continue;
     if (width === VALUES_A_LINE)
       reader.scanBytes((head, tail) => {
         const scanned = scanGridLines(head, tail, values.subarray(filled));
-        filled += VALUES_A_LINE * scanned.lines;
-        onRead();
+        accept(VALUES_A_LINE * scanned.lines);
         return scanned;
       });
     if (filled === count) break;
@@ -51,9 +62,10 @@ function readValues(reader: LineReader, count: number, onRead: () => void): Floa
     if (filled + width > count) reader.fail(`there are more values than the ${count} of the grid.`);
     if (filled + width < count && !reader.hasMore()) reader.require(`value ${filled + width + 1} of ${count}`);
     values.set(outputNumbers(reader, line, width, "a value of the grid"), filled);
-    filled += width;
+    accept(width);
   }
-  return values;
+  file.grids.push(values);
+  file.means.push(sum / count);
 }
 
 /** Passes over the occupancies and the atoms' moments, and tells whether another grid of this geometry follows. */
@@ -68,23 +80,23 @@ function findNextGrid(reader: LineReader, file: GridFile): boolean {
       reader.warn("another geometry follows, as in the CHG of a run of many steps. Only the first is read.");
       return false;
     } else if (!isInOccupancies && !/^\s*[\d.+-]/.test(line) && line.trim() !== "") isInOccupancies = true;
-    else if (!isInOccupancies && (looseValues += splitFields(line).length) > 3 * file.structure.atomCount)
+    else if (!isInOccupancies && (looseValues += splitFields(line).length) > 3 * file.atomCount)
       reader.fail(`there are more values than the ${file.grids[0].length} of the grid.`);
   }
   return false;
 }
 
-export function readGridFile(reader: LineReader, options: ReadOptions, onRead: () => void): GridFile {
-  const [structure] = poscar.read(reader, options);
+/** Reads on from the end of the POSCAR. @param scale What each value is multiplied by. */
+export function readGridFile(reader: LineReader, structure: Structure, scale: number, onRead: () => void): GridFile {
   const line = reader.requireFilled("the sizes of the grid, which a POSCAR lacks");
   const shape = sizesIn(line) ?? reader.fail(`expected the three sizes of the grid, but found ${describeValue(line)}.`);
   const count = shape[0] * shape[1] * shape[2];
   if (count > MOST_GRID_POINTS)
     reader.fail(`the file claims ${shape.join(" × ")} points; the limit is ${MOST_GRID_POINTS}.`);
-  const file: GridFile = { structure, shape, grids: [], isAugmented: false };
+  const file: GridFile = { atomCount: structure.atomCount, shape, grids: [], means: [], isAugmented: false };
   do {
     if (file.grids.length === 4) reader.fail("there are more than the four grids of a non-collinear run.");
-    file.grids.push(readValues(reader, count, onRead));
+    readValues(reader, file, scale, onRead);
     if (reader.endedWithinField)
       reader.warn("the last line has no ending. If the file was cut off, its last value may be incomplete.");
   } while (findNextGrid(reader, file));

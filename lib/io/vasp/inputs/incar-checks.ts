@@ -48,6 +48,15 @@ export function statementProblems(statements: readonly Statement[]): { start: nu
   });
 }
 
+/** Lines that look like settings, but hold no statement. */
+export function strayLines(text: string, statements: readonly Statement[]): { start: number; problem: string }[] {
+  return [...text.matchAll(/^[ \t]*([^\s#!(][^\n#!(]*)/gm)]
+    .filter(([, line]) => line.includes("=") || KNOWN.has(/^(\w+)[\s:]+[-.\d]/.exec(line)?.[1].toUpperCase() ?? ""))
+    .slice(0, 5000)
+    .filter(({ 0: line, index }) => !statements.some(({ start, end }) => start < index + line.length && end > index))
+    .map(({ index }) => ({ start: index, problem: "this is not of the form TAG = value, and is passed over." }));
+}
+
 const found = (rules: [unknown, string][]): string[] => rules.flatMap(([applies, problem]) => (applies ? problem : []));
 
 /** Tags that contradict each other. */

@@ -4,7 +4,7 @@ import { checkChoice, type Choice } from "../../../core/options.ts";
 import { writeFileSafely } from "../../../core/write-file.ts";
 import { asResult } from "../../../present/result.ts";
 import { createTable, type Table } from "../../../present/table.ts";
-import { conflictsOf, statementProblems } from "./incar-checks.ts";
+import { conflictsOf, statementProblems, strayLines } from "./incar-checks.ts";
 import { editedText, statementsOf, type IncarChanges, type IncarTags } from "./incar-syntax.ts";
 import { TEMPLATES, type IncarTemplateName } from "./incar-templates.ts";
 
@@ -41,7 +41,9 @@ export function incarOf(text: string, name: string = "INCAR"): Incar {
       value: firsts.map(({ valueStart, end }) => text.slice(valueStart, end)),
     }),
     warnings: [
-      ...statementProblems(statements).map(({ start, problem }) => `${name}, line ${lineAt(start)}: ${problem}`),
+      ...[...statementProblems(statements), ...strayLines(text, statements)]
+        .slice(0, 50)
+        .map(({ start, problem }) => `${name}, line ${lineAt(start)}: ${problem}`),
       ...conflictsOf(tags).map((problem) => `${name}: ${problem}`),
     ],
     with: (changes) => incarOf(editedText("incar.with", text, changes)),
