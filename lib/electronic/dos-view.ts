@@ -18,7 +18,8 @@ export function dosChart(
   title: string,
 ): Chart {
   const [low, high] = windowOf(options, energies);
-  const rows = curves.flatMap(([part, spins]) =>
+  // The total comes last, so that the parts have the colors of the projected bands.
+  const rows = [...curves.slice(1), curves[0]].flatMap(([part, spins]) =>
     spins.flatMap((values, spin) =>
       energies.flatMap((energy, k) =>
         energy >= low && energy <= high

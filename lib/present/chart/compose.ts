@@ -94,6 +94,6 @@ export function panels(charts: readonly (Chart | Spec)[], options: PanelOptions 
   const concat = viewsOf("panels", charts);
   // Each panel pans and zooms by itself.
   concat.flatMap(unitsIn).forEach(({ params }, k) => params?.[0]?.bind === "scales" && (params[0].name = `view${k}`));
-  const resolve = { scale: { color: "independent", stroke: "independent" } };
+  const resolve = { scale: { color: "independent", stroke: "independent", fill: "independent", size: "independent" } };
   return createChart({ $schema: SCHEMA, ...titleOf(options.title, []), columns, concat, resolve, config: CONFIG });
 }

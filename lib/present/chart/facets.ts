@@ -121,6 +121,7 @@ export function facetChart(
         encoding: { x: asIs("x"), y: asIs("y"), text: { field: "text" } },
       },
     ],
-    config: { ...CONFIG, view: { stroke: null } },
+    view: { stroke: null },
+    config: CONFIG,
   });
 }
