@@ -231,7 +231,7 @@ describeWith([ase], "exports", () => {
 from pymatgen.io.vasp import Chgcar
 def answer(path):
     file = Chgcar.from_file(path)
-    return [file.data[part].T / file.structure.volume for part in ["total", "diff_x", "diff_y", "diff_z"]]`;
+    return [file.data[part].T.ravel() / file.structure.volume for part in ["total", "diff_x", "diff_y", "diff_z"]]`;
     const grid = readGrid(path);
     const ours = [grid, ...["x", "y", "z"].map((part) => spinGrid(grid, part))].map(({ values }) => [...values]);
     expectNear(askPython(script, [path])[0], ours, 1e-12);
