@@ -1,7 +1,7 @@
 // A trajectory turned from frames into one series in time for each coordinate.
 import { checkBoolean, checkPositive } from "../../core/checks.ts";
 import { numbersOf } from "../../io/format.ts";
-import { invert3, multiplyRows } from "../../numerics/matrix3.ts";
+import { invert3, multiplyRows, scaling3 } from "../../numerics/matrix3.ts";
 import { massesOf } from "../../structure/masses.ts";
 import { selectedAtoms, type Selection } from "../../structure/selection.ts";
 import type { Structure } from "../../structure/structure.ts";
@@ -40,8 +40,8 @@ export interface Motion {
   fill(atom: number, axis: number, into: Float64Array): void;
 }
 
-/** Frames are kept in blocks of so many, within which each series is contiguous. */
-const BLOCK = 32;
+/** Frames are kept in blocks of so many, within which each series is contiguous. A power of two would crowd the cache's sets. */
+const BLOCK = 33;
 const MOST_VALUES = 5e8;
 /** A step of this share of the cell may be the image of a longer one. */
 const DOUBTFUL_STEP = 0.35;
@@ -52,32 +52,49 @@ class Walker {
   readonly step: Float64Array;
   readonly displacement: Float64Array;
   longestStep = 0;
-  #previous: Float64Array | undefined;
-  #spare: Float64Array;
+  readonly #fractions: Float64Array;
+  #hasStarted = false;
 
   constructor(size: number) {
-    [this.step, this.displacement, this.#spare] = [0, 1, 2].map(() => new Float64Array(size));
+    [this.step, this.displacement, this.#fractions] = [0, 1, 2].map(() => new Float64Array(size));
   }
 
   advance({ data: { positions, cell, pbc } }: Structure, unwraps: boolean): void {
     const { step, displacement } = this;
-    const hasPeriods = cell && pbc.includes(true);
-    const current = this.#spare;
-    if (hasPeriods) multiplyRows(positions, invert3(cell), current);
-    else current.set(positions);
-    const previous = this.#previous ?? current.slice();
+    const fractions = this.#fractions;
+    const axes = cell && pbc.includes(true) ? cell : scaling3(1);
+    const inverse = invert3(axes);
+    if (!this.#hasStarted) multiplyRows(positions, inverse, fractions);
+    const [wrapsA, wrapsB, wrapsC] = pbc.map((isPeriodic) => Number(unwraps && isPeriodic));
     let longest = this.longestStep;
-    for (let axis = 0; axis < 3; axis++) {
-      const wraps = unwraps && pbc[axis];
-      for (let k = axis; k < step.length; k += 3) {
-        let change = current[k] - previous[k];
-        if (wraps && Math.abs((change -= Math.floor(change + 0.5))) > longest) longest = Math.abs(change);
-        step[k] = change;
-      }
+    for (let k = 0; k < step.length; k += 3) {
+      const x = positions[k];
+      const y = positions[k + 1];
+      const z = positions[k + 2];
+      let a = -fractions[k] + (fractions[k] = x * inverse[0] + y * inverse[3] + z * inverse[6]);
+      let b = -fractions[k + 1] + (fractions[k + 1] = x * inverse[1] + y * inverse[4] + z * inverse[7]);
+      let c = -fractions[k + 2] + (fractions[k + 2] = x * inverse[2] + y * inverse[5] + z * inverse[8]);
+      a -= wrapsA * Math.floor(a + 0.5);
+      b -= wrapsB * Math.floor(b + 0.5);
+      c -= wrapsC * Math.floor(c + 0.5);
+      if (wrapsA * Math.abs(a) > longest) longest = Math.abs(a);
+      if (wrapsB * Math.abs(b) > longest) longest = Math.abs(b);
+      if (wrapsC * Math.abs(c) > longest) longest = Math.abs(c);
+      displacement[k] += step[k] = a * axes[0] + b * axes[3] + c * axes[6];
+      displacement[k + 1] += step[k + 1] = a * axes[1] + b * axes[4] + c * axes[7];
+      displacement[k + 2] += step[k + 2] = a * axes[2] + b * axes[5] + c * axes[8];
     }
-    if (hasPeriods) multiplyRows(step, cell, step);
-    for (let k = 0; k < step.length; k++) displacement[k] += step[k];
-    [this.#previous, this.#spare, this.longestStep] = [current, previous, longest];
+    [this.#hasStarted, this.longestStep] = [true, longest];
+  }
+}
+
+/** Puts one frame's rows of the chosen atoms, less the drift, at their place in a block. */
+function storeFrame(rows: Float64Array, atoms: Int32Array, [x, y, z]: number[], block: Float64Array, at: number): void {
+  for (let k = 0; k < atoms.length; k++, at += 3 * BLOCK) {
+    const row = 3 * atoms[k];
+    block[at] = rows[row] - x;
+    block[at + BLOCK] = rows[row + 1] - y;
+    block[at + 2 * BLOCK] = rows[row + 2] - z;
   }
 }
 
@@ -155,10 +172,7 @@ export function motionOf(
     if (3 * atoms.length * infos.length > MOST_VALUES)
       throw new RangeError(`${caller}: the frames would take over 4 GB. Choose some atoms, or give a stride.`);
     if (place === 0) blocks.push(new Float64Array(3 * atoms.length * BLOCK));
-    const [block, drift] = [blocks.at(-1)!, masses ? weightedMean(rows, masses) : [0, 0, 0]];
-    for (let k = 0; k < atoms.length; k++)
-      for (let axis = 0; axis < 3; axis++)
-        block[(3 * k + axis) * BLOCK + place] = rows[3 * atoms[k] + axis] - drift[axis];
+    storeFrame(rows, atoms, masses ? weightedMean(rows, masses) : [0, 0, 0], blocks.at(-1)!, place);
   });
   if (infos.length < 4) throw new RangeError(`${caller}: it needs at least 4 frames, but has ${infos.length}.`);
   const { structure, atoms, walker } = start!;

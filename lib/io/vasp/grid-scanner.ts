@@ -37,10 +37,11 @@ export function scanGridLines(
   const { arena, free } = workspace();
   const most = Math.floor(Math.min(values.length / VALUES_A_LINE, (head.length + tail.length) / LINE_BYTES));
   arena.top = free;
-  const [target, , tailAt] = [8 * VALUES_A_LINE * most, head.length, tail.length + 16].map((size) =>
-    arena.allocate(size),
-  );
-  const [bytes, start] = [new Uint8Array(arena.memory.buffer), tailAt - head.length];
+  const target = arena.allocate(8 * VALUES_A_LINE * most + head.length);
+  // Copies into shared memory are fast only between aligned places.
+  const tailAt = arena.allocate(tail.length + 16);
+  const start = tailAt - head.length;
+  const bytes = new Uint8Array(arena.numbers.buffer);
   bytes.set(head, start);
   bytes.set(tail, tailAt);
   const lines = arena
