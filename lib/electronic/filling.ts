@@ -105,7 +105,10 @@ export function fillStates(
   const reach = Math.min(FILLING_RANGE, Math.abs(filled - Math.round(filled)));
   const within = (filling: number): number => Math.max(filled - reach, Math.min(filled + reach, filling));
   sum = 0;
-  const moment = states.reduce((total, [energy, weight]) => total + energy * (-within(sum) + within((sum += weight))), 0);
+  const moment = states.reduce(
+    (total, [energy, weight]) => total + energy * (-within(sum) + within((sum += weight))),
+    0,
+  );
   return {
     fermiEnergy: reach > 1e-6 ? moment / (2 * reach) : level,
     occupations: fillUpTo(energies, level, Math.min(1, (filled - lower) / (upper - lower))),

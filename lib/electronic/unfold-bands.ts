@@ -81,7 +81,7 @@ function planOf(
 }
 
 /**
- * The k-points of a supercell, K = M k, that `unfoldBands` needs for a path of the primitive cell. List them in KPOINTS.
+ * The k-points of a supercell, K = M k, that `unfoldBands` needs for a path of the primitive cell. `writeKpoints` writes them for VASP.
  *
  * @example
  * unfoldingKpoints(readStructure("POSCAR"), { matrix: [3, 3, 1], path: "Γ-M-K-Γ", points: 60 });

@@ -295,7 +295,8 @@ describe("unfolding", () => {
     const [primitive, options] = [silicon({ cutoff: 40 }), { matrix: skew, path: "L-Γ-X", points: 7 }];
     const model = uc.empiricalPseudopotential(primitive.structure.supercell(skew), { cutoff: 40 });
     expect(worstWeight(uc.unfoldBands(model, options), primitive, 0.01)).toBeLessThan(1e-8);
-    const kpoints = uc.unfoldingKpoints(model.structure, options).map((point) => point.map((x) => -x));
+    uc.writeKpoints(uc.unfoldingKpoints(model.structure, options), join(folder.path, "KPOINTS"));
+    const kpoints = uc.readKpoints(join(folder.path, "KPOINTS")).points.map((point) => point.map((x) => -x));
     const read = uc.readBands(
       folder.write("WAVECAR", wavecarOf(uc.computeBands(model, { kpoints, bands: 12 }), 40, { double: true })),
       { structure: model.structure },

@@ -89,9 +89,9 @@ export function opticalSpectra(dielectric: DielectricData, options: Polarization
   ).map(([energy, real, imaginary]) => {
     const size = Math.hypot(real, imaginary);
     // The smaller of the two would lose its digits as a root of a difference.
-const larger = Math.sqrt((size + Math.abs(real)) / 2);
-const smaller = larger && Math.abs(imaginary) / (2 * larger);
-const [n, kappa] = real >= 0 ? [larger, smaller] : [smaller, larger];
+    const larger = Math.sqrt((size + Math.abs(real)) / 2);
+    const smaller = larger && Math.abs(imaginary) / (2 * larger);
+    const [n, kappa] = real >= 0 ? [larger, smaller] : [smaller, larger];
     const reflectivity = ((n - 1) ** 2 + kappa ** 2) / ((n + 1) ** 2 + kappa ** 2);
     return {
       energy,

@@ -29,7 +29,7 @@ function readOne(path: string): RunFile {
   if (isWavecar(path) || /^WAVECAR/i.test(name)) return { ...new Wavecar(path).record(), isWavecar: true };
   const reader = new LineReader(path);
   if (reader.sees(/<modeling>/, 10)) return readVasprunElectrons(reader);
-  if (reader.sees(/# of k-points:/i, 5) || /^PROCAR/i.test(name)) return readProcar(reader);
+  if (reader.sees(/#\sof\sk-points:/i, 5) || /^PROCAR/i.test(name)) return readProcar(reader);
   const lines = Array.from({ length: 16 }, (_, ahead) => reader.peek(ahead)?.trim() ?? "").filter(Boolean);
   if (/^CAR$/i.test(lines[3] ?? "")) {
     const hasCounts = lines

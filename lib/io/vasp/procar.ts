@@ -4,7 +4,7 @@ import { outputNumbers, requireNumber, splitFields } from "../../core/parse-numb
 import { NumberRows } from "../number-rows.ts";
 import { columnsOf, orbitalName, requireCount, swapAxes, type ElectronRecord } from "./electron-records.ts";
 
-const COUNTS = /k-points:\s*(\S+)\s+# of bands:\s*(\S+)\s+# of ions:\s*(\S+)/i;
+const COUNTS = /k-points:\s*(\S+)\s+#\sof\sbands:\s*(\S+)\s+#\sof\sions:\s*(\S+)/i;
 const KPOINT = /^\s*k-point[^:]*:([^w]*)weight\s*=\s*(\S+)/i;
 const BAND = /^\s*band[^#]*#\s*energy\s*([^\s#]+)\s*#\s*occ\.\s*(\S+)/i;
 

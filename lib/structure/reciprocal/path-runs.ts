@@ -12,6 +12,8 @@ export const tidyLabel = (label: string): string =>
     .replace(/[$\\{}]/g, "")
     .replace(/^(G|gamma)$/i, "Γ")
     .replace(/^sigma/i, "Σ")
+    .replace(/^delta/i, "Δ")
+    .replace(/^lambda/i, "Λ")
     .replace(/_?(\d)/g, (_, digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);
 
 /** The special point of this label, among `points`. */

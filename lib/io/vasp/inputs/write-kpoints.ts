@@ -1,4 +1,4 @@
-import { checkInteger, checkText, describeValue } from "../../../core/checks.ts";
+import { checkInteger, checkNumbers, checkText, describeValue } from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { writeFileSafely } from "../../../core/write-file.ts";
 import { linspace, vec } from "../../../numerics/vectors.ts";
@@ -13,6 +13,9 @@ export interface WriteKpointsOptions {
   mesh?: KMesh;
 }
 
+/** In units of the reciprocal vectors. */
+type KpointList = readonly ArrayLike<number>[];
+
 const isMesh = (value: unknown): value is KMesh => Array.isArray((value as KMesh | undefined)?.weights);
 const isPath = (value: unknown): value is KPath => Array.isArray((value as KPath | undefined)?.segments);
 
@@ -25,6 +28,21 @@ const plainLabel = (label: string): string =>
 export const meshText = (size: readonly number[], isShifted: boolean, title: string): string =>
   `${title}\n0\n${isShifted ? "Monkhorst-Pack" : "Gamma"}\n${size.join(" ")}\n`;
 
+function meshRows(caller: string, mesh: KMesh): string[] {
+  if (!isMesh(mesh)) throw new TypeError(`${caller}: mesh must be a result of kMesh, but got ${describeValue(mesh)}.`);
+  return mesh.points.map(
+    (point, k) => `${fixedRow(point, 0, 10)} ${Math.round(mesh.weights[k] * mesh.irreducibleOf.length)}`,
+  );
+}
+
+function listText(caller: string, points: KpointList, { mesh, pointsPerSegment }: WriteKpointsOptions): string {
+  if (points.length === 0 || pointsPerSegment !== undefined)
+    throw new TypeError(`${caller}: a list needs at least one point, and takes no pointsPerSegment.`);
+  const own = points.map((point) => `${fixedRow(checkNumbers(caller, "a point", point, 3), 0, 10)} ${mesh ? 0 : 1}`);
+  const rows = [...(mesh ? meshRows(caller, mesh) : []), ...own];
+  return `List of points\n${rows.length}\nReciprocal\n${rows.join("\n")}\n`;
+}
+
 function pathLines(caller: string, { segments, points, path }: KPath, options: WriteKpointsOptions): string[] {
   const count = checkInteger(caller, "pointsPerSegment", options.pointsPerSegment ?? 20, 2, 10000);
   const [{ mesh }, title] = [options, `Path ${path.replace(/[^-|]+/g, plainLabel)}`];
@@ -33,10 +51,8 @@ function pathLines(caller: string, { segments, points, path }: KPath, options: W
     const pieces = segments.map((ends) => ends.map(row).join("\n"));
     return [title, String(count), "Line-mode", "Reciprocal", pieces.join("\n\n")];
   }
-  if (!isMesh(mesh)) throw new TypeError(`${caller}: mesh must be a result of kMesh, but got ${describeValue(mesh)}.`);
-  const total = mesh.irreducibleOf.length;
   const rows = [
-    ...mesh.points.map((point, k) => `${fixedRow(point, 0, 10)} ${Math.round(mesh.weights[k] * total)}`),
+    ...meshRows(caller, mesh),
     ...segments.flatMap(([from, to]) =>
       linspace(0, 1, count).map((share, k) => {
         const point = vec.add(vec.scale(points[from], 1 - share), vec.scale(points[to], share));
@@ -47,24 +63,35 @@ function pathLines(caller: string, { segments, points, path }: KPath, options: W
   return [`${title}, after a ${mesh.size.join("x")} mesh`, String(rows.length), "Reciprocal", ...rows];
 }
 
-export function kpointsText(caller: string, points: KMesh | KPath, options: WriteKpointsOptions = {}): string {
+export function kpointsText(
+  caller: string,
+  points: KMesh | KPath | KpointList,
+  options: WriteKpointsOptions = {},
+): string {
+  if (Array.isArray(points)) return listText(caller, points, options);
   if (isPath(points)) return `${pathLines(caller, points, options).join("\n")}\n`;
   if (!isMesh(points))
-    throw new TypeError(`${caller}: expected a result of kMesh or kPath, but got ${describeValue(points)}.`);
+    throw new TypeError(
+      `${caller}: expected a result of kMesh or kPath, or a list of points, but got ${describeValue(points)}.`,
+    );
   if (options.mesh !== undefined || options.pointsPerSegment !== undefined)
     throw new TypeError(`${caller}: the options are for a path, not for a mesh.`);
   return meshText(points.size, points.shift.some(Boolean), `Mesh with ${points.points.length} irreducible points`);
 }
 
 /**
- * Writes a KPOINTS file of a mesh, or of a path in line mode. A path holds only for its own cell, `path.structure`, which
- * must be the POSCAR.
+ * Writes a KPOINTS file of a mesh, of a list of points, or of a path in line mode. A path holds only for its own cell,
+ * `path.structure`, which must be the POSCAR.
  *
  * @example
  * writeKpoints(kMesh(bulk("Si"), { spacing: 0.2 }), "KPOINTS");
  * writeKpoints(kPath(bulk("Si")), "KPATH.in", { pointsPerSegment: 30 });
  */
-export function writeKpoints(points: KMesh | KPath, path: string, options: WriteKpointsOptions = {}): void {
+export function writeKpoints(
+  points: KMesh | KPath | KpointList,
+  path: string,
+  options: WriteKpointsOptions = {},
+): void {
   checkOptions("writeKpoints", options, ["pointsPerSegment", "mesh"]);
   const text = kpointsText("writeKpoints", points, options);
   writeFileSafely(checkText("writeKpoints", "path", path), text);
