@@ -117,9 +117,9 @@ describe("plane waves", () => {
       uc.bandSurface({ ...bands, model: undefined, meshSize: undefined }, { points: 9 }).table.array("energy"),
     );
     expect(farthest(p, q)).toBeLessThan(1e-9);
-    const joint = uc.jointDensityOfStates(reduced);
+    const joint = uc.jointDensityOfStates(reduced, { width: 0.05 });
     expect([joint.integral, joint.onset]).toEqual([expect.closeTo(2 * 4 * 4, 6), reduced.directGap]);
-    expect(uc.jointDensityOfStates(reduced, { from: 3, to: [4, 5] }).integral).toBeCloseTo(4, 6);
+    expect(uc.jointDensityOfStates(reduced, { from: 3, to: [4, 5], width: 0.05 }).integral).toBeCloseTo(4, 6);
   });
 });
 
