@@ -53,10 +53,12 @@ export const capacityOf = ({ spin }: Pick<BandsData, "spin">): number => (spin =
 
 export function stateColumns({ energies, occupations, path, fermiEnergy }: BandsData): Record<string, Float64Array> {
   const [kCount, bandCount] = [energies[0].length, bandCountOf({ energies })];
-  const column = (value: (spin: number, k: number, band: number) => number): Float64Array =>
-    new Float64Array(energies.length * kCount * bandCount).map((_, at) =>
-      value(Math.floor(at / (kCount * bandCount)), Math.floor(at / bandCount) % kCount, at % bandCount),
-    );
+  const column = (value: (spin: number, k: number, band: number) => number): Float64Array => {
+    const values = new Float64Array(energies.length * kCount * bandCount);
+    for (let spin = 0, at = 0; spin < energies.length; spin++)
+      for (let k = 0; k < kCount; k++) for (let band = 0; band < bandCount; band++) values[at++] = value(spin, k, band);
+    return values;
+  };
   return {
     ...{ spin: column((spin) => spin), kpoint: column((_, k) => k), band: column((_, __, band) => band) },
     ...(path && { distance: column((_, k) => path.distances[k]) }),

@@ -69,9 +69,15 @@ export class NumberRows {
     }
   }
 
-  #makeRoom(): void {
-    if ((this.count + ROWS_AT_ONCE) * this.width <= this.#values.length) return;
-    const larger = new Float64Array(2 * this.#values.length);
+  append(rows: Float64Array): void {
+    this.#makeRoom(rows.length / this.width);
+    this.#values.set(rows, this.width * this.count);
+    this.count += rows.length / this.width;
+  }
+
+  #makeRoom(rows: number = ROWS_AT_ONCE): void {
+    if ((this.count + rows) * this.width <= this.#values.length) return;
+    const larger = new Float64Array(2 * (this.count + rows) * this.width);
     larger.set(this.#values);
     this.#values = larger;
   }

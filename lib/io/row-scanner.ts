@@ -50,8 +50,15 @@ const workspace = once(() => {
   return { arena, slots, hard, values, textAt: arena.top, text: "", end: 0 };
 });
 
-function load(text: string): void {
-  const space = workspace();
+/** A memory with a text in it from `textAt` on, whose last whole line ends at `end`. */
+interface TextSpace {
+  arena: Arena;
+  textAt: number;
+  text: string;
+  end: number;
+}
+
+export function loadText(space: TextSpace, text: string): void {
   if (text === space.text) return;
   space.arena.top = space.textAt;
   space.arena.allocate(text.length + 16);
@@ -97,7 +104,7 @@ export function scanRows(
   allowsMore: boolean,
   words: Map<string | number, string>,
 ): { lines: number; next: number } {
-  load(text);
+  loadText(workspace(), text);
   const { arena, slots, hard, values, textAt, end } = workspace();
   const { integers, numbers } = arena;
   const width = stores.reduce((sum, store) => sum + store.width, 0);

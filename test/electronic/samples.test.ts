@@ -179,6 +179,23 @@ describeWith([samples], "real files", () => {
     ).toBeCloseTo(1, 10);
   });
 
+  test("projections that are negative, large or overflowed", () => {
+    const text = gunzipSync(readFileSync(vasprun("Si_bands"))).toString();
+    const odd = ["-0.2119", "12.2119", "*******"].reduce(
+      (own, field) => own.replace("<r>  0.2119", `<r> ${field}`),
+      text,
+    );
+    const [plain, changed] = [text, odd].map((own) => uc.readBands(folder.write("odd.xml", own)));
+    expect([...changed.projections.values].filter((value, k) => value !== plain.projections.values[k])).toEqual([
+      -0.2119,
+      12.2119,
+      NaN,
+    ]);
+    expect(changed.warnings).toEqual([
+      expect.stringContaining(`line ${odd.slice(0, odd.indexOf("<r> ***")).split("\n").length}:`),
+    ]);
+  });
+
   test("a vasprun.xml that is cut off, or on one line", () => {
     const text = gunzipSync(readFileSync(vasprun("Si_static"))).toString();
     const cut = uc.readBands(folder.write("cut.xml", text.slice(0, -20000)));

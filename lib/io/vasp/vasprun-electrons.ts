@@ -6,6 +6,7 @@ import { NumberRows } from "../number-rows.ts";
 import type { Step } from "../run-format.ts";
 import { XmlScanner } from "../xml-scanner.ts";
 import { columnsOf, orbitalName, swapAxes, type ElectronRecord } from "./electron-records.ts";
+import { scanShares } from "./share-scanner.ts";
 import { readGeometry, readSpecies } from "./vasprun.ts";
 
 export interface DielectricRecord {
@@ -43,18 +44,21 @@ const VOIGT_COLUMNS = [1, 2, 3, 5, 6, 4];
 const column = ({ values, fields }: Rows, k: number): Float64Array => columnsOf(values, fields.length, k, k + 1);
 
 /** Reads all rows within the present element, however deep. */
-function collect(xml: XmlScanner, rows: NumberRows): number {
+function collect(xml: XmlScanner, rows: NumberRows, areShares: boolean = false): number {
   const depth = xml.depth;
   let sets = 0;
   for (; xml.depth >= depth; xml.advance()) {
     if (!xml.isEnd && (xml.name === "r" || xml.name === "v")) rows.add(xml.content());
     else if (!xml.isEnd && xml.depth === depth + 1) sets++;
     else if (xml.isEnd) continue;
-    if (xml.isAtLineEnd) rows.scan();
+    if (!xml.isAtLineEnd) continue;
+    if (areShares && xml.depth > depth) scanShares(xml, rows, xml.depth - depth);
+    rows.scan();
   }
   return sets;
 }
 
+/** @param expected Of the projections, the number of their rows. */
 function readArray(xml: XmlScanner, what: string, expected?: number): Rows {
   const fields: string[] = [];
   let found: Rows | undefined;
@@ -63,7 +67,7 @@ function readArray(xml: XmlScanner, what: string, expected?: number): Rows {
     else if (child === "array") found = readArray(xml, what);
     else if (child === "set") {
       const rows = new NumberRows(xml.reader, fields.length, what, { label: true, more: true, expected });
-      const sets = collect(xml, rows);
+      const sets = collect(xml, rows, expected !== undefined);
       found = { fields, values: rows.values, count: rows.count, sets };
     }
   }
