@@ -152,13 +152,13 @@ export async function benchElectronic(): Promise<Row[]> {
       writeLinesSafely(path, lines());
       const script = `from pymatgen.io.vasp import Procar, Vasprun; import sys, time
 path, times = sys.argv[1], []
-for _ in range(3):
+for _ in range(5):
     start = time.perf_counter(); data = ${call}; times.append(time.perf_counter() - start)
-print(sorted(times)[1], sum(spin.sum() for spin in data.values()))`;
+print(sorted(times)[2], sum(spin.sum() for spin in data.values()))`;
       const [value, theirs] = execFileSync(PYTHON, ["-W", "ignore", "-c", script, path], { encoding: "utf8" })
         .split(" ")
         .map(Number);
-      const ours = (await medianTime(3, () => readBands(path))) / 1000;
+      const ours = (await medianTime(5, () => readBands(path))) / 1000;
       const sum = readBands(path).projections!.values.reduce((total, share) => total + share);
       if (!(Math.abs(sum / theirs - 1) < 1e-6))
         throw new Error(`The projections of ${name} differ: ${sum} and ${theirs}.`);

@@ -1,5 +1,6 @@
 // Scans the projections of vasprun.xml, which are most of such a file: rows of `  0.1234` in nested sets.
 // It stops at the first line of any other form, and leaves that to its caller.
+/* eslint-disable no-loss-of-precision -- AssemblyScript has integers of 64 bits */
 
 /** The memory starts with two results. */
 const NEXT_LINE = 0;

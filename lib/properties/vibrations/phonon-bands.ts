@@ -1,4 +1,4 @@
-import { checkInteger, checkNumbers } from "../../core/checks.ts";
+import { checkInteger } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { multiplyRows } from "../../numerics/matrix3.ts";
