@@ -5,6 +5,7 @@ import { checkChoice } from "../lib/core/options.ts";
 import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchElastic } from "./elastic.ts";
+import { benchElectronic } from "./electronic.ts";
 import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
@@ -12,6 +13,7 @@ import { benchOfdft } from "./ofdft.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
+import { benchVasp } from "./vasp.ts";
 
 const GROUPS: Record<string, () => Promise<Row[]>> = {
   kernel: benchKernel,
@@ -21,10 +23,12 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   dynamics: benchDynamics,
   sizes: benchSizes,
   files: benchFiles,
+  vasp: benchVasp,
   crack: benchCrack,
   sweeps: benchSweeps,
   queue: benchQueue,
   elastic: benchElastic,
+  electronic: benchElectronic,
 };
 
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));
