@@ -4,6 +4,7 @@ import type { Recipe } from "../core/recipe.ts";
 import type { Geometry } from "../structure/find-pairs.ts";
 import { checkOrdered } from "../structure/occupancy.ts";
 import type { Structure } from "../structure/structure.ts";
+import type { CentralForces } from "./central-forces.ts";
 
 /** What a model says about one geometry. The arrays may be overwritten by the calculator's next call. */
 export interface Response {
@@ -63,6 +64,8 @@ export interface Model {
   readonly recipe: Recipe;
   /** @internal Throws if the model cannot treat these atoms. */
   prepare(structure: Structure, plan?: Plan): Calculator;
+  /** @internal For a pair or embedded-atom model: its functions among atoms of one element. */
+  centralForces?(element: string): CentralForces;
 }
 
 /** Freezes a model, has it print as its name, and has it refuse sites that are partly occupied. */

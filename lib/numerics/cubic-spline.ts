@@ -44,6 +44,15 @@ export class CubicSpline {
     this.slope = slope * this.#inverseSpacing;
     return c[k] + t * (c[k + 1] + t * (c[k + 2] + t * c[k + 3])) + slope * (position - inside);
   }
+
+  /** The second derivative at `x`. */
+  curvature(x: number): number {
+    const position = (x - this.start) * this.#inverseSpacing;
+    if (position < 0 || position > this.intervals) return 0;
+    const interval = Math.min(position | 0, this.intervals - 1);
+    const c = this.coefficients;
+    return (2 * c[4 * interval + 2] + 6 * (position - interval) * c[4 * interval + 3]) * this.#inverseSpacing ** 2;
+  }
 }
 
 /** The spline with a continuous second derivative through `values`, with the given slopes at its two ends. */

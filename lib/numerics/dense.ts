@@ -19,3 +19,24 @@ export function invert(matrix: Rows): number[][] | undefined {
   const factors = new LuDecomposition(new Matrix(matrix));
   return factors.isSingular() ? undefined : factors.solve(Matrix.eye(matrix.length)).to2DArray();
 }
+
+/**
+ * The eigenvalues of any real matrix, in no order, by Hessenberg's form and QR steps. A complex pair stands side by side,
+ * and its two columns of `vectors` hold the real and the imaginary part. The vectors are not scaled.
+ */
+export function generalEigen(matrix: Rows): { real: number[]; imaginary: number[]; vectors: number[][] } {
+  const { EigenvalueDecomposition, Matrix } = mlMatrix();
+  const found = new EigenvalueDecomposition(new Matrix(matrix));
+  return {
+    real: found.realEigenvalues,
+    imaginary: found.imaginaryEigenvalues,
+    vectors: found.eigenvectorMatrix.to2DArray(),
+  };
+}
+
+/** The singular values, falling. */
+export function singularValues(matrix: Rows): number[] {
+  const { SingularValueDecomposition, Matrix } = mlMatrix();
+  const options = { computeLeftSingularVectors: false, computeRightSingularVectors: false };
+  return new SingularValueDecomposition(new Matrix(matrix), options).diagonal;
+}

@@ -1,5 +1,6 @@
 import { checkBoolean, checkPositive, checkText } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
+import type { CentralForces, Curve } from "../model/central-forces.ts";
 import { defineModel, type Model } from "../model/model.ts";
 import type { CubicSpline } from "../numerics/cubic-spline.ts";
 import { pass, type Kernel } from "./engine/engine.ts";
@@ -82,6 +83,33 @@ function kernelOf(splines: Splines, cutoff: number, elements: readonly string[])
   return { passes: PASSES, cutoff, typeCount: types.length, isThreeBody: false, parameters };
 }
 
+const curveOfSpline =
+  (spline: CubicSpline): Curve =>
+  (x, out, order) => {
+    out[0] = spline.value(x);
+    out[1] = spline.slope;
+    if (order > 1) out[2] = spline.curvature(x);
+  };
+
+/** The functions of one element of `tables`. */
+export function embeddedAtomForces(tables: EmbeddedAtomTables, element: string): CentralForces {
+  const splines = buildSplines(tables);
+  const { elements } = splines;
+  const type = elements.indexOf(element);
+  if (type < 0) throw new RangeError(`The potential has no ${element}; it covers ${elements.join(", ")}.`);
+  const [pair, density] = [splines.pair, splines.density].map((all) => curveOfSpline(all[type * (elements.length + 1)]));
+  const overDistance: Curve = (r, out, order) => {
+    pair(r, out, order);
+    out[0] /= r;
+    out[1] = (out[1] - out[0]) / r;
+    if (order > 1) out[2] = (out[2] - 2 * out[1]) / r;
+  };
+  return {
+    ...{ cutoff: tables.cutoff, endsSmoothly: true, pair: splines.pairTimesDistance ? overDistance : pair },
+    ...{ density, embedding: curveOfSpline(splines.embedding[type]) },
+  };
+}
+
 /** The kernel of all elements of `tables`, in their order. */
 export function embeddedAtomKernel(tables: EmbeddedAtomTables): Kernel {
   const splines = buildSplines(tables);
@@ -107,5 +135,8 @@ export function embeddedAtom(tables: EmbeddedAtomTables): Model {
   const splines = buildSplines(tables);
   const name = checkText("embeddedAtom", "name", tables.name ?? `EAM (${splines.elements.join(", ")})`);
   const recipe = { make: "embeddedAtom", args: [structuredClone(tables)] };
-  return defineModel(kernelModel(name, recipe, splines.elements, (elements) => kernelOf(splines, cutoff, elements)));
+  return defineModel({
+    ...kernelModel(name, recipe, splines.elements, (elements) => kernelOf(splines, cutoff, elements)),
+    centralForces: (element) => embeddedAtomForces(recipe.args[0], element),
+  });
 }

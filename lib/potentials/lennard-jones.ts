@@ -102,7 +102,7 @@ export function lennardJones(parameters: LennardJonesParameters): PairModel {
   const brief = (value: number): number => Number(value.toPrecision(5));
   const name = `Lennard-Jones (${sole ? `ε = ${brief(sole.epsilon)} eV, σ = ${brief(sole.sigma)} Å` : [...bonds.keys()].join(", ")})`;
   const args = [sole ? { ...sets.get(ANY_PAIR), truncation } : { pairs: Object.fromEntries(sets), truncation }];
-  return pairModel(name, { make: "lennardJones", args }, bonds, (used) => {
+  return pairModel(name, { make: "lennardJones", args }, bonds, truncation, (used) => {
     const rows = used.flatMap(({ epsilon, sigma, cutoff, pair }) => {
       const taper = truncation === "smooth" ? [TAPER_START * cutoff, 1 / ((1 - TAPER_START) * cutoff)] : [0, 0];
       return [

@@ -2,6 +2,7 @@
 import { checkPositive, describeValue } from "../core/checks.ts";
 import { checkChoice, type Choice } from "../core/options.ts";
 import type { Recipe } from "../core/recipe.ts";
+import { curveOf, type CentralForces } from "../model/central-forces.ts";
 import { defineModel } from "../model/model.ts";
 import type { PairFunction, PairModel } from "../model/pair-model.ts";
 import { pass, type Kernel } from "./engine/engine.ts";
@@ -81,6 +82,16 @@ function truncated({ pair, cutoff }: Bond, truncation: Truncation, r: number): n
   return [energy * taper, slope * taper + energy * fall, curvature * taper + 2 * slope * fall + energy * bend];
 }
 
+function centralForcesOf(bond: Bond, truncation: Truncation): CentralForces {
+  const { pair, cutoff } = bond;
+  const plain = curveOf(pair, truncation === "shifted" ? pair.energy(cutoff * (1 - 1e-14)) : 0);
+  if (truncation !== "smooth") return { cutoff, endsSmoothly: false, pair: plain };
+  return {
+    ...{ cutoff, endsSmoothly: true },
+    pair: (r, out, order) => (r > TAPER_START * cutoff ? out.set(truncated(bond, truncation, r)) : plain(r, out, order)),
+  };
+}
+
 /** Quintics that match φ, φ′ and φ″ at each knot, from the cutoff down to where the function stops being finite. */
 function tableOf(name: string, bond: Bond, truncation: Truncation): { start: number; coefficients: number[] } {
   const h = bond.cutoff / KNOTS;
@@ -155,6 +166,7 @@ export function pairModel<B extends Bond>(
   name: string,
   recipe: Recipe,
   bonds: ReadonlyMap<string, B>,
+  truncation: Truncation,
   layOut: (bonds: B[]) => Pick<Kernel, "passes" | "parameters">,
 ): PairModel {
   const covered = bonds.has(ANY_PAIR) ? undefined : [...new Set([...bonds.keys()].flatMap((key) => key.split("-")))];
@@ -175,6 +187,7 @@ export function pairModel<B extends Bond>(
   return defineModel<PairModel>({
     ...model,
     cutoff: Math.max(...Array.from(bonds.values(), ({ cutoff }) => cutoff)),
+    centralForces: (element) => centralForcesOf(bondOf(element, element), truncation),
     pairFunction(first, second = first) {
       if (first !== undefined) return bondOf(first, second!).pair;
       if (bonds.size > 1)
@@ -203,5 +216,5 @@ export function tabulatedPairModel<P extends object>(
   const args = [
     sets.has(ANY_PAIR) ? { ...sets.get(ANY_PAIR), truncation } : { pairs: Object.fromEntries(sets), truncation },
   ];
-  return pairModel(name, { make: caller, args }, bonds, (used) => tabulatedKernel(name, used, truncation));
+  return pairModel(name, { make: caller, args }, bonds, truncation, (used) => tabulatedKernel(name, used, truncation));
 }

@@ -2,7 +2,7 @@
 // The numbers are those of Zhou's database, which comes with LAMMPS.
 import type { Recipe } from "../core/recipe.ts";
 import { defineModel, type Model } from "../model/model.ts";
-import { embeddedAtomKernel } from "./embedded-atom.ts";
+import { embeddedAtomForces, embeddedAtomKernel, type EmbeddedAtomTables } from "./embedded-atom.ts";
 import { kernelModel } from "./engine/kernel-model.ts";
 import type { TabulatedFunction } from "./tabulated-function.ts";
 
@@ -81,18 +81,16 @@ function tabulate(end: number, value: (x: number) => number): TabulatedFunction 
   };
 }
 
-export function zhou(recipe: Recipe): Model {
-  return defineModel(
-    kernelModel("Zhou-Johnson-Wadley", recipe, ZHOU_ELEMENTS, (elements) => {
-      const [cutoff, densest] = [Math.sqrt(5), MOST_DENSITY].map(
-        (factor, k) => factor * Math.max(...elements.map((element) => METALS[element][2 * k])),
-      );
+function tablesOf(elements: readonly string[]): EmbeddedAtomTables {
+  const [cutoff, densest] = [Math.sqrt(5), MOST_DENSITY].map(
+    (factor, k) => factor * Math.max(...elements.map((element) => METALS[element][2 * k])),
+  );
       // Johnson's rule for unlike atoms weights each one's φ by the ratio of the densities.
       const mixed = (a: string, b: string, r: number): number =>
         ((pair(a, r) * density(b, r)) / density(a, r) + (pair(b, r) * density(a, r)) / density(b, r)) / 2;
       // What little is left at the cutoff is led to zero over its last twentieth.
       const fade = (r: number): number => Math.sin((Math.PI / 2) * Math.min(1, 20 * (1 - r / cutoff))) ** 2;
-      return embeddedAtomKernel({
+  return {
         cutoff,
         embedding: Object.fromEntries(elements.map((a) => [a, tabulate(densest, (rho) => embedding(a, rho))])),
         density: Object.fromEntries(elements.map((a) => [a, tabulate(cutoff, (r) => fade(r) * density(a, r))])),
@@ -101,7 +99,17 @@ export function zhou(recipe: Recipe): Model {
             elements.slice(k).map((b) => [`${a}-${b}`, tabulate(cutoff, (r) => fade(r) * mixed(a, b, r))]),
           ),
         ),
-      });
-    }),
-  );
+  };
+}
+
+export function zhou(recipe: Recipe): Model {
+  const name = "Zhou-Johnson-Wadley";
+  return defineModel({
+    ...kernelModel(name, recipe, ZHOU_ELEMENTS, (elements) => embeddedAtomKernel(tablesOf(elements))),
+    centralForces(element) {
+      if (!ZHOU_ELEMENTS.includes(element))
+        throw new RangeError(`${name} has no ${element}; it covers ${ZHOU_ELEMENTS.join(", ")}.`);
+      return embeddedAtomForces(tablesOf([element]), element);
+    },
+  });
 }

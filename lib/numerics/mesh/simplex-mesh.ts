@@ -4,7 +4,7 @@ import { checkNumbers, describeValue, isList } from "../../core/checks.ts";
 export interface SimplexMesh {
   /** Three coordinates a node. */
   readonly nodes: Float64Array;
-  /** Four nodes a cell, in any order. */
+  /** Four nodes a cell, in any order; three or two in a mesh of fewer dimensions, which only `delaunay` makes. */
   readonly cells: Int32Array;
 }
 

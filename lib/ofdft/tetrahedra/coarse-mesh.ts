@@ -1,7 +1,8 @@
 // The coarse mesh: the atoms, shells of nodes around each, and the wall. Lengths are in bohr.
 import { BOHR } from "../../core/constants.ts";
 import { multiplyRows, rotation3, rowsOf3 } from "../../numerics/matrix3.ts";
-import { delaunay, improveShapes } from "../../numerics/mesh/delaunay.ts";
+import { delaunay } from "../../numerics/mesh/delaunay.ts";
+import { improveShapes } from "../../numerics/mesh/improve-shapes.ts";
 import { boundaryFaces, type SimplexMesh } from "../../numerics/mesh/simplex-mesh.ts";
 import { vec } from "../../numerics/vectors.ts";
 import { boundsOf } from "../../structure/edits.ts";
