@@ -1,0 +1,137 @@
+import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
+import { KeyIndex } from "../../../numerics/key-index.ts";
+import { forEachRun } from "../../../numerics/mesh/lattice-points.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import { facetKey, forEachSiteOf, picked } from "../mesh/strata.ts";
+import type { Site } from "../problem/lattice.ts";
+import { clip, fastBondVolume, frameAlong, shareWithin } from "./bond-volume.ts";
+import { rule, type Rule, type Terms } from "./rule.ts";
+import { checkRegion, nodesWithin, type Region } from "./status.ts";
+
+export interface ConsistentOptions {
+  /** The elements whose corners all lie in this region keep their bonds. Default: the elements at resolved nodes. */
+  atomistic?: Region;
+  /** `"plain"` puts an element's volume in place of its BondVol, which leaves ghost forces in three dimensions. */
+  volumes?: Choice<"bond" | "plain">;
+}
+
+type Steps = readonly (readonly number[])[];
+
+/** A set of bonds, each a site and an index in the pattern. */
+class BondSet {
+  readonly #sites = new KeyIndex();
+  readonly #bonds = new KeyIndex();
+
+  /** Whether it is new. */
+  add(site: Site, index: number): boolean {
+    const { size } = this.#bonds;
+    return this.#bonds.add(this.#sites.add(site) * 2 ** 20 + index) === size;
+  }
+}
+
+function continuumOf(mesh: Mesh, terms: Terms, region: Region | undefined): Uint8Array {
+  const isResolved = nodesWithin(mesh, terms, undefined);
+  return new Uint8Array(mesh.elementCount).map((_, element) =>
+    Number(region ? !mesh.positionsOf(element).every((place) => region(place)) : !mesh.cornersOf(element).some((node) => isResolved[node])),
+  );
+}
+
+/** Each face of the continuum's boundary, as its element and the corner across from it. */
+function boundaryOf(mesh: Mesh, isContinuum: Uint8Array): [number, number][] {
+  const faces = new Map<string, [number, number]>();
+  isContinuum.forEach((flag, element) => {
+    for (let corner = 0; flag && corner < mesh.size; corner++) {
+      const key = facetKey(mesh, element, 2 ** mesh.size - 1 - 2 ** corner);
+      if (!faces.delete(key)) faces.set(key, [element, corner]);
+    }
+  });
+  return [...faces.values()];
+}
+
+/** Whether a face lies under a border too thick for any bond that touches the face to reach an atom that moves. */
+function isBuried(mesh: Mesh, element: number, corner: number): boolean {
+  const { body, borderCells, interactions, options } = mesh.problem;
+  const cells = picked(mesh.positionsOf(element), ~(2 ** corner)).map((place) => body.cellsAt(place));
+  return !options.punch && borderCells.some((depth, face) => {
+    const [axis, end] = [face >> 1, (face & 1 ? body.high : body.low)[face >> 1]];
+    return cells.every((own) => Math.abs(own[axis] - end) < 1e-6) && interactions.bonds[0].every(({ vector }) => Math.abs(body.cellsAt(vector)[axis]) < depth + 1e-6);
+  });
+}
+
+/** Visits the bonds whose inside touches a closed face. */
+function forEachTouching(mesh: Mesh, element: number, corner: number, steps: Steps, visit: (start: number[], index: number) => void): void {
+  const own = [...mesh.planesOf(element)];
+  const face = [...own, ...own.slice(4 * corner, 4 * corner + 4).map((x) => -x)];
+  const reachOf = (p: number): number => Math.max(0, ...steps.map(([i, j, k]) => face[p] * i + face[p + 1] * j + face[p + 2] * k));
+  const widened = face.map((value, p) => (p % 4 === 3 ? value + reachOf(p - 3) : value));
+  const [margin, span] = [[0, 1, 2].map((axis) => Math.max(...steps.map((step) => Math.abs(step[axis])))), new Float64Array(2)];
+  const visitRun = (from: number, to: number, j: number, k: number): void => {
+    for (const start = [from, j, k]; start[0] <= to; start[0]++)
+      for (let index = 0; index < steps.length; index++) if (clip(face, start, steps[index], span)) visit(start, index);
+  };
+  forEachRun(picked(mesh.coordinatesOf(element), ~(2 ** corner)), widened, visitRun, margin);
+}
+
+/** Visits the sites that are not strictly inside the continuum, and some that are. */
+function forEachOutside(mesh: Mesh, isContinuum: Uint8Array, visit: (site: Site) => void): void {
+  const isInner = new Uint8Array(mesh.nodeCount);
+  for (const flag of [1, 0]) mesh.corners.forEach((node, corner) => isContinuum[Math.floor(corner / mesh.size)] === flag && (isInner[node] = flag));
+  isInner.forEach((flag, node) => flag || visit(mesh.siteOf(node)));
+  if (isContinuum.some((flag, element) => !flag && mesh.determinants[element] > 1))
+    for (const stratum of mesh.strata()) if (stratum.elements.some((element) => !isContinuum[element])) forEachSiteOf(mesh, stratum, visit);
+}
+
+function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOptions): void {
+  terms.needsPairs();
+  const { body, dimension, interactions } = mesh.problem;
+  if (interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
+  const [{ lattice }, locator, isContinuum] = [body.grains[0], mesh.locator(), continuumOf(mesh, terms, atomistic)];
+  const steps = terms.pattern.map(({ coordinates }) => coordinates.map((x, axis) => (axis < dimension ? x : 0)));
+  const frames = dimension === 3 && volumes === "bond" ? steps.map(frameAlong) : undefined;
+  const byShape = new Map<string, Float64Array>();
+  const weights = Array.from(isContinuum, (flag, element) => {
+    if (!flag || !frames) return new Float64Array(flag * steps.length).fill(mesh.volumeOf(element));
+    const corners = mesh.coordinatesOf(element).sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
+    const shape = corners.map((corner) => corner.map((x, axis) => x - corners[0][axis])).join();
+    if (!byShape.has(shape)) byShape.set(shape, Float64Array.from(frames, (frame) => fastBondVolume(corners, frame)));
+    return byShape.get(shape)!.slice();
+  });
+  const taken = new BondSet();
+  for (const [element, corner] of boundaryOf(mesh, isContinuum)) {
+    if (isBuried(mesh, element, corner)) continue;
+    forEachTouching(mesh, element, corner, steps, (start, index) => {
+      const site = body.wrap(lattice.siteAt(start[0], start[1], start[2]));
+      if (!taken.add(site, index)) return;
+      terms.bond(site, index);
+      if (terms.pattern[index].offset !== 0)
+        locator.forEachAlong(0, start, steps[index], (other, own) => isContinuum[other] && (weights[other][index] -= shareWithin(mesh.planesOf(other), own, steps[index])));
+    });
+  }
+  const accepts = (element: number): boolean => isContinuum[element] > 0;
+  forEachOutside(mesh, isContinuum, (site) => {
+    const at = lattice.coordinatesOf(site);
+    const isClear = locator.elementAt(0, at.slice(), accepts) < 0;
+    steps.forEach((step, index) => {
+      for (const sign of [1, -1]) {
+        // A bond that does not touch the boundary lies wholly on one side of it.
+        if (!isClear && locator.elementAt(0, at.map((x, axis) => x + (sign * step[axis]) / 2), accepts) >= 0) continue;
+        const start = sign > 0 ? site : body.wrap(site - terms.pattern[index].offset);
+        if (taken.add(start, index)) terms.bond(start, index);
+      }
+    });
+  });
+  isContinuum.forEach((flag, element) => flag && terms.elementBonds(element, weights[element]));
+}
+
+/**
+ * Consistent coupling (Shapeev, 2012, SIAM J. Sci. Comput. 34, B335): an energy with no ghost forces on any mesh, for pair
+ * potentials. A bond that lies wholly within the continuum is averaged along its length, and any other is kept. In a chain with
+ * second neighbors this is the quasi-nonlocal method, QNL. Free surfaces cost in proportion to their atoms; faces under a
+ * `border` cost nothing, and the energy then lacks their constant surface term.
+ */
+export function consistent(options: ConsistentOptions = {}): Rule {
+  checkOptions("qc.consistent", options, ["atomistic", "volumes"]);
+  checkRegion("qc.consistent", "atomistic", options.atomistic);
+  const volumes = checkChoice("qc.consistent", "volumes", options.volumes ?? "bond", ["bond", "plain"]);
+  return rule(volumes === "bond" ? "consistent" : "plain volumes", (mesh, terms) => addTerms(mesh, terms, { ...options, volumes }));
+}
