@@ -14,4 +14,5 @@ export * from "./ofdft/index.ts";
 export * from "./atomistics/index.ts";
 export * from "./properties/index.ts";
 export * from "./stochastic/index.ts";
+export * from "./coupling/index.ts";
 export * from "./storage/index.ts";

@@ -45,6 +45,7 @@ export function drawing(
   captions: readonly Caption[],
   title: string,
   notes: readonly string[],
+  dotArea = 50,
 ): Chart {
   const all = [...strokes.flatMap(({ from, to }) => [from, to]), ...captions.map(({ at }) => at)];
   const [low, high] = [Math.min, Math.max].map((pick) =>
@@ -89,7 +90,7 @@ export function drawing(
     height: Math.round(2 * margin + scale * (high[1] - low[1])),
     layer: [
       ...kinds.values(),
-      { data: { values: dots }, mark: { type: "circle", size: 50, opacity: 1 }, encoding },
+      { data: { values: dots }, mark: { type: "circle", size: dotArea, opacity: 1 }, encoding },
       {
         data: { values: texts },
         mark: { type: "text", fontSize: 14 },
