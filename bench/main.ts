@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
 import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
+import { benchElastic } from "./elastic.ts";
 import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
@@ -22,6 +23,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   crack: benchCrack,
   sweeps: benchSweeps,
   queue: benchQueue,
+  elastic: benchElastic,
 };
 
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));

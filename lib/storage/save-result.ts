@@ -3,10 +3,12 @@ import { constants } from "node:buffer";
 import { checkText } from "../core/checks.ts";
 import { fileChunks } from "../core/file-chunks.ts";
 import { FileError } from "../core/line-reader.ts";
+import { mathjs } from "../core/mathjs.ts";
+import type { Recipe } from "../core/recipe.ts";
 import { writeFileSafely } from "../core/write-file.ts";
 import { planarWall, sumOfModels, uniformField } from "../model/index.ts";
 import { customPseudopotential, ofdft } from "../ofdft/index.ts";
-import { parcelText, parseParcel } from "../parallel/parcel-text.ts";
+import { fromJson, parcelText } from "../parallel/parcel-text.ts";
 import { pack, unpack, type Carrier } from "../parallel/parcel.ts";
 import {
   buckingham,
@@ -14,6 +16,7 @@ import {
   embeddedAtom,
   lennardJones,
   morse,
+  pairPotential,
   stillingerWeber,
   tersoff,
 } from "../potentials/index.ts";
@@ -31,9 +34,26 @@ const VERSION = 1;
 const MAKERS = {
   ...{ createTable, createStructure, gammaLaw, lennardJonesLaws, logNormalLaw, normalLaw, uniformLaw },
   ...{ buckingham, builtinPotential, embeddedAtom, lennardJones, morse, stillingerWeber, tersoff },
-  ...{ customPseudopotential, ofdft, planarWall, sumOfModels, uniformField },
+  ...{ customPseudopotential, ofdft, pairPotential, planarWall, sumOfModels, uniformField },
 };
-const CARRIER: Carrier = { caller: "saveResult", journey: "be saved", library: MAKERS };
+const ELEMENTARY = /^(exp|log|log10|sqrt|cbrt|pow|abs|erf|a?(sin|cos|tan)h?)$/;
+
+/** The formula of a pair potential could call all of mathjs, which is as good as code. */
+function checkFormulas({ make, args: [options] }: Recipe): void {
+  if (make !== "pairPotential") return;
+  for (const set of [options, ...Object.values((options as { pairs?: object }).pairs ?? {})]) {
+    if (typeof set.energy !== "string") continue;
+    mathjs()
+      .parse(set.energy.replaceAll("**", "^"))
+      .traverse((node) => {
+        const { name = "" } = node as { name?: string };
+        if (node.type === "FunctionNode" && !ELEMENTARY.test(name))
+          throw new RangeError(`a saved formula may call only elementary functions, such as exp, and not ${name}`);
+      });
+  }
+}
+
+const CARRIER: Carrier = { caller: "saveResult", journey: "be saved", library: MAKERS, checkRecipe: checkFormulas };
 
 interface Stored {
   format: string;
@@ -84,11 +104,13 @@ function readText(path: string, fail: (problem: string) => never): string {
   const chunks: Buffer[] = [];
   let size = 0;
   for (const chunk of fileChunks(path, () => {})) {
-    if (chunks.push(Buffer.from(chunk)) === 1 && !chunks[0].subarray(0, 200).includes(`"${FORMAT}"`)) break;
+    if (chunks.push(Buffer.from(chunk)) === 1 && !chunks[0].subarray(0, 200).includes("{")) break;
     if ((size += chunk.length) > constants.MAX_STRING_LENGTH) fail("the file is over the limit of 500 MB.");
   }
-  if (size === 0) fail("this is not a file of saveResult. For other files, use readTable or readStructure.");
-  return Buffer.concat(chunks).toString().trim();
+  const text = Buffer.concat(chunks).toString().trim();
+  if (size === 0 || !text.includes(`"${FORMAT}"`))
+    fail("this is not a file of saveResult. For other files, use readTable or readStructure.");
+  return text;
 }
 
 /**
@@ -103,10 +125,17 @@ export function loadResult<T = any>(path: string): T {
     throw new FileError(path, 1, problem);
   };
   const text = readText(checkText("loadResult", "path", path), fail);
-  const version = Number(/"version"\s*:\s*(\d+)/.exec(text.slice(0, 200))?.[1]);
-  if (version > VERSION) fail(`the file has the format version ${version}. Update unitcell to read it.`);
-  try {
-    const stored = parseParcel<Stored>(text);
+  const orDamaged = <Value>(read: () => Value): Value => {
+    try {
+      return read();
+    } catch (error) {
+      return fail(`the file is damaged or cut off: ${(error as Error).message}.`);
+    }
+  };
+  const json = orDamaged(() => JSON.parse(text) as Stored);
+  if (json.version > VERSION) fail(`the file has the format version ${json.version}. Update unitcell to read it.`);
+  return orDamaged(() => {
+    const stored = fromJson(json) as Stored;
     if (!("value" in stored)) throw new Error("it holds no value");
     const value = unpack(stored.value, CARRIER) as T & { warnings: string[]; plot?(): Chart };
     if (!stored.shown || descriptionOf(value)) return value;
@@ -114,7 +143,5 @@ export function loadResult<T = any>(path: string): T {
     const spec = stored.plot ?? shown.chart;
     if (spec && value.plot) value.plot = () => chartFromSpec(spec);
     return asResult(value, () => ({ ...shown, chart: shown.chart && chartFromSpec(shown.chart) }));
-  } catch (error) {
-    return fail(`the file is damaged or cut off: ${(error as Error).message}.`);
-  }
+  });
 }

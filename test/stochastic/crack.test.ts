@@ -7,7 +7,9 @@ import {
   crackTrapping,
   lennardJones,
   lennardJonesLaws,
+  linspace,
   morse,
+  pairPotential,
   sampleLennardJones,
   triangularLattice,
 } from "../support/library.ts";
@@ -60,6 +62,27 @@ test.each([
   expect(warnings).toEqual([]);
 });
 
+test("a table gives the crack of its function, and warns if it ends too soon", () => {
+  const options = { rangeInSpacings: 2, radiusInSpacings: 10 };
+  const tableTo = (end) => {
+    const distance = linspace(0.7, end, 3000);
+    return crackTrapping(pairPotential({ distance, energy: distance.map(atMean.pairFunction().energy) }), options);
+  };
+  const [exact, long] = [crackTrapping(atMean, options), tableTo(8)];
+  expectNear([long.kMinus / exact.kMinus, long.kPlus / exact.kPlus], [1, 1], 1e-4);
+  expect(long.warnings).toEqual([]);
+  expect(tableTo(1.6).warnings.join()).toContain("still pulls at its cutoff");
+});
+
+test("a function is zero past a cutoff at which it ends, and the deepest of several wells sets the lattice", () => {
+  const energy = (r) => -((1 - (r - 1) / 0.4) ** 3) * (1 + (3 * (r - 1)) / 0.4);
+  const crack = crackTrapping(pairPotential({ energy, cutoff: 1.4 }), { radiusInSpacings: 8 });
+  expectNear([crack.latticeConstant, crack.surfaceEnergy], [1, 1], 1e-6);
+  expectNear(crack.kMinus / crack.griffithK, 1, 0.05);
+  const wells = (r) => r ** -12 - 2 * r ** -6 - 0.2 * Math.exp(-(((r - 2.5) / 0.2) ** 2));
+  expectNear(triangularLattice(pairPotential({ energy: wells, cutoff: 2.8 })).latticeConstant, 1, 1e-6);
+});
+
 test("full solves follow the scaling law K± = C± ε σ^(−3/2)", () => {
   const mean = crackTrapping(atMean, small);
   expectNear(mean.kPlus, 27.013, 1e-3);
@@ -83,6 +106,12 @@ test("Morse cracks need no supervision, and tend to Griffith's K in a large disc
   const alike = crackTrapping(morse({ depth: 5, alpha: 2.1 * 2.87, r0: 1 }));
   expectNear(alike.trappingStrength / strengths[1], 1, 1e-4);
   expect(strengths[2] / strengths[0]).toBeGreaterThan(1.1);
+});
+
+test("a bond that snaps at its cutoff traps strongly, on both sides of Griffith's K", () => {
+  const energy = (r) => -1 + 3 * ((r - 1) / 0.3) ** 2 - 2 * ((r - 1) / 0.3) ** 3;
+  const crack = crackTrapping(pairPotential({ energy, cutoff: 1.3, truncation: "plain" }), small);
+  expect([crack.kMinus < 0.9 * crack.griffithK, crack.kPlus > 1.1 * crack.griffithK]).toEqual([true, true]);
 });
 
 describe("along the curve", () => {
