@@ -1,4 +1,5 @@
 // `npm run bench`, or `npm run bench -- NAME…` for some groups. Run it on a machine that is otherwise idle.
+import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
 import { benchCrack } from "./crack.ts";
@@ -27,8 +28,15 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
 };
 
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));
-console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
+if (!process.env.UNITCELL_BENCH_GROUP)
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
 for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
+  // A program inherits its parent's peak of memory, so each group gets a fresh one.
+  if (names.length !== 1) {
+    const env = { ...process.env, UNITCELL_BENCH_GROUP: name };
+    execFileSync(process.execPath, [process.argv[1], name], { stdio: "inherit", env });
+    continue;
+  }
   for (const { quantity, ours, peer, unit, target, isMet } of await GROUPS[name]()) {
     const amount = (value: number): string => `${Number(value.toPrecision(3))} ${unit}`;
     const columns = [
