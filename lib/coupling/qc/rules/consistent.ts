@@ -58,10 +58,20 @@ function isBuried(mesh: Mesh, element: number, corner: number): boolean {
   });
 }
 
-/** Visits the bonds whose inside touches a closed face. */
-function forEachTouching(mesh: Mesh, element: number, corner: number, steps: Steps, visit: (start: number[], index: number) => void): void {
+/** A closed face of an element: its corners, and the planes between which it lies. */
+interface Face {
+  corners: number[][];
+  planes: number[];
+}
+
+function faceOf(mesh: Mesh, element: number, corner: number): Face {
   const own = [...mesh.planesOf(element)];
-  const face = [...own, ...own.slice(4 * corner, 4 * corner + 4).map((x) => -x)];
+  const planes = [...own, ...own.slice(4 * corner, 4 * corner + 4).map((x) => -x)];
+  return { corners: picked(mesh.coordinatesOf(element), ~(2 ** corner)), planes };
+}
+
+/** Visits the bonds whose inside touches a face. */
+function forEachTouching({ corners, planes: face }: Face, steps: Steps, visit: (start: number[], index: number) => void): void {
   const reachOf = (p: number): number => Math.max(0, ...steps.map(([i, j, k]) => face[p] * i + face[p + 1] * j + face[p + 2] * k));
   const widened = face.map((value, p) => (p % 4 === 3 ? value + reachOf(p - 3) : value));
   const [margin, span] = [[0, 1, 2].map((axis) => Math.max(...steps.map((step) => Math.abs(step[axis])))), new Float64Array(2)];
@@ -69,10 +79,10 @@ function forEachTouching(mesh: Mesh, element: number, corner: number, steps: Ste
     for (const start = [from, j, k]; start[0] <= to; start[0]++)
       for (let index = 0; index < steps.length; index++) if (clip(face, start, steps[index], span)) visit(start, index);
   };
-  forEachRun(picked(mesh.coordinatesOf(element), ~(2 ** corner)), widened, visitRun, margin);
+  forEachRun(corners, widened, visitRun, margin);
 }
 
-/** Visits the sites that are not strictly inside the continuum, and some that are. */
+/** Visits the sites of the other elements, and the nodes that stand alone. */
 function forEachOutside(mesh: Mesh, isContinuum: Uint8Array, visit: (site: Site) => void): void {
   const isInner = new Uint8Array(mesh.nodeCount);
   for (const flag of [1, 0]) mesh.corners.forEach((node, corner) => isContinuum[Math.floor(corner / mesh.size)] === flag && (isInner[node] = flag));
@@ -97,9 +107,15 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
     return byShape.get(shape)!.slice();
   });
   const taken = new BondSet();
+  const outside = new Set<Site>();
+  forEachOutside(mesh, isContinuum, (site) => outside.add(site));
   for (const [element, corner] of boundaryOf(mesh, isContinuum)) {
     if (isBuried(mesh, element, corner)) continue;
-    forEachTouching(mesh, element, corner, steps, (start, index) => {
+    const face = faceOf(mesh, element, corner);
+    forEachRun(face.corners, face.planes, (from, to, j, k) => {
+      for (let i = from; i <= to; i++) outside.add(body.wrap(lattice.siteAt(i, j, k)));
+    });
+    forEachTouching(face, steps, (start, index) => {
       const site = body.wrap(lattice.siteAt(start[0], start[1], start[2]));
       if (!taken.add(site, index)) return;
       terms.bond(site, index);
@@ -108,7 +124,7 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
     });
   }
   const accepts = (element: number): boolean => isContinuum[element] > 0;
-  forEachOutside(mesh, isContinuum, (site) => {
+  outside.forEach((site) => {
     const at = lattice.coordinatesOf(site);
     const isClear = locator.elementAt(0, at.slice(), accepts) < 0;
     steps.forEach((step, index) => {

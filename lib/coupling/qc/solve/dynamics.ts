@@ -49,10 +49,10 @@ export interface Dynamics {
 }
 
 const CALLER = "qc.dynamics";
-/** An element is updated after at most this share of its critical step. */
-const SAFETY = 0.25;
+/** An element's stride is the greatest power of two within this share of its critical step. */
+const SAFETY = 0.5;
 /** A rule that follows the state is asked again after so many steps. */
-const STATUS_STEPS = 10;
+const STATUS_STEPS = 16;
 /** The share of the energy in play by which it may drift without a warning. */
 const MOST_DRIFT = 0.05;
 
@@ -90,7 +90,7 @@ class Motion {
     for (let node = 0; velocity && node < mesh.nodeCount; node++)
       checkPoint(CALLER, "what velocity gives", velocity(mesh.positionOf(mesh.siteOf(node)))).forEach((own, a) => isMoving(3 * node + a) && (this.#velocities[3 * node + a] = own));
     this.#renewedAt = new Float64Array(mesh.nodeCount);
-    this.#elementStrides = subcycling ? criticalSteps(mesh, F, mass).map((own) => Math.max(1, Math.floor((SAFETY * own) / timestep) || 1)) : new Float64Array();
+    this.#elementStrides = subcycling ? criticalSteps(mesh, F, mass).map((own) => 2 ** Math.max(0, Math.floor(Math.log2((SAFETY * own) / timestep)) || 0)) : new Float64Array();
     this.#nodeStrides = this.#stridesNow();
     this.#accelerate(0, true);
   }
@@ -134,9 +134,14 @@ class Motion {
 
   /** The paper's Eq. 21 lacks the correction of the velocity, without which the method is unstable at any step. */
   #accelerate(timestep: number, isFirst: boolean): void {
-    const [step, strides, imbalance] = [this.#step, this.#elementStrides, this.#imbalance];
+    const [step, strides, imbalance, { size, corners }] = [this.#step, this.#nodeStrides, this.#imbalance, this.system.mesh];
+    // A stress that lags behind a node that uses it feeds the motion, so an element is due whenever one of its nodes is.
+    const isDue = (element: number): boolean => {
+      for (let corner = size * element; corner < size * (element + 1); corner++) if (step % strides[corners[corner]] === 0) return true;
+      return false;
+    };
     const parts = this.system.forceParts.filter((part) => part instanceof ElementPart);
-    for (const part of parts) Object.assign(part, { stressCount: 0, isDue: strides.length > 0 ? (element: number) => step % strides[element] === 0 : undefined });
+    for (const part of parts) Object.assign(part, { stressCount: 0, isDue: this.#elementStrides.length > 0 ? isDue : undefined });
     this.system.imbalanceAt(this.u, imbalance);
     for (const part of parts) {
       this.stressCounts[0] += part.stressCount;
@@ -144,7 +149,7 @@ class Motion {
       part.isDue = undefined;
     }
     for (let node = 0; node < this.#renewedAt.length; node++) {
-      if (!isFirst && step % this.#nodeStrides[node] !== 0) continue;
+      if (!isFirst && step % strides[node] !== 0) continue;
       for (let k = 3 * node; k < 3 * node + 3; k++) {
         const renewed = -imbalance[k] * this.#inverseMasses[k];
         this.#velocities[k] += ((step - this.#renewedAt[node]) * timestep * (renewed - this.#accelerations[k])) / 2;
