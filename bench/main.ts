@@ -9,6 +9,7 @@ import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
 import { benchOfdft } from "./ofdft.ts";
+import { benchQuasicontinuum } from "./quasicontinuum.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
@@ -22,6 +23,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   sizes: benchSizes,
   files: benchFiles,
   crack: benchCrack,
+  quasicontinuum: benchQuasicontinuum,
   sweeps: benchSweeps,
   queue: benchQueue,
   elastic: benchElastic,

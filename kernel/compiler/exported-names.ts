@@ -7,7 +7,8 @@ import { ts } from "./typescript.ts";
 export function exportedNames(path: string): string[] {
   return ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.Latest).statements.flatMap((node) => {
     if (ts.isFunctionDeclaration(node)) return node.name!.text;
-    if (ts.isVariableStatement(node)) return node.declarationList.declarations.map(({ name }) => (name as TS.Identifier).text);
+    if (ts.isVariableStatement(node))
+      return node.declarationList.declarations.map(({ name }) => (name as TS.Identifier).text);
     if (!ts.isExportDeclaration(node)) return [];
     const { exportClause, moduleSpecifier } = node;
     if (exportClause)

@@ -97,7 +97,9 @@ export function embeddedAtomForces(tables: EmbeddedAtomTables, element: string):
   const { elements } = splines;
   const type = elements.indexOf(element);
   if (type < 0) throw new RangeError(`The potential has no ${element}; it covers ${elements.join(", ")}.`);
-  const [pair, density] = [splines.pair, splines.density].map((all) => curveOfSpline(all[type * (elements.length + 1)]));
+  const [pair, density] = [splines.pair, splines.density].map((all) =>
+    curveOfSpline(all[type * (elements.length + 1)]),
+  );
   const overDistance: Curve = (r, out, order) => {
     pair(r, out, order);
     out[0] /= r;

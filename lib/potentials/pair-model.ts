@@ -88,7 +88,8 @@ function centralForcesOf(bond: Bond, truncation: Truncation): CentralForces {
   if (truncation !== "smooth") return { cutoff, endsSmoothly: false, pair: plain };
   return {
     ...{ cutoff, endsSmoothly: true },
-    pair: (r, out, order) => (r > TAPER_START * cutoff ? out.set(truncated(bond, truncation, r)) : plain(r, out, order)),
+    pair: (r, out, order) =>
+      r > TAPER_START * cutoff ? out.set(truncated(bond, truncation, r)) : plain(r, out, order),
   };
 }
 

@@ -85,20 +85,20 @@ function tablesOf(elements: readonly string[]): EmbeddedAtomTables {
   const [cutoff, densest] = [Math.sqrt(5), MOST_DENSITY].map(
     (factor, k) => factor * Math.max(...elements.map((element) => METALS[element][2 * k])),
   );
-      // Johnson's rule for unlike atoms weights each one's φ by the ratio of the densities.
-      const mixed = (a: string, b: string, r: number): number =>
-        ((pair(a, r) * density(b, r)) / density(a, r) + (pair(b, r) * density(a, r)) / density(b, r)) / 2;
-      // What little is left at the cutoff is led to zero over its last twentieth.
-      const fade = (r: number): number => Math.sin((Math.PI / 2) * Math.min(1, 20 * (1 - r / cutoff))) ** 2;
+  // Johnson's rule for unlike atoms weights each one's φ by the ratio of the densities.
+  const mixed = (a: string, b: string, r: number): number =>
+    ((pair(a, r) * density(b, r)) / density(a, r) + (pair(b, r) * density(a, r)) / density(b, r)) / 2;
+  // What little is left at the cutoff is led to zero over its last twentieth.
+  const fade = (r: number): number => Math.sin((Math.PI / 2) * Math.min(1, 20 * (1 - r / cutoff))) ** 2;
   return {
-        cutoff,
-        embedding: Object.fromEntries(elements.map((a) => [a, tabulate(densest, (rho) => embedding(a, rho))])),
-        density: Object.fromEntries(elements.map((a) => [a, tabulate(cutoff, (r) => fade(r) * density(a, r))])),
-        pair: Object.fromEntries(
-          elements.flatMap((a, k) =>
-            elements.slice(k).map((b) => [`${a}-${b}`, tabulate(cutoff, (r) => fade(r) * mixed(a, b, r))]),
-          ),
-        ),
+    cutoff,
+    embedding: Object.fromEntries(elements.map((a) => [a, tabulate(densest, (rho) => embedding(a, rho))])),
+    density: Object.fromEntries(elements.map((a) => [a, tabulate(cutoff, (r) => fade(r) * density(a, r))])),
+    pair: Object.fromEntries(
+      elements.flatMap((a, k) =>
+        elements.slice(k).map((b) => [`${a}-${b}`, tabulate(cutoff, (r) => fade(r) * mixed(a, b, r))]),
+      ),
+    ),
   };
 }
 

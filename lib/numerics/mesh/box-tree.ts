@@ -15,7 +15,13 @@ export class BoxTree {
   }
 
   /** The first box that overlaps `box` and passes `test`, or −1. */
-  find(box: Float64Array, test: (index: number) => boolean, branch = 1, start = 0, end: number = this.#order.length): number {
+  find(
+    box: Float64Array,
+    test: (index: number) => boolean,
+    branch = 1,
+    start = 0,
+    end: number = this.#order.length,
+  ): number {
     if (!overlaps(this.#bounds, 6 * branch, box)) return -1;
     if (end - start > LEAF_SIZE) {
       const found = this.find(box, test, 2 * branch, start, (start + end) >> 1);
@@ -69,6 +75,7 @@ export class BoxTree {
 }
 
 function overlaps(boxes: Float64Array, at: number, box: Float64Array): boolean {
-  for (let axis = 0; axis < 3; axis++) if (boxes[at + axis] > box[axis + 3] || boxes[at + axis + 3] < box[axis]) return false;
+  for (let axis = 0; axis < 3; axis++)
+    if (boxes[at + axis] > box[axis + 3] || boxes[at + axis + 3] < box[axis]) return false;
   return true;
 }

@@ -147,7 +147,9 @@ function firstCell(at: Float64Array, dimension: number): number[] | undefined {
   const point = (node: number): [number, number, number] => [at[3 * node], at[3 * node + 1], at[3 * node + 2]];
   const turnsIn = (c: number, x: number, y: number): boolean =>
     orient2d(at[x], at[y], at[3 + x], at[3 + y], at[3 * c + x], at[3 * c + y]) !== 0;
-  const third = nodes.findIndex((c) => c > 1 && (turnsIn(c, 0, 1) || (dimension > 2 && (turnsIn(c, 1, 2) || turnsIn(c, 2, 0)))));
+  const third = nodes.findIndex(
+    (c) => c > 1 && (turnsIn(c, 0, 1) || (dimension > 2 && (turnsIn(c, 1, 2) || turnsIn(c, 2, 0)))),
+  );
   if (third < 0 || dimension === 2) return third < 0 ? undefined : [0, 1, third];
   const fourth = nodes.findIndex((d) => orient3d(...point(0), ...point(1), ...point(third), ...point(d)) !== 0);
   return fourth < 0 ? undefined : [0, 1, third, fourth];

@@ -77,7 +77,10 @@ function ownLattice(corners: Rows): { basis: number[]; own: number[][] } {
     if (!(isDone = vec.dot(v, v) >= vec.dot(u, u))) [u, v] = [v, u];
   }
   const inverse = invert3([...u, ...v, ...vec.cross(u, v)]);
-  return { basis: [...u, ...v, 0, 0, 0], own: edges.map((edge) => Array.from(multiplyRows(edge, inverse), Math.round)) };
+  return {
+    basis: [...u, ...v, 0, 0, 0],
+    own: edges.map((edge) => Array.from(multiplyRows(edge, inverse), Math.round)),
+  };
 }
 
 function forEachInnerRun(own: Rows, visit: Parameters<typeof forEachRun>[2]): void {
@@ -95,7 +98,11 @@ export function forEachInnerPoint(corners: Rows, visit: (x: number, y: number, z
   const [{ basis: b, own }, [x0, y0, z0]] = [ownLattice(corners), corners[0]];
   forEachInnerRun(own, (from, to, j, k) => {
     for (let i = from; i <= to; i++)
-      visit(x0 + i * b[0] + j * b[3] + k * b[6], y0 + i * b[1] + j * b[4] + k * b[7], z0 + i * b[2] + j * b[5] + k * b[8]);
+      visit(
+        x0 + i * b[0] + j * b[3] + k * b[6],
+        y0 + i * b[1] + j * b[4] + k * b[7],
+        z0 + i * b[2] + j * b[5] + k * b[8],
+      );
   });
 }
 
@@ -114,7 +121,9 @@ function innerSums(own: Rows): number[] {
     return sums;
   }
   // Each is a polynomial of at most the fourth degree in the simplex's scale (Ehrhart, 1962, C. R. Acad. Sci. 254, 616).
-  let differences = [1, 2, 3, 4, 5].map((scale) => innerSums(own.map((corner) => corner.map((x) => (x / factor) * scale))));
+  let differences = [1, 2, 3, 4, 5].map((scale) =>
+    innerSums(own.map((corner) => corner.map((x) => (x / factor) * scale))),
+  );
   for (let order = 0, binomial = 1; order < 5; binomial = (binomial * (factor - 1 - order)) / ++order) {
     differences[0].forEach((difference, k) => (sums[k] += binomial * difference));
     differences = differences.slice(1).map((row, k) => vec.subtract(row, differences[k]));

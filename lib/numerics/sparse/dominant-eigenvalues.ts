@@ -7,7 +7,10 @@ const MOST_VECTORS = 60;
 const TOLERANCE = 1e-6;
 
 /** Those of the largest eigenvalues of any linear map that converge in one pass of Arnoldi's method (1951, Q. Appl. Math. 9, 17). */
-export function dominantEigenvalues(apply: (vector: Float64Array) => Float64Array, size: number): { real: number; imaginary: number }[] {
+export function dominantEigenvalues(
+  apply: (vector: Float64Array) => Float64Array,
+  size: number,
+): { real: number; imaginary: number }[] {
   const [basis, columns]: [Float64Array[], number[][]] = [[], []];
   let next = apply(new Random(1).fillNormal(new Float64Array(size)));
   let rest = Math.sqrt(dot(next, next));

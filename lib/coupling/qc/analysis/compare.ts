@@ -38,14 +38,37 @@ export interface RuleComparison {
 }
 
 const [MOST_REFERENCE_ATOMS, MOST_STABILITY_UNKNOWNS] = [300_000, 3000];
-const UNITS = { ghostForce: "eV/Å", relaxationEnergy: "eV", error: "Å", interpolationError: "Å", summationError: "Å", seconds: "s" };
-const PLOTTED = { error: "largest error", ghostForce: "ghost force", sampled: "sampled atoms", stabilityLimit: "stability limit" };
+const UNITS = {
+  ghostForce: "eV/Å",
+  relaxationEnergy: "eV",
+  error: "Å",
+  interpolationError: "Å",
+  summationError: "Å",
+  seconds: "s",
+};
+const PLOTTED = {
+  error: "largest error",
+  ghostForce: "ghost force",
+  sampled: "sampled atoms",
+  stabilityLimit: "stability limit",
+};
 
 function chartOf(table: Table): Chart {
   const charts = Object.entries(PLOTTED).flatMap(([name, xTitle]) => {
     const isLog = name === "error" || name === "ghostForce";
-    const rows = [...table].filter((row) => Number.isFinite(row[name])).map((row) => ({ rule: row.rule, value: isLog ? Math.max(row[name], 1e-16) : row[name] }));
-    const frame = { x: "value", y: "rule", xTitle, yTitle: "", logX: isLog, mark: "bar", width: 220, height: 22 * rows.length + 20 };
+    const rows = [...table]
+      .filter((row) => Number.isFinite(row[name]))
+      .map((row) => ({ rule: row.rule, value: isLog ? Math.max(row[name], 1e-16) : row[name] }));
+    const frame = {
+      x: "value",
+      y: "rule",
+      xTitle,
+      yTitle: "",
+      logX: isLog,
+      mark: "bar",
+      width: 220,
+      height: 22 * rows.length + 20,
+    };
     return rows.length > 0 ? [plot(createTable(rows, { units: { value: unitsOf(table)[name] } }), frame)] : [];
   });
   return panels(charts, { columns: 2 });
@@ -64,7 +87,11 @@ export function compare(mesh: Mesh, rules: readonly Rule[], options: CompareOpti
   if (checkList(caller, "rules", rules).length === 0) throw new RangeError(`${caller}: give at least one rule.`);
   for (const rule of rules) checkRule(caller, rule);
   checkOptions(caller, options, ["reference", "stability", "load", "tolerance", "maxSteps", "method"]);
-  const { reference: hasReference = mesh.atomCount <= MOST_REFERENCE_ATOMS, stability = mesh.nodeCount * mesh.problem.components <= MOST_STABILITY_UNKNOWNS, ...settings } = options;
+  const {
+    reference: hasReference = mesh.atomCount <= MOST_REFERENCE_ATOMS,
+    stability = mesh.nodeCount * mesh.problem.components <= MOST_STABILITY_UNKNOWNS,
+    ...settings
+  } = options;
   const warnings: string[] = [];
   const solveBy = (own: Mesh, rule: Rule, name: string): Solution => {
     const solution = solve(own, rule, settings);
@@ -79,7 +106,10 @@ export function compare(mesh: Mesh, rules: readonly Rule[], options: CompareOpti
     const solutions: (Solution | null)[] = [];
     const rows = rules.map((rule, k): Row => {
       progress.update(k / rules.length, rule.name);
-      const [started, name] = [performance.now(), rules.findIndex((own) => own.name === rule.name) < k ? `${rule.name} (${k})` : rule.name];
+      const [started, name] = [
+        performance.now(),
+        rules.findIndex((own) => own.name === rule.name) < k ? `${rule.name} (${k})` : rule.name,
+      ];
       try {
         solutions.push(solveBy(mesh, rule, name));
       } catch (error) {
@@ -92,14 +122,23 @@ export function compare(mesh: Mesh, rules: readonly Rule[], options: CompareOpti
       return {
         ...{ rule: name, nodes: mesh.nodeCount, sampled: solution.sampledCount },
         ...{ ghostForce: patchTest(mesh, rule).maxForce, relaxationEnergy: solution.relaxationEnergy },
-        ...(reference && { error: errors(solution, reference).max, interpolationError, summationError: errors(solution, exact!).max }),
+        ...(reference && {
+          error: errors(solution, reference).max,
+          interpolationError,
+          summationError: errors(solution, exact!).max,
+        }),
         ...(stability && { stabilityLimit: stabilityLimit(mesh, rule, stability === true ? {} : stability) }),
         ...{ seconds, converged: solution.converged },
       };
     });
     if (solutions.every((solution) => !solution)) throw new RangeError(`${caller}: ${warnings.join(" ")}`);
-    const table = createTable(rows, { units: Object.fromEntries(Object.entries(UNITS).filter(([name]) => rows.some((row) => name in row))) });
-    const facts = [{ label: "atoms", value: mesh.atomCount }, ...(reference ? [{ label: "atomistic relaxation energy", value: reference.relaxationEnergy, unit: "eV" }] : [])];
+    const table = createTable(rows, {
+      units: Object.fromEntries(Object.entries(UNITS).filter(([name]) => rows.some((row) => name in row))),
+    });
+    const facts = [
+      { label: "atoms", value: mesh.atomCount },
+      ...(reference ? [{ label: "atomistic relaxation energy", value: reference.relaxationEnergy, unit: "eV" }] : []),
+    ];
     const comparison: RuleComparison = { table, solutions, reference, warnings, plot: () => chartOf(table) };
     return asResult(comparison, () => ({ title: "Quasicontinuum rules", facts, table, chart: comparison.plot() }));
   });
@@ -116,11 +155,18 @@ export function sum(mesh: Mesh, rule: Rule, value: (position: number[]) => numbe
   checkRule("qc.sum", rule);
   checkFunction("qc.sum", "value", value ?? null);
   const terms = termsOf(mesh, rule, mesh.problem.deformationAt(0), new Float64Array(3 * mesh.nodeCount));
-  if (terms.bonds.length + terms.crystals.elements.length + terms.relaxedCrystals.elements.length + terms.bondedElements.elements.length > 0)
+  if (
+    terms.bonds.length +
+      terms.crystals.elements.length +
+      terms.relaxedCrystals.elements.length +
+      terms.bondedElements.elements.length >
+    0
+  )
     terms.refuse("sum a function, since it has other terms than atoms");
   let total = 0;
   terms.sites.forEach((site: Site, weight) => {
-    if (!mesh.problem.vacancies.has(site)) total += weight * checkFinite("qc.sum", "each value", value(mesh.positionOf(site)));
+    if (!mesh.problem.vacancies.has(site))
+      total += weight * checkFinite("qc.sum", "each value", value(mesh.positionOf(site)));
   });
   return total;
 }

@@ -28,7 +28,8 @@ export function errors(solution: Snapshot, reference: Snapshot, options: { corre
   const caller = "qc.errors";
   checkOptions(caller, options, ["corrector"]);
   const [{ mesh, u, F, terms }, exact] = [fieldOf(caller, solution), fieldOf(caller, reference)];
-  if (mesh.problem !== exact.mesh.problem) throw new RangeError(`${caller}: the two are solutions of different problems.`);
+  if (mesh.problem !== exact.mesh.problem)
+    throw new RangeError(`${caller}: the two are solutions of different problems.`);
   const field = new Field(mesh, u, F, terms, checkBoolean(caller, "corrector", options.corrector ?? true));
   const { body, vacancies } = mesh.problem;
   const atoms = exact.mesh.elementCount === 0 ? exact.mesh : atomisticMesh(exact.mesh);
@@ -58,6 +59,9 @@ export function errors(solution: Snapshot, reference: Snapshot, options: { corre
   const relaxationOf = (own: Snapshot): number => (own as { relaxationEnergy?: number }).relaxationEnergy ?? NaN;
   return {
     ...{ max, rms: Math.sqrt(squares / count), strain, strainComponent },
-    ...{ energy: solution.energy - reference.energy, relaxationEnergy: relaxationOf(solution) - relaxationOf(reference) },
+    ...{
+      energy: solution.energy - reference.energy,
+      relaxationEnergy: relaxationOf(solution) - relaxationOf(reference),
+    },
   };
 }

@@ -35,12 +35,17 @@ function marginOf({ mesh: { problem }, F }: Field): number {
     law(length, out, 2);
     byRange.set(Math.abs(coordinates[0]), [...(byRange.get(Math.abs(coordinates[0])) ?? []), out[2]]);
   });
-  return [...byRange].reduce((sum, [r, own]) => sum + (r === 1 ? Math.min(...own) / 2 : -r * r * Math.max(...own.map(Math.abs))), 0);
+  return [...byRange].reduce(
+    (sum, [r, own]) => sum + (r === 1 ? Math.min(...own) / 2 : -r * r * Math.max(...own.map(Math.abs))),
+    0,
+  );
 }
 
 /** Half the spread of the running sum of the nodal loads' errors. */
 function summationError(mesh: Mesh, { terms }: Field, load: number): number {
-  const [exact, summed] = [everySite(mesh), terms.loads ?? quadratureSamples(mesh)].map((sampler) => nodalLoads(mesh, sampler, load, [0]));
+  const [exact, summed] = [everySite(mesh), terms.loads ?? quadratureSamples(mesh)].map((sampler) =>
+    nodalLoads(mesh, sampler, load, [0]),
+  );
   let [sum, low, high] = [0, 0, 0];
   for (const site of mesh.nodes.keys.used.toSorted()) {
     sum += summed[3 * mesh.nodeAt(site)] - exact[3 * mesh.nodeAt(site)];
@@ -63,7 +68,9 @@ export function errorIndicator(solution: Snapshot): ErrorIndicator {
   const { mesh, u } = field;
   const { dimension, body, options, interactions } = mesh.problem;
   if (dimension > 1 || mesh.elementCount === 0 || interactions.density)
-    throw new RangeError(`${caller}: it needs a chain of pair bonds with elements. For others, see the option refine of qc.solve.`);
+    throw new RangeError(
+      `${caller}: it needs a chain of pair bonds with elements. For others, see the option refine of qc.solve.`,
+    );
   const strains = mesh.determinants.map((_, element) => displacementGradient(mesh, element, u, new Float64Array(9))[0]);
   const atNodes = Array.from({ length: mesh.nodeCount }, (): number[] => []);
   mesh.corners.forEach((node, corner) => atNodes[node].push(strains[corner >> 1]));
@@ -72,20 +79,46 @@ export function errorIndicator(solution: Snapshot): ErrorIndicator {
   const rows = Array.from(mesh.determinants, (steps, element) => {
     const first = Math.min(...mesh.cornerSites.subarray(2 * element, 2 * element + 2));
     let force = 0;
-    for (let k = 0; options.bodyForce && k < steps; k++) force = Math.max(force, Math.abs(options.bodyForce(body.positionOf(first + k), solution.load)[0]));
+    for (let k = 0; options.bodyForce && k < steps; k++)
+      force = Math.max(force, Math.abs(options.bodyForce(body.positionOf(first + k), solution.load)[0]));
     const jump = Math.max(...mesh.cornersOf(element).map((node) => Math.abs(atNodes[node][0] - atNodes[node].at(-1)!)));
-    return { x: mesh.centerOf(element)[0], length: steps * body.spacing, jump, loadTerm: ((steps - 1) * force) / stiffness };
+    return {
+      x: mesh.centerOf(element)[0],
+      length: steps * body.spacing,
+      jump,
+      loadTerm: ((steps - 1) * force) / stiffness,
+    };
   });
-  const [jump, loadTerm] = (["jump", "loadTerm"] as const).map((name) => rows.reduce((most, row) => Math.max(most, row[name]), 0));
+  const [jump, loadTerm] = (["jump", "loadTerm"] as const).map((name) =>
+    rows.reduce((most, row) => Math.max(most, row[name]), 0),
+  );
   const table = createTable(rows, { units: { x: "Å", length: "Å" } });
   const indicator: ErrorIndicator = {
-    ...{ jump, loadTerm, summationTerm: options.bodyForce ? summationError(mesh, field, solution.load) / stiffness : 0, stabilityMargin, table },
-    warnings: stabilityMargin > 0 ? [] : ["The nearest bonds do not dominate, so the estimate does not hold, and its load terms are NaN."],
-    plot: () => plot(table.orderby("x"), { x: "x", y: stabilityMargin > 0 ? ["jump", "loadTerm"] : "jump", mark: "line", yTitle: "error of strain" }),
+    ...{
+      jump,
+      loadTerm,
+      summationTerm: options.bodyForce ? summationError(mesh, field, solution.load) / stiffness : 0,
+      stabilityMargin,
+      table,
+    },
+    warnings:
+      stabilityMargin > 0
+        ? []
+        : ["The nearest bonds do not dominate, so the estimate does not hold, and its load terms are NaN."],
+    plot: () =>
+      plot(table.orderby("x"), {
+        x: "x",
+        y: stabilityMargin > 0 ? ["jump", "loadTerm"] : "jump",
+        mark: "line",
+        yTitle: "error of strain",
+      }),
   };
   return asResult(indicator, () => ({
     title: "Error indicator",
-    facts: (["jump", "loadTerm", "summationTerm", "stabilityMargin"] as const).map((label) => ({ label, value: indicator[label] })),
+    facts: (["jump", "loadTerm", "summationTerm", "stabilityMargin"] as const).map((label) => ({
+      label,
+      value: indicator[label],
+    })),
     chart: indicator.plot(),
   }));
 }

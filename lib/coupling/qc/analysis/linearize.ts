@@ -42,10 +42,15 @@ const normOf = (row: number[], p: number): number => row.reduce((sum, x) => sum 
 
 /** A matrix times the map from stretches of mean zero to displacements. */
 function summedRows(matrix: Matrix): Matrix {
-  return centeredRows(centeredRows(matrix).map((row) => {
-    let sum = 0;
-    return row.toReversed().map((x) => (sum += x)).reverse();
-  }));
+  return centeredRows(
+    centeredRows(matrix).map((row) => {
+      let sum = 0;
+      return row
+        .toReversed()
+        .map((x) => (sum += x))
+        .reverse();
+    }),
+  );
 }
 
 /** Of Σ c u over |u| ≤ 1 with mean zero: the sum of the distances from the median. */
@@ -73,7 +78,9 @@ function testsOf(matrix: Matrix): ChainOperator {
       return { real: order.map((k) => real[k]), imaginary: order.map((k) => imaginary[k]) };
     },
     eigenvectorCondition() {
-      const values = singularValues(transposed(eigen().vectors).map((row) => ((length) => row.map((x) => x / length))(normOf(row, 2))));
+      const values = singularValues(
+        transposed(eigen().vectors).map((row) => ((length) => row.map((x) => x / length))(normOf(row, 2))),
+      );
       return values[0] / values.at(-1)!;
     },
     coercivity() {
@@ -83,11 +90,17 @@ function testsOf(matrix: Matrix): ChainOperator {
       return symmetricEigen(form.map((row, i) => row.map((x, j) => (x + form[j][i]) / 2 + lift))).values[0];
     },
     inverseNorm(kind) {
-      if (checkChoice("inverseNorm", "kind", kind, ["stress", "energy", "curvature"]) === "energy") return singularValues(stressResponse())[0];
-      return Math.max(...(kind === "stress" ? stressResponse().map((row) => normOf(row, 1)) : differenced(differenced(inverse())).map(spreadOf)));
+      if (checkChoice("inverseNorm", "kind", kind, ["stress", "energy", "curvature"]) === "energy")
+        return singularValues(stressResponse())[0];
+      return Math.max(
+        ...(kind === "stress"
+          ? stressResponse().map((row) => normOf(row, 1))
+          : differenced(differenced(inverse())).map(spreadOf)),
+      );
     },
     inverseNormBound(p) {
-      if (checkFinite("inverseNormBound", "p", p) < 1) throw new RangeError(`inverseNormBound: p must be at least 1, but got ${p}.`);
+      if (checkFinite("inverseNormBound", "p", p) < 1)
+        throw new RangeError(`inverseNormBound: p must be at least 1, but got ${p}.`);
       return Math.max(...transposed(stressResponse()).map((column) => normOf(column, p)));
     },
   };
@@ -107,7 +120,9 @@ export function linearize(mesh: Mesh, rule: Rule, options: { load?: number } = {
   checkOptions(caller, options, ["load"]);
   const [{ problem, nodeCount: size }, load] = [mesh, checkFinite(caller, "load", options.load ?? 0)];
   if (problem.dimension > 1 || !problem.body.periodic[0] || size < mesh.atomCount || size > MOST_ATOMS)
-    throw new RangeError(`${caller}: it needs a periodic chain of up to ${MOST_ATOMS} atoms, each a node. For others, see qc.stabilityLimit.`);
+    throw new RangeError(
+      `${caller}: it needs a periodic chain of up to ${MOST_ATOMS} atoms, each a node. For others, see qc.stabilityLimit.`,
+    );
   const [F, u, indexOf] = [problem.deformationAt(load), new Float64Array(3 * size), new Int32Array(3 * size).fill(-1)];
   mesh.nodes.keys.used.toSorted().forEach((site, row) => (indexOf[3 * mesh.nodeAt(site)] = row));
   const matrix = Array.from({ length: size }, () => new Array<number>(size).fill(0));

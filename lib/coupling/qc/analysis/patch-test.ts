@@ -25,7 +25,9 @@ const USUAL_STRAIN = [0.01, 0.004, -0.003, 0.002, -0.005, 0.006, 0.001, -0.002, 
 /** 1 for each node near whose elements the crystal ends, so that it may feel real forces. */
 function nodesNearSurface(mesh: Mesh): Uint8Array {
   const { body, reach, dimension } = mesh.problem;
-  const probes = Array.from({ length: 3 ** dimension }, (_, k) => [0, 1, 2].map((axis) => (axis < dimension ? (Math.floor(k / 3 ** axis) % 3) - 1 : 0)))
+  const probes = Array.from({ length: 3 ** dimension }, (_, k) =>
+    [0, 1, 2].map((axis) => (axis < dimension ? (Math.floor(k / 3 ** axis) % 3) - 1 : 0)),
+  )
     .filter((direction) => vec.norm(direction) > 0)
     .map((direction) => vec.scale(vec.normalize(direction), reach));
   const offsets = body.grains.map(({ lattice }) =>
@@ -38,7 +40,9 @@ function nodesNearSurface(mesh: Mesh): Uint8Array {
       return best;
     }),
   );
-  const isExposed = Uint8Array.from(mesh.nodes.keys.used, (site) => Number(offsets[grainOf(site)].some((offset) => !mesh.covers(site + offset))));
+  const isExposed = Uint8Array.from(mesh.nodes.keys.used, (site) =>
+    Number(offsets[grainOf(site)].some((offset) => !mesh.covers(site + offset))),
+  );
   const isNear = isExposed.slice();
   mesh.determinants.forEach((determinant, element) => {
     const corners = mesh.cornersOf(element);
@@ -55,7 +59,11 @@ function nodesNearSurface(mesh: Mesh): Uint8Array {
  * @example
  * qc.patchTest(mesh, qc.central()).maxForce;
  */
-export function patchTest(mesh: Mesh, rule: Rule, options: { deformation?: ArrayLike<ArrayLike<number>> } = {}): PatchTest {
+export function patchTest(
+  mesh: Mesh,
+  rule: Rule,
+  options: { deformation?: ArrayLike<ArrayLike<number>> } = {},
+): PatchTest {
   const caller = "qc.patchTest";
   checkMesh(caller, mesh);
   checkRule(caller, rule);
@@ -67,12 +75,22 @@ export function patchTest(mesh: Mesh, rule: Rule, options: { deformation?: Array
   const u = new Float64Array(3 * mesh.nodeCount);
   const system = new System(mesh, termsOf(mesh, rule, F, u), { F, load: 0, isPerfect: true });
   const [imbalance, isNear] = [system.imbalanceAt(u), nodesNearSurface(mesh)];
-  const rows = [...isNear.keys()].filter((node) => !isNear[node] && !system.unknowns.isHeld(node)).map((node) => {
-    const [[x, y, z], [fx, fy, fz]] = [mesh.positionOf(mesh.siteOf(node)), imbalance.slice(3 * node, 3 * node + 3).map((own) => 0 - own)];
-    return { x, y, z, fx, fy, fz, force: Math.hypot(fx, fy, fz) };
+  const rows = [...isNear.keys()]
+    .filter((node) => !isNear[node] && !system.unknowns.isHeld(node))
+    .map((node) => {
+      const [[x, y, z], [fx, fy, fz]] = [
+        mesh.positionOf(mesh.siteOf(node)),
+        imbalance.slice(3 * node, 3 * node + 3).map((own) => 0 - own),
+      ];
+      return { x, y, z, fx, fy, fz, force: Math.hypot(fx, fy, fz) };
+    });
+  if (rows.length === 0)
+    throw new RangeError(
+      `${caller}: every node feels a surface. Give a larger box, or a border of ${problem.reach.toPrecision(3)} Å.`,
+    );
+  const table = createTable(rows, {
+    units: { x: "Å", y: "Å", z: "Å", fx: "eV/Å", fy: "eV/Å", fz: "eV/Å", force: "eV/Å" },
   });
-  if (rows.length === 0) throw new RangeError(`${caller}: every node feels a surface. Give a larger box, or a border of ${problem.reach.toPrecision(3)} Å.`);
-  const table = createTable(rows, { units: { x: "Å", y: "Å", z: "Å", fx: "eV/Å", fy: "eV/Å", fz: "eV/Å", force: "eV/Å" } });
   const title = `Ghost forces, ${rule.name}`;
   const test: PatchTest = {
     ...{ maxForce: rows.reduce((most, { force }) => Math.max(most, force), 0), table, warnings: [] },
@@ -81,5 +99,9 @@ export function patchTest(mesh: Mesh, rule: Rule, options: { deformation?: Array
         ? plot(table, { x: "x", y: "fx", mark: "point", title })
         : plot(table.orderby("force"), { x: "x", y: "y", color: "force", mark: "point", equalAspect: true, title }),
   };
-  return asResult(test, () => ({ title, facts: [{ label: "largest", value: test.maxForce, unit: "eV/Å" }], chart: test.plot() }));
+  return asResult(test, () => ({
+    title,
+    facts: [{ label: "largest", value: test.maxForce, unit: "eV/Å" }],
+    chart: test.plot(),
+  }));
 }

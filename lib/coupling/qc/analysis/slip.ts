@@ -37,18 +37,29 @@ export function slipProfile(solution: Snapshot, options: SlipOptions): SlipProfi
   const caller = "qc.slipProfile";
   const field = fieldOf(caller, solution);
   checkOptions(caller, options, ["from", "to", "burgers"]);
-  const [{ mesh }, [from, to]] = [field, (["from", "to"] as const).map((name) => checkPoint(caller, name, options[name]))];
+  const [{ mesh }, [from, to]] = [
+    field,
+    (["from", "to"] as const).map((name) => checkPoint(caller, name, options[name])),
+  ];
   const { body, dimension, vacancies } = mesh.problem;
   const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
-  if (dimension === 1 || length === 0) throw new RangeError(`${caller}: it needs two different points in the plane of x and y.`);
-  const [burgers, along] = [checkPositive(caller, "burgers", options.burgers ?? body.spacing), [(to[0] - from[0]) / length, (to[1] - from[1]) / length, 0]];
+  if (dimension === 1 || length === 0)
+    throw new RangeError(`${caller}: it needs two different points in the plane of x and y.`);
+  const [burgers, along] = [
+    checkPositive(caller, "burgers", options.burgers ?? body.spacing),
+    [(to[0] - from[0]) / length, (to[1] - from[1]) / length, 0],
+  ];
   const left = [-along[1], along[0], 0];
   /** Between the nearest atoms before and after a point, in the nearest row on one side. */
   function sideAt(point: number[], side: number): number[] | undefined {
-    const near = mesh.sitesNear(point, 1.5 * body.spacing).filter((site) => !vacancies.has(site)).map((site: Site) => {
-      const relative = vec.subtract(mesh.positionOf(site), point);
-      return { site, ahead: vec.dot(relative, along), off: side * vec.dot(relative, left) };
-    }).filter(({ off }) => off > 1e-6);
+    const near = mesh
+      .sitesNear(point, 1.5 * body.spacing)
+      .filter((site) => !vacancies.has(site))
+      .map((site: Site) => {
+        const relative = vec.subtract(mesh.positionOf(site), point);
+        return { site, ahead: vec.dot(relative, along), off: side * vec.dot(relative, left) };
+      })
+      .filter(({ off }) => off > 1e-6);
     const row = near.filter(({ off }) => off < Math.min(...near.map((own) => own.off)) + 0.05 * body.spacing);
     const [before, after] = [row.find(({ ahead }) => ahead <= 0), row.find(({ ahead }) => ahead > 0)];
     if (!before || !after) return (before ?? after) && field.at((before ?? after)!.site);
@@ -61,17 +72,33 @@ export function slipProfile(solution: Snapshot, options: SlipOptions): SlipProfi
     return jump ? [{ distance, slip: vec.dot(jump, along), opening: vec.dot(jump, left), uz: jump[2] }] : [];
   });
   if (rows.length === 0) throw new RangeError(`${caller}: the line does not pass between atoms.`);
-  const dislocations = rows.slice(1).flatMap((after, k) => {
-    const [a, b] = [rows[k].slip / burgers, after.slip / burgers];
-    const level = Math.max(Math.round(a), Math.round(b)) - 0.5;
-    return Math.round(a) === Math.round(b) ? [] : [rows[k].distance + ((level - a) / (b - a)) * (after.distance - rows[k].distance)];
-  }).reverse();
+  const dislocations = rows
+    .slice(1)
+    .flatMap((after, k) => {
+      const [a, b] = [rows[k].slip / burgers, after.slip / burgers];
+      const level = Math.max(Math.round(a), Math.round(b)) - 0.5;
+      return Math.round(a) === Math.round(b)
+        ? []
+        : [rows[k].distance + ((level - a) / (b - a)) * (after.distance - rows[k].distance)];
+    })
+    .reverse();
   const table = createTable(rows, { units: { distance: "Å", slip: "Å", opening: "Å", uz: "Å" } });
   const y = mesh.problem.components > 2 ? ["slip", "uz"] : "slip";
-  const profile: SlipProfile = { table, dislocations, warnings: [], plot: () => plot(table, { x: "distance", y, mark: "line", yTitle: "jump of the displacement" }) };
+  const profile: SlipProfile = {
+    table,
+    dislocations,
+    warnings: [],
+    plot: () => plot(table, { x: "distance", y, mark: "line", yTitle: "jump of the displacement" }),
+  };
   return asResult(profile, () => ({
     title: "Slip across a plane",
-    facts: [{ label: "dislocations at", value: dislocations.map((x) => x.toFixed(1)).join(", ") || "none", unit: dislocations.length > 0 ? "Å" : undefined }],
+    facts: [
+      {
+        label: "dislocations at",
+        value: dislocations.map((x) => x.toFixed(1)).join(", ") || "none",
+        unit: dislocations.length > 0 ? "Å" : undefined,
+      },
+    ],
     chart: profile.plot(),
   }));
 }

@@ -54,9 +54,16 @@ export function stabilityLimit(mesh: Mesh, rule: Rule, options: StabilityOptions
   checkRule(caller, rule);
   checkOptions(caller, options, ["deformation", "most", "tolerance"]);
   checkFunction(caller, "deformation", options.deformation);
-  const [most, tolerance] = [checkPositive(caller, "most", options.most ?? 0.4), checkPositive(caller, "tolerance", options.tolerance ?? 1e-4)];
-  const deformationAt = (strain: number): Float64Array => checkDeformation(caller, options.deformation?.(strain) ?? [[1 + strain]]);
-  const [terms, solverFor] = [termsOf(mesh, rule, deformationAt(0), new Float64Array(3 * mesh.nodeCount)), solverCache()];
+  const [most, tolerance] = [
+    checkPositive(caller, "most", options.most ?? 0.4),
+    checkPositive(caller, "tolerance", options.tolerance ?? 1e-4),
+  ];
+  const deformationAt = (strain: number): Float64Array =>
+    checkDeformation(caller, options.deformation?.(strain) ?? [[1 + strain]]);
+  const [terms, solverFor] = [
+    termsOf(mesh, rule, deformationAt(0), new Float64Array(3 * mesh.nodeCount)),
+    solverCache(),
+  ];
   return withProgress("Stability limit", (progress) => {
     const holdsAt = (strain: number): boolean => {
       progress.update(NaN, `strain ${strain.toPrecision(4)}`);

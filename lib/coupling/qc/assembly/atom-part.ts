@@ -4,7 +4,14 @@ import type { Mesh } from "../mesh/mesh.ts";
 import { grainOf } from "../problem/lattice.ts";
 import type { Terms, WeightedSites } from "../rules/rule.ts";
 import { centralStiffness, lengthOf, Sum, type Blocks } from "./blocks.ts";
-import { addLatticeBonds, latticeBondList, partnerOf, searchedBondList, type BondList, type Weighing } from "./bond-list.ts";
+import {
+  addLatticeBonds,
+  latticeBondList,
+  partnerOf,
+  searchedBondList,
+  type BondList,
+  type Weighing,
+} from "./bond-list.ts";
 import type { Part } from "./part.ts";
 import { Points, Stencil } from "./points.ts";
 
@@ -39,7 +46,9 @@ function involvedIn(points: Points, tests: Float64Array): Float64Array {
   if (mesh.problem.interactions.density) forEachNeighbor(points, tests, (point) => involved.add(point));
   const isSlipping = mesh.problem.interactions.density && mesh.problem.maySlip;
   return new Float64Array(points.count).map((_, point) =>
-    Number(tests[point] || involved.has(point) || (isSlipping && point < mesh.nodeCount && mesh.isResolved(point)) ? 1 : 0),
+    Number(
+      tests[point] || involved.has(point) || (isSlipping && point < mesh.nodeCount && mesh.isResolved(point)) ? 1 : 0,
+    ),
   );
 }
 
@@ -86,8 +95,19 @@ export class AtomPart implements Part {
   addGradient(u: Float64Array, nodal: Float64Array): number {
     const energy = new Sum();
     const list = this.#prepare(u, energy);
-    const [ends, kinds, weights, vectors, { laws }] = [list.ends.values, list.kinds.used, list.weights.values, list.vectors.values, list];
-    const [U, gradient, embedded, densitySlopes] = [this.#displaced, this.#gradient.fill(0), this.#embedded, this.#densitySlopes];
+    const [ends, kinds, weights, vectors, { laws }] = [
+      list.ends.values,
+      list.kinds.used,
+      list.weights.values,
+      list.vectors.values,
+      list,
+    ];
+    const [U, gradient, embedded, densitySlopes] = [
+      this.#displaced,
+      this.#gradient.fill(0),
+      this.#embedded,
+      this.#densitySlopes,
+    ];
     const [{ cutoff }, out] = [this.#points.mesh.problem.interactions, new Float64Array(3)];
     for (let bond = 0; bond < kinds.length; bond++) {
       const p = 3 * ends[2 * bond];
@@ -101,7 +121,8 @@ export class AtomPart implements Part {
       laws[kind < laws.length ? kind : 0](r, out, 1);
       energy.add(weights[bond] * out[0]);
       let tension = weights[bond] * out[1];
-      if (embedded.length > 0) tension += (embedded[ends[2 * bond]] + embedded[ends[2 * bond + 1]]) * densitySlopes[bond];
+      if (embedded.length > 0)
+        tension += (embedded[ends[2 * bond]] + embedded[ends[2 * bond + 1]]) * densitySlopes[bond];
       tension /= r;
       gradient[p] -= tension * x;
       gradient[p + 1] -= tension * y;
@@ -178,7 +199,11 @@ export class AtomPart implements Part {
       const p = ends[2 * bond];
       const q = ends[2 * bond + 1];
       const at = 3 * kinds[bond];
-      const r = lengthOf(vectors[at] + (U[3 * q] - U[3 * p]), vectors[at + 1] + (U[3 * q + 1] - U[3 * p + 1]), vectors[at + 2] + (U[3 * q + 2] - U[3 * p + 2]));
+      const r = lengthOf(
+        vectors[at] + (U[3 * q] - U[3 * p]),
+        vectors[at + 1] + (U[3 * q + 1] - U[3 * p + 1]),
+        vectors[at + 2] + (U[3 * q + 2] - U[3 * p + 2]),
+      );
       if (r >= cutoff) continue;
       density(r, out, 1);
       densities[p] += out[0];
@@ -205,6 +230,9 @@ function addAlong(sums: Map<number, number[]>, { nodes, factors, length }: Stenc
 function largestMove(now: Float64Array, before: Float64Array): number {
   let most = 0;
   for (let k = 0; k < now.length; k += 3)
-    most = Math.max(most, (now[k] - before[k]) ** 2 + (now[k + 1] - before[k + 1]) ** 2 + (now[k + 2] - before[k + 2]) ** 2);
+    most = Math.max(
+      most,
+      (now[k] - before[k]) ** 2 + (now[k + 1] - before[k + 1]) ** 2 + (now[k + 2] - before[k + 2]) ** 2,
+    );
   return Math.sqrt(most);
 }

@@ -26,7 +26,12 @@ export class Blocks {
   }
 
   /** @param rowOf The unknown of each of a node's three components, or −1; likewise `columnOf`. */
-  matrix(size: number, rowOf: Int32Array, columnOf: Int32Array, addMore: (add: AddEntry) => void = () => {}): SparseMatrix {
+  matrix(
+    size: number,
+    rowOf: Int32Array,
+    columnOf: Int32Array,
+    addMore: (add: AddEntry) => void = () => {},
+  ): SparseMatrix {
     const [keys, { values }] = [this.#pairs.keys.used, this.#values];
     return assemble(size, (add) => {
       for (let k = 0; k < size; k++) add(k, k, 0);
@@ -45,7 +50,15 @@ export class Blocks {
 }
 
 /** The second derivative by v of a function of r = |v|, from its slope and curvature in r. */
-export function centralStiffness(x: number, y: number, z: number, r: number, slope: number, curvature: number, out: Float64Array): Float64Array {
+export function centralStiffness(
+  x: number,
+  y: number,
+  z: number,
+  r: number,
+  slope: number,
+  curvature: number,
+  out: Float64Array,
+): Float64Array {
   const tension = slope / r;
   const along = curvature - tension;
   x /= r;

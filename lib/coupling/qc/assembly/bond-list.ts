@@ -27,7 +27,10 @@ export class BondList {
 
 /** Three numbers a bond: F r, or (F − I) r for a spring. */
 export function deformedVectors(bonds: readonly Bond[], F: Float64Array): Float64Array {
-  const vectors = multiplyRows(bonds.flatMap(({ vector }) => vector), transpose3(F));
+  const vectors = multiplyRows(
+    bonds.flatMap(({ vector }) => vector),
+    transpose3(F),
+  );
   bonds.forEach(({ isSpring, vector }, k) => isSpring && vector.forEach((x, axis) => (vectors[3 * k + axis] -= x)));
   return vectors;
 }
@@ -37,7 +40,11 @@ export function partnerOf(points: Points, site: Site, bond: Bond, sign: number):
   const { problem } = points.mesh;
   if (problem.interactions.kindCount > 1 && problem.kindOf(site) !== (sign > 0 ? bond.from : bond.to)) return -1;
   const other = site + sign * bond.offset;
-  if (problem.cracks.length > 0 && !points.isPerfect && problem.isCut(problem.body.positionOf(site), problem.body.positionOf(other)))
+  if (
+    problem.cracks.length > 0 &&
+    !points.isPerfect &&
+    problem.isCut(problem.body.positionOf(site), problem.body.positionOf(other))
+  )
     return -1;
   return points.at(other);
 }
@@ -62,7 +69,8 @@ export function addLatticeBonds(list: BondList, points: Points, weights: Float64
       const ahead = partnerOf(points, site, bonds[kind], 1);
       if (ahead >= 0) list.add(point, ahead, kind, weigh(weight, ahead < weights.length ? weights[ahead] : 0));
       const behind = partnerOf(points, site, bonds[kind], -1);
-      if (behind >= 0 && !(behind < weights.length && weights[behind] !== 0)) list.add(behind, point, kind, weigh(weight, 0));
+      if (behind >= 0 && !(behind < weights.length && weights[behind] !== 0))
+        list.add(behind, point, kind, weigh(weight, 0));
     }
   });
 }
@@ -81,14 +89,17 @@ export function searchedBondList(
   const [list, reference, transposed] = [new BondList(), new Float64Array(displaced.length), transpose3(F)];
   for (let point = 0; point < points.count; point++) reference.set(body.positionOf(points.siteOf(point)), 3 * point);
   const positions = multiplyRows(reference, transposed).map((x, k) => x + displaced[k]);
-  const box = scaling3(1).map((_, k) => body.cell[k] * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1));
+  const box = scaling3(1).map(
+    (_, k) => body.cell[k] * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1),
+  );
   const pbc = [0, 1, 2].map((axis) => body.periodic[axis] ?? axis < components) as unknown as Periodicity;
   list.laws.push(problem.interactions.bonds[0][0].law);
   forEachPair({ positions, cell: multiplyRows(box, transposed) }, pbc, radius, (p, q, x, y, z) => {
     const first = p < weights.length ? weights[p] : 0;
     const second = q < weights.length ? weights[q] : 0;
     if ((first === 0 && second === 0) || !points.isAtom(p) || !points.isAtom(q)) return;
-    if (cracks.length > 0 && !points.isPerfect && problem.isCut(reference.subarray(3 * p), reference.subarray(3 * q))) return;
+    if (cracks.length > 0 && !points.isPerfect && problem.isCut(reference.subarray(3 * p), reference.subarray(3 * q)))
+      return;
     list.add(p, q, list.kinds.length, weigh(first, second));
     list.vectors.push(x - displaced[3 * q] + displaced[3 * p]);
     list.vectors.push(y - displaced[3 * q + 1] + displaced[3 * p + 1]);

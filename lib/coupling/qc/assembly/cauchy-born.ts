@@ -27,7 +27,10 @@ export class CauchyBorn implements ElementLaw {
   constructor(interactions: Interactions, grain: number, F: Float64Array, bondWeights?: Float64Array) {
     const bonds = (this.#bonds = interactions.bonds[grain]);
     [this.#interactions, this.#bondWeights, this.#deformed] = [interactions, bondWeights, deformedVectors(bonds, F)];
-    [this.#reference, this.#state] = [Float64Array.from(bonds.flatMap(({ vector }) => vector)), new Float64Array(6 * bonds.length)];
+    [this.#reference, this.#state] = [
+      Float64Array.from(bonds.flatMap(({ vector }) => vector)),
+      new Float64Array(6 * bonds.length),
+    ];
   }
 
   respond(H: Float64Array, term: number, stress: Float64Array, tangent?: Float64Array): number {
@@ -73,16 +76,26 @@ export class CauchyBorn implements ElementLaw {
       }
       if (!tangent) continue;
       const curvature = weight * out[2] + pull * state[6 * k + 5];
-      const block = centralStiffness(state[6 * k], state[6 * k + 1], state[6 * k + 2], r, slope, curvature, this.#block);
+      const block = centralStiffness(
+        state[6 * k],
+        state[6 * k + 1],
+        state[6 * k + 2],
+        r,
+        slope,
+        curvature,
+        this.#block,
+      );
       for (let a = 0; a < 3; a++) {
         for (let i = 0; i < 3; i++) {
           densitySlope![3 * a + i] += (state[6 * k + 4] * state[6 * k + a] * R[3 * k + i]) / r;
           for (let b = 0; b < 3; b++)
-            for (let j = 0; j < 3; j++) tangent[27 * a + 9 * i + 3 * b + j] += block[3 * a + b] * R[3 * k + i] * R[3 * k + j];
+            for (let j = 0; j < 3; j++)
+              tangent[27 * a + 9 * i + 3 * b + j] += block[3 * a + b] * R[3 * k + i] * R[3 * k + j];
         }
       }
     }
-    if (tangent && density) for (let k = 0; k < 81; k++) tangent[k] += bend * densitySlope![Math.floor(k / 9)] * densitySlope![k % 9];
+    if (tangent && density)
+      for (let k = 0; k < 81; k++) tangent[k] += bend * densitySlope![Math.floor(k / 9)] * densitySlope![k % 9];
     return energy;
   }
 }

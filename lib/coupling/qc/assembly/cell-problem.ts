@@ -35,7 +35,9 @@ export class CellProblem implements ElementLaw {
   /** Three numbers a kind, with the mean zero, at the latest H. */
   get shifts(): Float64Array {
     const shifts = this.#variables.slice(9);
-    const means = [0, 1, 2].map((axis) => shifts.reduce((sum, x, k) => sum + (k % 3 === axis ? x : 0), 0) / this.#kindCount);
+    const means = [0, 1, 2].map(
+      (axis) => shifts.reduce((sum, x, k) => sum + (k % 3 === axis ? x : 0), 0) / this.#kindCount,
+    );
     return shifts.map((x, k) => x - means[k % 3]);
   }
 
@@ -57,7 +59,9 @@ export class CellProblem implements ElementLaw {
 
   /** The length of each bond at the latest H. */
   lengths(): number[] {
-    return this.#bonds.map((_, k) => lengthOf(this.#componentOf(k, 0), this.#componentOf(k, 1), this.#componentOf(k, 2)));
+    return this.#bonds.map((_, k) =>
+      lengthOf(this.#componentOf(k, 0), this.#componentOf(k, 1), this.#componentOf(k, 2)),
+    );
   }
 
   /** Newton's method. Infinity marks a strain at which it finds no shifts. */
@@ -128,7 +132,8 @@ export class CellProblem implements ElementLaw {
       for (let entry = 0; entry < 9; entry++)
         for (let i = 0; i < 5; i++)
           for (let j = 0; j < 5; j++)
-            hessian[variableOf(Math.floor(entry / 3), i)][variableOf(entry % 3, j)] += (block[entry] * factors[i] * factors[j]) / this.#kindCount;
+            hessian[variableOf(Math.floor(entry / 3), i)][variableOf(entry % 3, j)] +=
+              (block[entry] * factors[i] * factors[j]) / this.#kindCount;
     });
     return hessian;
   }

@@ -21,5 +21,7 @@ export function checkDefectsResolved(mesh: Mesh): void {
   const coarse = [...elementsAtDefects(mesh)].find((element) => mesh.determinants[element] > 1);
   if (lost === undefined && coarse === undefined) return;
   const place = (lost === undefined ? mesh.centerOf(coarse!) : mesh.positionOf(lost)).map((x) => Number(x.toFixed(2)));
-  throw new RangeError(`qc: the mesh does not resolve the defect near [${place.join(", ")}]. Make every atom around it a node.`);
+  throw new RangeError(
+    `qc: the mesh does not resolve the defect near [${place.join(", ")}]. Make every atom around it a node.`,
+  );
 }

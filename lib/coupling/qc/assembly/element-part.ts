@@ -21,7 +21,13 @@ export function displacementGradient(mesh: Mesh, element: number, u: Float64Arra
 }
 
 /** Writes the block of an element's stiffness between two of its corners, which count through the whole mesh. */
-export function cornerBlock(gradients: Float64Array, tangent: Float64Array, row: number, column: number, block: Float64Array): Float64Array {
+export function cornerBlock(
+  gradients: Float64Array,
+  tangent: Float64Array,
+  row: number,
+  column: number,
+  block: Float64Array,
+): Float64Array {
   block.fill(0);
   for (let a = 0; a < 3; a++)
     for (let i = 0; i < 3; i++)
@@ -44,7 +50,13 @@ export class ElementPart implements Part {
   #kept: Float64Array | undefined;
 
   /** @param laws By grain. @param rows The only nodes that get forces. */
-  constructor(mesh: Mesh, elements: Int32Array, weights: Float64Array | undefined, laws: readonly ElementLaw[], rows?: ReadonlySet<number>) {
+  constructor(
+    mesh: Mesh,
+    elements: Int32Array,
+    weights: Float64Array | undefined,
+    laws: readonly ElementLaw[],
+    rows?: ReadonlySet<number>,
+  ) {
     [this.#mesh, this.elements, this.#weights, this.#laws, this.#rows] = [mesh, elements, weights, laws, rows];
   }
 
@@ -66,7 +78,11 @@ export class ElementPart implements Part {
       for (let corner = size * element; corner < size * (element + 1); corner++) {
         if (this.#rows && !this.#rows.has(corners[corner])) continue;
         for (let a = 0; a < 3; a++)
-          gradient[3 * corners[corner] + a] += weight * (stress[3 * a] * gradients[3 * corner] + stress[3 * a + 1] * gradients[3 * corner + 1] + stress[3 * a + 2] * gradients[3 * corner + 2]);
+          gradient[3 * corners[corner] + a] +=
+            weight *
+            (stress[3 * a] * gradients[3 * corner] +
+              stress[3 * a + 1] * gradients[3 * corner + 1] +
+              stress[3 * a + 2] * gradients[3 * corner + 2]);
       }
     }
     return energy.value;
@@ -80,7 +96,12 @@ export class ElementPart implements Part {
       for (let row = size * element; row < size * (element + 1); row++) {
         if (this.#rows && !this.#rows.has(corners[row])) continue;
         for (let column = size * element; column < size * (element + 1); column++)
-          blocks.add(corners[row], corners[column], this.#weights?.[term] ?? 1, cornerBlock(gradients, tangent, row, column, block));
+          blocks.add(
+            corners[row],
+            corners[column],
+            this.#weights?.[term] ?? 1,
+            cornerBlock(gradients, tangent, row, column, block),
+          );
       }
     });
   }

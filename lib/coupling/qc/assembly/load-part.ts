@@ -50,9 +50,19 @@ export function fieldPart(mesh: Mesh, sampler: Sampler, F: Float64Array, load: n
     if (point >= 0) samples.push({ point, weight, place: [...multiplyRows(body.positionOf(site), transposed)] });
   });
   const displaced = new Float64Array(3 * points.count);
-  const fieldAt = ({ point, place }: (typeof samples)[number], axis = -1, by = 0): { energy: number; force: number[] } => {
-    const found = options.field!(place.map((x, a) => x + displaced[3 * point + a] + (a === axis ? by : 0)), load);
-    return { energy: checkFinite("qc", "the energy that field gives", found?.energy), force: checkPoint("qc", "the force that field gives", found.force) };
+  const fieldAt = (
+    { point, place }: (typeof samples)[number],
+    axis = -1,
+    by = 0,
+  ): { energy: number; force: number[] } => {
+    const found = options.field!(
+      place.map((x, a) => x + displaced[3 * point + a] + (a === axis ? by : 0)),
+      load,
+    );
+    return {
+      energy: checkFinite("qc", "the energy that field gives", found?.energy),
+      force: checkPoint("qc", "the force that field gives", found.force),
+    };
   };
   return {
     addGradient(u, nodal) {

@@ -59,7 +59,9 @@ export class Points {
   }
 
   siteOf(point: number): Site {
-    return point < this.mesh.nodeCount ? this.mesh.siteOf(point) : this.#others.keys.values[point - this.mesh.nodeCount];
+    return point < this.mesh.nodeCount
+      ? this.mesh.siteOf(point)
+      : this.#others.keys.values[point - this.mesh.nodeCount];
   }
 
   /** Three numbers a point from three a node. */

@@ -46,30 +46,56 @@ export class System {
     const { F, load, isPerfect = false } = settings;
     const { problem } = mesh;
     if (!isPerfect) checkDefectsResolved(mesh);
-    [this.mesh, this.terms, this.settings, this.unknowns] = [mesh, terms, settings, unknowns ?? new Unknowns(mesh, load, isPerfect)];
+    [this.mesh, this.terms, this.settings, this.unknowns] = [
+      mesh,
+      terms,
+      settings,
+      unknowns ?? new Unknowns(mesh, load, isPerfect),
+    ];
     const crystals = problem.body.grains.map((_, grain) => new CauchyBorn(problem.interactions, grain, F));
     const barred = isPerfect ? new Set<number>() : elementsAtDefects(mesh);
-    const partOf = (elements: Int32Array, weights: Float64Array | undefined, laws: ElementLaw[], rows?: Set<number>): Part[] => {
-      if (elements.some((element) => barred.has(element))) terms.refuse("treat a vacancy or a crack as a continuum. Keep the atoms around it");
+    const partOf = (
+      elements: Int32Array,
+      weights: Float64Array | undefined,
+      laws: ElementLaw[],
+      rows?: Set<number>,
+    ): Part[] => {
+      if (elements.some((element) => barred.has(element)))
+        terms.refuse("treat a vacancy or a crack as a continuum. Keep the atoms around it");
       return elements.length > 0 ? [new ElementPart(mesh, elements, weights, laws, rows)] : [];
     };
-    const weighted = ({ elements, weights }: ElementTerms, laws: ElementLaw[]): Part[] => partOf(elements.used, weights.used, laws);
+    const weighted = ({ elements, weights }: ElementTerms, laws: ElementLaw[]): Part[] =>
+      partOf(elements.used, weights.used, laws);
     const { bondedElements, atomForces, continuumNodes } = terms;
     this.energyParts.push(
       ...weighted(terms.crystals, crystals),
       ...weighted(terms.relaxedCrystals, problem.interactions.kindCount > 1 ? [new CellProblem(problem, F)] : crystals),
-      ...partOf(bondedElements.elements.used, undefined, [new CauchyBorn(problem.interactions, 0, F, bondedElements.weights.used)]),
+      ...partOf(bondedElements.elements.used, undefined, [
+        new CauchyBorn(problem.interactions, 0, F, bondedElements.weights.used),
+      ]),
     );
     const hasOnlySites = this.energyParts.length + terms.bonds.length === 0;
-    if (terms.sites.sites.size + terms.bonds.length > 0) this.energyParts.push(new AtomPart(mesh, terms, "energy", F, isPerfect));
+    if (terms.sites.sites.size + terms.bonds.length > 0)
+      this.energyParts.push(new AtomPart(mesh, terms, "energy", F, isPerfect));
     const forces = atomForces.sites.size > 0 ? [new AtomPart(mesh, terms, "force", F, isPerfect) as Part] : [];
     if (continuumNodes.size > 0) {
-      const elements = Int32Array.from(mesh.determinants.keys()).filter((e) => mesh.cornersOf(e).some((node) => continuumNodes.has(node)));
-      forces.push(...partOf(elements, Float64Array.from(elements, (e) => mesh.volumeOf(e)), crystals, continuumNodes));
+      const elements = Int32Array.from(mesh.determinants.keys()).filter((e) =>
+        mesh.cornersOf(e).some((node) => continuumNodes.has(node)),
+      );
+      forces.push(
+        ...partOf(
+          elements,
+          Float64Array.from(elements, (e) => mesh.volumeOf(e)),
+          crystals,
+          continuumNodes,
+        ),
+      );
     }
     if (this.energyParts.length + forces.length === 0) terms.refuse("do without any term on this mesh");
     const { bodyForce, field } = isPerfect ? ({} as typeof problem.options) : problem.options;
-    const sampler = terms.loads ?? (hasOnlySites ? (this.energyParts.length > 0 ? terms.sites : atomForces).forEach : quadratureSamples(mesh));
+    const sampler =
+      terms.loads ??
+      (hasOnlySites ? (this.energyParts.length > 0 ? terms.sites : atomForces).forEach : quadratureSamples(mesh));
     const loads = [
       ...(bodyForce ? [deadLoadPart(nodalLoads(mesh, sampler, load, this.unknowns.floating))] : []),
       ...(field ? [fieldPart(mesh, sampler, F, load)] : []),
@@ -103,7 +129,8 @@ export class System {
         unknowns.gather(nodal, gradient);
         return Number.isNaN(value) ? Infinity : value;
       },
-      hessian: (x) => this.#blocksOf(parts, unknowns.scatter(x, u)).matrix(unknowns.count, unknowns.indexOf, unknowns.indexOf),
+      hessian: (x) =>
+        this.#blocksOf(parts, unknowns.scatter(x, u)).matrix(unknowns.count, unknowns.indexOf, unknowns.indexOf),
     };
   }
 
@@ -117,7 +144,11 @@ export class System {
     const rowOf = indexOf.slice();
     floating.forEach((a, k) => (rowOf[3 * anchor + a] = count + k));
     const forEachUniform = (visit: (row: number, column: number, atoms: number) => void): void =>
-      floating.forEach((a, k) => mesh.atomsByNode().forEach((atoms, node) => rowOf[3 * node + a] >= 0 && visit(rowOf[3 * node + a], count + k, atoms)));
+      floating.forEach((a, k) =>
+        mesh
+          .atomsByNode()
+          .forEach((atoms, node) => rowOf[3 * node + a] >= 0 && visit(rowOf[3 * node + a], count + k, atoms)),
+      );
     return {
       evaluate: (x, residual) => {
         this.imbalanceAt(unknowns.scatter(x, u), nodal);
@@ -125,7 +156,12 @@ export class System {
         forEachUniform((row, column, atoms) => (residual[row] += atoms * x[column]));
       },
       jacobian: (x): SparseMatrix =>
-        this.#blocksOf(this.forceParts, unknowns.scatter(x, u)).matrix(count + floating.length, rowOf, indexOf, forEachUniform),
+        this.#blocksOf(this.forceParts, unknowns.scatter(x, u)).matrix(
+          count + floating.length,
+          rowOf,
+          indexOf,
+          forEachUniform,
+        ),
     };
   }
 

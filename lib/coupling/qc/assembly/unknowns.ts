@@ -24,7 +24,8 @@ export class Unknowns {
       if (support) this.#held.set(node, support);
     }
     this.#forEachHeld(load, (place) => ([isFree[place], isHeld[place % 3]] = [0, true]));
-    if (!isPerfect) for (const site of problem.vacancies) isFree.fill(0, 3 * mesh.nodeAt(site), 3 * mesh.nodeAt(site) + 3);
+    if (!isPerfect)
+      for (const site of problem.vacancies) isFree.fill(0, 3 * mesh.nodeAt(site), 3 * mesh.nodeAt(site) + 3);
     this.floating = [0, 1, 2].filter((a) => a < problem.components && !isHeld[a] && !problem.options.field);
     this.anchor = Math.floor(isFree.indexOf(1) / 3);
     for (const a of this.floating) isFree[3 * this.anchor + a] = 0;
@@ -52,7 +53,9 @@ export class Unknowns {
   rates(load: number): Map<number, number> {
     const [rates, step] = [new Map<number, number>(), 2 ** -13];
     for (const sign of [1, -1])
-      this.#forEachHeld(load + sign * step, (place, value) => rates.set(place, (rates.get(place) ?? 0) + (sign * value) / (2 * step)));
+      this.#forEachHeld(load + sign * step, (place, value) =>
+        rates.set(place, (rates.get(place) ?? 0) + (sign * value) / (2 * step)),
+      );
     return rates;
   }
 
@@ -70,7 +73,9 @@ export class Unknowns {
   center(u: Float64Array): void {
     for (const a of this.floating) {
       const atoms = this.#mesh.atomsByNode();
-      const mean = atoms.reduce((sum, count, node) => sum + count * u[3 * node + a], 0) / atoms.reduce((sum, count) => sum + count);
+      const mean =
+        atoms.reduce((sum, count, node) => sum + count * u[3 * node + a], 0) /
+        atoms.reduce((sum, count) => sum + count);
       for (let place = a; place < u.length; place += 3) u[place] -= mean;
     }
   }
@@ -79,9 +84,12 @@ export class Unknowns {
     for (const [node, support] of this.#held) {
       const given = support(load);
       if (!isList(given) || given.length > 3)
-        throw new TypeError(`qc: a support's displacement must be such as [0, null, 0.1], but is ${describeValue(given)}.`);
+        throw new TypeError(
+          `qc: a support's displacement must be such as [0, null, 0.1], but is ${describeValue(given)}.`,
+        );
       for (let a = 0; a < this.#mesh.problem.components; a++)
-        if (given[a] !== null && given[a] !== undefined) visit(3 * node + a, checkFinite("qc", "a support's displacement", given[a]));
+        if (given[a] !== null && given[a] !== undefined)
+          visit(3 * node + a, checkFinite("qc", "a support's displacement", given[a]));
     }
   }
 }

@@ -41,7 +41,9 @@ export function delaunayMesh(problem: Problem, sites: Iterable<Site>): Mesh {
   const [all, { body, dimension }] = [withImages(problem, sites), problem];
   const corners = body.grains.flatMap(({ lattice }, grain) => {
     const own = all.filter((site) => grainOf(site) === grain);
-    const basis = multiplyRows(lattice.basis, SHEAR).map((x, k) => (k % 3 < dimension ? Math.round((2 ** 16 * x) / body.spacing) : 0));
+    const basis = multiplyRows(lattice.basis, SHEAR).map((x, k) =>
+      k % 3 < dimension ? Math.round((2 ** 16 * x) / body.spacing) : 0,
+    );
     const coordinates = Float64Array.from(own.flatMap((site) => lattice.coordinatesOf(site)));
     const { cells } = delaunay(dimension === 1 ? coordinates : multiplyRows(coordinates, basis), dimension);
     return Array.from(cells, (node) => own[node]);
@@ -57,18 +59,24 @@ export function delaunayMesh(problem: Problem, sites: Iterable<Site>): Mesh {
  * @example
  * qc.mesh(problem, [[0], [1], [2], [4], [8], [16]]);
  */
-export function mesh(problem: Problem, nodes: readonly Point[], options: { elements?: readonly ArrayLike<number>[] } = {}): Mesh {
+export function mesh(
+  problem: Problem,
+  nodes: readonly Point[],
+  options: { elements?: readonly ArrayLike<number>[] } = {},
+): Mesh {
   const caller = "qc.mesh";
   checkProblem(caller, problem);
   checkOptions(caller, options, ["elements"]);
   const sites = checkList(caller, "nodes", nodes).map((point, k) => {
     const site = problem.body.nearestSite(checkPoint(caller, `nodes[${k}]`, point));
-    if (site === undefined) throw new RangeError(`${caller}: nodes[${k}], at ${Array.from(point)}, lies outside the box.`);
+    if (site === undefined)
+      throw new RangeError(`${caller}: nodes[${k}], at ${Array.from(point)}, lies outside the box.`);
     return site;
   });
   const corners = checkList(caller, "elements", options.elements).flatMap((row, k) => {
-    const own = Array.from(checkNumbers(caller, `elements[${k}]`, row, problem.dimension + 1), (node) =>
-      sites[checkInteger(caller, `a node of elements[${k}]`, node, 0, sites.length - 1)],
+    const own = Array.from(
+      checkNumbers(caller, `elements[${k}]`, row, problem.dimension + 1),
+      (node) => sites[checkInteger(caller, `a node of elements[${k}]`, node, 0, sites.length - 1)],
     );
     if (new Set(own.map(grainOf)).size > 1) throw new RangeError(`${caller}: elements[${k}] lies in two grains.`);
     return own;

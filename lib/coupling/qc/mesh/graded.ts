@@ -25,13 +25,16 @@ const CALLER = "qc.gradedMesh";
 /** The whole number with the most factors of two in the middle half of a stretch. Neighboring blocks are so cut alike. */
 function roundestWithin(from: number, to: number): number {
   const [low, high] = [from + (to - from) / 4, to - (to - from) / 4];
-  for (let step = 2 ** 52; ; step /= 2) if (Math.ceil(low / step) * step <= high) return Math.ceil(low / step) * step + 0;
+  for (let step = 2 ** 52; ; step /= 2)
+    if (Math.ceil(low / step) * step <= high) return Math.ceil(low / step) * step + 0;
 }
 
 /** The cell at each line of the border, along an axis. */
 export function borderLines({ body, borderCells }: Problem, axis: number): number[] {
   const [from, to] = [body.low[axis], body.high[axis]];
-  return [...new Set([from, from + Math.max(0, borderCells[2 * axis]), to - Math.max(0, borderCells[2 * axis + 1]), to])];
+  return [
+    ...new Set([from, from + Math.max(0, borderCells[2 * axis]), to - Math.max(0, borderCells[2 * axis + 1]), to]),
+  ];
 }
 
 /** The site for a corner of a block. In a grain that is turned, one on a face of the box is taken as far out as can be. */
@@ -39,7 +42,9 @@ function siteAtCorner(body: Body, corner: number[]): Site | undefined {
   const [position, { lattice }] = [body.positionOfCell(corner), body.grains[0]];
   const [i, j, k] = lattice.coordinatesAt(position).map(Math.round);
   if (body.grains.length === 1) return lattice.siteAt(i, j, k);
-  const outwards = body.positionOfCell(corner.map((x, axis) => Number(x === body.high[axis]) - Number(x === body.low[axis])));
+  const outwards = body.positionOfCell(
+    corner.map((x, axis) => Number(x === body.high[axis]) - Number(x === body.low[axis])),
+  );
   const length = vec.norm(outwards) || 1;
   const cost = (site: Site, distance: number): number =>
     distance + (10 * vec.dot(vec.subtract(position, body.positionOf(site)), outwards)) / length;
@@ -48,9 +53,13 @@ function siteAtCorner(body: Body, corner: number[]): Site | undefined {
 
 export function resolvedZones(caller: string, problem: Problem, resolved: GradedOptions["resolved"]): Zone[] {
   return checkList(caller, "resolved", resolved).map((box, k) => {
-    const ranges = checkList(caller, `resolved[${k}]`, box).map((range) => Array.from(checkNumbers(caller, `each range of resolved[${k}]`, range, 2)));
+    const ranges = checkList(caller, `resolved[${k}]`, box).map((range) =>
+      Array.from(checkNumbers(caller, `each range of resolved[${k}]`, range, 2)),
+    );
     if (ranges.length !== problem.dimension || ranges.some(([from, to]) => from > to))
-      throw new RangeError(`${caller}: resolved[${k}] needs a rising [from, to] for each of the ${problem.dimension} dimensions.`);
+      throw new RangeError(
+        `${caller}: resolved[${k}] needs a rising [from, to] for each of the ${problem.dimension} dimensions.`,
+      );
     return boxZone(ranges);
   });
 }
@@ -72,12 +81,15 @@ export function gradedMesh(problem: Problem, options: GradedOptions = {}): Mesh 
   const lengths = body.low.map((_, axis) => vec.norm(body.cell.subarray(3 * axis, 3 * axis + 3)));
   const longest = Math.max(...lengths.map((length, axis) => length * (body.high[axis] - body.low[axis])));
   const largest = checkPositive(CALLER, "largest", options.largest ?? longest / (zones.length > 0 ? 1 : 8));
-  const gapOf = (low: number[], high: number[]): number => zones.reduce((gap, zone) => Math.min(gap, zone(low, high)), Infinity);
+  const gapOf = (low: number[], high: number[]): number =>
+    zones.reduce((gap, zone) => Math.min(gap, zone(low, high)), Infinity);
   const [sites, corners] = [new Set<Site>(), new Set<string>()];
 
   function fill(low: number[], high: number[]): void {
     const places = cornersOfBox(low, high).map((corner) => body.positionOfCell(corner));
-    const [least, most] = [Math.min, Math.max].map((pick) => low.map((_, k) => pick(...places.map((place) => place[k]))));
+    const [least, most] = [Math.min, Math.max].map((pick) =>
+      low.map((_, k) => pick(...places.map((place) => place[k]))),
+    );
     const gap = gapOf(least, most);
     const excess = lengths.map((length, k) =>
       high[k] - low[k] > 1 ? length * (high[k] - low[k]) - Math.min(largest, growth * gap + Math.min(...lengths)) : 0,
@@ -103,7 +115,12 @@ export function gradedMesh(problem: Problem, options: GradedOptions = {}): Mesh 
   let blocks: number[][][] = [[[], []]];
   for (let axis = 0; axis < dimension; axis++) {
     const lines = borderLines(problem, axis);
-    blocks = blocks.flatMap(([low, high]) => lines.slice(1).map((line, k) => [[...low, lines[k]], [...high, line]]));
+    blocks = blocks.flatMap(([low, high]) =>
+      lines.slice(1).map((line, k) => [
+        [...low, lines[k]],
+        [...high, line],
+      ]),
+    );
   }
   for (const [low, high] of blocks) fill(low, high);
   return delaunayMesh(problem, sites);

@@ -18,12 +18,17 @@ const ordersOf = (axes: number[]): number[][] =>
  * @example
  * qc.gridMesh(problem, [[-8, -4, -2, 0, 2, 4, 8], [-8, -4, -2, 0, 2, 4, 8]], { hole: [[-2, 2], [-2, 2]] });
  */
-export function gridMesh(problem: Problem, lines: readonly ArrayLike<number>[], options: { hole?: readonly ArrayLike<number>[] } = {}): Mesh {
+export function gridMesh(
+  problem: Problem,
+  lines: readonly ArrayLike<number>[],
+  options: { hole?: readonly ArrayLike<number>[] } = {},
+): Mesh {
   const caller = "qc.gridMesh";
   checkProblem(caller, problem);
   checkOptions(caller, options, ["hole"]);
   const { body, dimension } = problem;
-  if (body.grains.length > 1) throw new RangeError(`${caller}: a grid cannot follow several grains. Use qc.gradedMesh.`);
+  if (body.grains.length > 1)
+    throw new RangeError(`${caller}: a grid cannot follow several grains. Use qc.gradedMesh.`);
   for (const [name, rows] of Object.entries({ lines, hole: options.hole ?? lines }))
     if (checkList(caller, name, rows).length !== dimension)
       throw new RangeError(`${caller}: ${name} needs a list for each of the ${dimension} dimensions.`);
@@ -33,13 +38,18 @@ export function gridMesh(problem: Problem, lines: readonly ArrayLike<number>[], 
     );
   const hole = options.hole?.map((range, axis) => cellsOf("hole", axis, range, 2));
   const all = lines.map((own, axis) =>
-    [...new Set([...cellsOf("lines", axis, own), ...borderLines(problem, axis), ...(hole?.[axis] ?? [])])].sort((a, b) => a - b),
+    [...new Set([...cellsOf("lines", axis, own), ...borderLines(problem, axis), ...(hole?.[axis] ?? [])])].sort(
+      (a, b) => a - b,
+    ),
   );
   const strides = [0, 1, 2, 3].map((end) => all.slice(0, end).reduce((count, own) => count * (own.length - 1), 1));
   const blockCount = strides[3];
   checkNodeCount(caller, blockCount, "Give fewer lines");
   const { lattice } = body.grains[0];
-  const offsets = all.map((_, axis) => lattice.stepOf(lattice.coordinatesAt(body.cell.subarray(3 * axis, 3 * axis + 3)).map(Math.round)).offset);
+  const offsets = all.map(
+    (_, axis) =>
+      lattice.stepOf(lattice.coordinatesAt(body.cell.subarray(3 * axis, 3 * axis + 3)).map(Math.round)).offset,
+  );
   const [corners, loose, orders] = [growingFloats(), growingFloats(), ordersOf([...all.keys()])];
   for (let block = 0; block < blockCount; block++) {
     const index = all.map(({ length }, axis) => Math.floor(block / strides[axis]) % (length - 1));
@@ -48,10 +58,16 @@ export function gridMesh(problem: Problem, lines: readonly ArrayLike<number>[], 
     for (const order of orders) {
       let site = start;
       corners.push(site);
-      for (const axis of order) corners.push((site += (all[axis][index[axis] + 1] - all[axis][index[axis]]) * offsets[axis]));
+      for (const axis of order)
+        corners.push((site += (all[axis][index[axis] + 1] - all[axis][index[axis]]) * offsets[axis]));
     }
   }
-  if (hole) body.forEachSiteIn(hole.map(([from]) => from + 1e-4), hole.map(([, to]) => to - 1e-4), (site) => loose.push(site));
+  if (hole)
+    body.forEachSiteIn(
+      hole.map(([from]) => from + 1e-4),
+      hole.map(([, to]) => to - 1e-4),
+      (site) => loose.push(site),
+    );
   for (const site of corners.used) loose.push(site);
   return meshOf(problem, loose.used, corners.used.slice());
 }

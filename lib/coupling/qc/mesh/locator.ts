@@ -19,7 +19,10 @@ export class Locator {
     const boxes = new Float64Array(6 * mesh.elementCount);
     this.#mesh = mesh;
     for (let element = 0; element < mesh.elementCount; element++)
-      boxes.set(this.#boxAround(grainOf(mesh.cornerSites[mesh.size * element]), mesh.coordinatesOf(element)), 6 * element);
+      boxes.set(
+        this.#boxAround(grainOf(mesh.cornerSites[mesh.size * element]), mesh.coordinatesOf(element)),
+        6 * element,
+      );
     this.#tree = new BoxTree(boxes);
   }
 
@@ -40,7 +43,12 @@ export class Locator {
   }
 
   /** Visits the elements that a segment may touch, each with the start of the segment's periodic image that does. */
-  forEachAlong(grain: number, start: number[], step: readonly number[], visit: (element: number, start: number[]) => void): void {
+  forEachAlong(
+    grain: number,
+    start: number[],
+    step: readonly number[],
+    visit: (element: number, start: number[]) => void,
+  ): void {
     let starts = [start];
     for (const { step: period } of this.#mesh.problem.body.periods)
       starts = [-1, 0, 1].flatMap((turns) => starts.map((own) => own.map((x, k) => x + turns * period[k])));
@@ -66,7 +74,8 @@ export class Locator {
       box[axis] = Infinity;
       box[axis + 3] = -Infinity;
       for (const at of points) {
-        const x = origin[axis] + at[0] * basis[axis] + at[1] * basis[3 + axis] + (dimension > 2 ? at[2] * basis[6 + axis] : 0);
+        const x =
+          origin[axis] + at[0] * basis[axis] + at[1] * basis[3 + axis] + (dimension > 2 ? at[2] * basis[6 + axis] : 0);
         box[axis] = Math.min(box[axis], x - MARGIN);
         box[axis + 3] = Math.max(box[axis + 3], x + MARGIN);
       }

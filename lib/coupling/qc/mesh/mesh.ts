@@ -114,14 +114,19 @@ export class Mesh {
   sitesNear(position: Point, radius: number): Site[] {
     const [{ body }, found]: [Problem, number[][]] = [this.problem, []];
     for (const { lattice } of body.grains)
-      lattice.forEachSiteNear(position, radius, (site, distance) => this.covers(site) && found.push([body.wrap(site), distance]));
+      lattice.forEachSiteNear(
+        position,
+        radius,
+        (site, distance) => this.covers(site) && found.push([body.wrap(site), distance]),
+      );
     return [...new Set(found.sort((a, b) => a[1] - b[1]).map(([site]) => site))];
   }
 
   /** The atom nearest to a point. It throws if the point is outside. */
   nearestSite(position: Point): Site {
     const { body, vacancies } = this.problem;
-    const cost = (site: Site, distance: number): number => (this.covers(site) && !vacancies.has(site) ? distance : Infinity);
+    const cost = (site: Site, distance: number): number =>
+      this.covers(site) && !vacancies.has(site) ? distance : Infinity;
     const site = body.nearestSite(checkPoint("qc", "position", position), cost);
     if (site === undefined) throw new RangeError(`qc: there is no atom near ${describeValue(position)}.`);
     return body.wrap(site);
@@ -195,5 +200,7 @@ export class Mesh {
 
 export function checkMesh(caller: string, value: unknown): asserts value is Mesh {
   if (!(value instanceof Mesh))
-    throw new TypeError(`${caller}: expected a mesh, such as qc.gradedMesh(problem) gives, but got ${describeValue(value)}.`);
+    throw new TypeError(
+      `${caller}: expected a mesh, such as qc.gradedMesh(problem) gives, but got ${describeValue(value)}.`,
+    );
 }

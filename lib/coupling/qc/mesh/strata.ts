@@ -36,13 +36,22 @@ export function strataOf(mesh: Mesh): Stratum[] {
     const corners = mesh.coordinatesOf(element);
     const edges = corners.map((corner) => corner.map((x, k) => x - corners[0][k]));
     const shape = edges.join();
-    if (!byShape.has(shape)) byShape.set(shape, masks.map((mask) => momentsOf(picked(edges, mask))));
+    if (!byShape.has(shape))
+      byShape.set(
+        shape,
+        masks.map((mask) => momentsOf(picked(edges, mask))),
+      );
     byShape.get(shape)!.forEach(({ count, shares }, k) => {
       if (count === 0) return;
       const [mask, key] = [masks[k], facetKey(mesh, element, masks[k])];
       let next = 0;
       if (!strata.has(key))
-        strata.set(key, { elements: [], masks: [], count, shares: corners.map((_, at) => ((mask >> at) & 1 ? shares[next++] : 0)) });
+        strata.set(key, {
+          elements: [],
+          masks: [],
+          count,
+          shares: corners.map((_, at) => ((mask >> at) & 1 ? shares[next++] : 0)),
+        });
       strata.get(key)!.elements.push(element);
       strata.get(key)!.masks.push(mask);
     });
@@ -56,7 +65,11 @@ function momentsOf(corners: number[][]): ReturnType<typeof innerMoments> {
   return { count, shares: [count / 2, count / 2] };
 }
 
-export function forEachSiteOf(mesh: Mesh, { elements: [element], masks: [mask] }: Stratum, visit: (site: Site) => void): void {
+export function forEachSiteOf(
+  mesh: Mesh,
+  { elements: [element], masks: [mask] }: Stratum,
+  visit: (site: Site) => void,
+): void {
   const [lattice, { body }] = [mesh.latticeOf(element), mesh.problem];
   forEachInnerPoint(picked(mesh.coordinatesOf(element), mask), (i, j, k) => visit(body.wrap(lattice.siteAt(i, j, k))));
 }
@@ -74,7 +87,12 @@ export function maskAt(mesh: Mesh, element: number, site: Site): number {
 }
 
 /** The site of an element that is nearest to a point, among those that pass a test, of which there must be one. Of equally near ones, the first. */
-export function nearestWithin(mesh: Mesh, element: number, point: number[], accepts: (site: Site, mask: number) => boolean): Site {
+export function nearestWithin(
+  mesh: Mesh,
+  element: number,
+  point: number[],
+  accepts: (site: Site, mask: number) => boolean,
+): Site {
   let [best, least]: [Site | undefined, number] = [undefined, Infinity];
   for (let radius = mesh.problem.body.spacing; best === undefined; radius *= 2) {
     mesh.latticeOf(element).forEachSiteNear(point, radius, (site, distance) => {

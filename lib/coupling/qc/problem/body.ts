@@ -53,7 +53,10 @@ export class Body {
   }
 
   cellsAt(position: ArrayLike<number>): number[] {
-    return [...multiplyRows([position[0], position[1] ?? 0, position[2] ?? 0], this.#inverseCell)].slice(0, this.dimension);
+    return [...multiplyRows([position[0], position[1] ?? 0, position[2] ?? 0], this.#inverseCell)].slice(
+      0,
+      this.dimension,
+    );
   }
 
   /** Moves lattice coordinates, which need not be whole, into the box along its periodic axes. */
@@ -98,7 +101,12 @@ export class Body {
       const start = this.cellsAt(lattice.origin.map((x, k) => x - shift[k]));
       const planes = low.flatMap((_, axis) => {
         const normal = [0, 1, 2].map((k) => (Math.abs(toCells[3 * k + axis]) < 1e-12 ? 0 : toCells[3 * k + axis]));
-        return [...normal, start[axis] - low[axis] + ROUNDING, ...normal.map((x) => -x), high[axis] - start[axis] + ROUNDING];
+        return [
+          ...normal,
+          start[axis] - low[axis] + ROUNDING,
+          ...normal.map((x) => -x),
+          high[axis] - start[axis] + ROUNDING,
+        ];
       });
       const corners = cornersOfBox(low, high).map((corner) =>
         lattice.coordinatesAt(this.positionOfCell(corner).map((x, k) => x + shift[k])),
@@ -111,7 +119,11 @@ export class Body {
   }
 
   /** The site of the body with the least `cost`, among those within a few spacings of a point. */
-  nearestSite(position: ArrayLike<number>, cost: (site: Site, distance: number) => number = (_, distance) => distance, radius: number = this.spacing): Site | undefined {
+  nearestSite(
+    position: ArrayLike<number>,
+    cost: (site: Site, distance: number) => number = (_, distance) => distance,
+    radius: number = this.spacing,
+  ): Site | undefined {
     let [best, least]: [Site | undefined, number] = [undefined, Infinity];
     for (const { lattice } of this.grains) {
       lattice.forEachSiteNear(position, radius, (site, distance) => {
@@ -124,4 +136,6 @@ export class Body {
 }
 
 export const cornersOfBox = (low: readonly number[], high: readonly number[]): number[][] =>
-  Array.from({ length: 2 ** low.length }, (_, bits) => low.map((value, axis) => ((bits >> axis) & 1 ? high[axis] : value)));
+  Array.from({ length: 2 ** low.length }, (_, bits) =>
+    low.map((value, axis) => ((bits >> axis) & 1 ? high[axis] : value)),
+  );

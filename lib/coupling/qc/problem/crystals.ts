@@ -4,7 +4,11 @@ import { createStructure, type Structure } from "../../../structure/structure.ts
 
 function crystalOf(caller: string, spacing: number, rank: number, height: number, fractional: number[][]): Structure {
   checkPositive(caller, "spacing", spacing);
-  const cell = [[spacing, 0, 0], [0, height * spacing, 0], [0, 0, spacing]];
+  const cell = [
+    [spacing, 0, 0],
+    [0, height * spacing, 0],
+    [0, 0, spacing],
+  ];
   const columns = { masses: fractional.map(() => 1) };
   return createStructure({ species: "atom", fractional, cell, pbc: [true, rank > 1, false], columns });
 }
@@ -17,4 +21,7 @@ export const square = (spacing: number = 1): Structure => crystalOf("qc.square",
 
 /** The triangular lattice, of atoms with the mass 1. Its cell is a rectangle of 1 × √3 spacings, with two atoms. */
 export const triangular = (spacing: number = 1): Structure =>
-  crystalOf("qc.triangular", spacing, 2, Math.sqrt(3), [[0, 0, 0], [0.5, 0.5, 0]]);
+  crystalOf("qc.triangular", spacing, 2, Math.sqrt(3), [
+    [0, 0, 0],
+    [0.5, 0.5, 0],
+  ]);

@@ -13,7 +13,8 @@ export interface Line {
 export type Zone = (low: readonly number[], high: readonly number[]) => number;
 
 const middleOf = (low: readonly number[], high: readonly number[]): number[] => low.map((x, k) => (x + high[k]) / 2);
-const radiusOf = (low: readonly number[], high: readonly number[]): number => Math.hypot(...low.map((x, k) => high[k] - x)) / 2;
+const radiusOf = (low: readonly number[], high: readonly number[]): number =>
+  Math.hypot(...low.map((x, k) => high[k] - x)) / 2;
 
 /** @param ranges The two ends along each axis. */
 export const boxZone =
@@ -37,7 +38,9 @@ export const boundaryZone =
     const distances = body.seedDistances(middleOf(low, high));
     const own = distances.indexOf(Math.min(...distances));
     const between = body.seedDistances(body.grains[own].seed);
-    const gaps = distances.map((other, k) => (k === own ? Infinity : (other ** 2 - distances[own] ** 2) / (2 * between[k])));
+    const gaps = distances.map((other, k) =>
+      k === own ? Infinity : (other ** 2 - distances[own] ** 2) / (2 * between[k]),
+    );
     return Math.max(0, Math.min(...gaps) - radiusOf(low, high) - halfWidth);
   };
 
@@ -60,9 +63,14 @@ export function volterraField(lines: readonly Line[], poisson: number, position:
   const sum = [0, 0, 0];
   for (const line of lines) {
     const [[c, s], dx, dy] = [glideOf(line), position[0] - line.at[0], position[1] - line.at[1]];
-    const [x, y, edge] = [c * dx + s * dy, c * dy - s * dx, (c * line.burgers[0] + s * line.burgers[1]) / (2 * Math.PI)];
+    const [x, y, edge] = [
+      c * dx + s * dy,
+      c * dy - s * dx,
+      (c * line.burgers[0] + s * line.burgers[1]) / (2 * Math.PI),
+    ];
     const [angle, squared] = [Math.atan2(y, x), x * x + y * y];
-    if (squared < 1e-12) throw new RangeError(`The dislocation at ${line.at} lies on a site. Put it between atomic planes.`);
+    if (squared < 1e-12)
+      throw new RangeError(`The dislocation at ${line.at} lies on a site. Put it between atomic planes.`);
     const along = edge * (angle + (x * y) / (2 * (1 - poisson) * squared));
     const across = (-edge * ((1 - 2 * poisson) * Math.log(squared) + (x * x - y * y) / squared)) / (4 * (1 - poisson));
     sum[0] += c * along - s * across;

@@ -70,7 +70,9 @@ export function bondNetwork(bonds: readonly NetworkBond[], options: { period?: A
   const caller = "qc.bondNetwork";
   checkOptions(caller, options, ["period"]);
   if (!Array.isArray(bonds) || bonds.length === 0)
-    throw new TypeError(`${caller}: give a list of bonds such as { step: [1], spring: 1 }, but got ${describeValue(bonds)}.`);
+    throw new TypeError(
+      `${caller}: give a list of bonds such as { step: [1], spring: 1 }, but got ${describeValue(bonds)}.`,
+    );
   const wholes = (name: string, values: unknown, least: number, length?: number): number[] =>
     Array.from(checkNumbers(caller, name, values, length), (value) => checkInteger(caller, name, value, least, 1000));
   const { length } = checkNumbers(caller, "bonds[0].step", bonds[0]?.step);
@@ -106,7 +108,10 @@ export function networkInteractions({ period, bonds: given }: BondNetwork, latti
   const bonds = given.flatMap((bond) => {
     const [step, law] = [lattice.stepOf(Array.from(bond.step)), lawOf(bond)];
     return (bond.from ? [kindAt(period, bond.from)] : [...new Array(kindCount).keys()]).map((from) => {
-      const to = kindAt(period, startOf(from).map((value, axis) => value + step.coordinates[axis]));
+      const to = kindAt(
+        period,
+        startOf(from).map((value, axis) => value + step.coordinates[axis]),
+      );
       return { ...step, from, to, law, isSpring: !bond.potential };
     });
   });
@@ -125,7 +130,8 @@ export function modelInteractions(
 ): Interactions {
   checkModel(caller, model);
   const forces = model.centralForces?.(element);
-  if (!forces) throw new TypeError(`${caller}: the model must be a pair or embedded-atom potential, which ${model.name} is not.`);
+  if (!forces)
+    throw new TypeError(`${caller}: the model must be a pair or embedded-atom potential, which ${model.name} is not.`);
   const { cutoff, endsSmoothly, pair: law, density, embedding } = forces;
   const range = given ?? cutoff * (maySlip ? LARGE_STRAINS : endsSmoothly ? SMALL_STRAINS : 1);
   const [{ rank, volume }] = lattices;

@@ -42,7 +42,13 @@ export class Lattice {
   readonly #zero: Site;
 
   constructor(dimension: number, rank: number, basis: Float64Array, grain = 0, origin: readonly number[] = [0, 0, 0]) {
-    [this.dimension, this.rank, this.basis, this.inverse, this.origin] = [dimension, rank, basis, invert3(basis), origin];
+    [this.dimension, this.rank, this.basis, this.inverse, this.origin] = [
+      dimension,
+      rank,
+      basis,
+      invert3(basis),
+      origin,
+    ];
     const limit = (this.limit = 2 ** (SITE_BITS / dimension - 1));
     this.#zero = grain * 2 ** SITE_BITS + this.#offsetOf(limit, limit, limit);
   }
@@ -97,7 +103,11 @@ export class Lattice {
 
   stepOf(coordinates: readonly number[]): Step {
     const [i, j = 0, k = 0] = coordinates;
-    return { coordinates: [i, j, k], vector: [...multiplyRows([i, j, k], this.basis)], offset: this.#offsetOf(i, j, k) };
+    return {
+      coordinates: [i, j, k],
+      vector: [...multiplyRows([i, j, k], this.basis)],
+      offset: this.#offsetOf(i, j, k),
+    };
   }
 
   /** Visits the sites within `radius` of a point, as the mesh sees them, with their distance. */
@@ -116,7 +126,9 @@ export class Lattice {
 
   #spanOf(radius: number, count: number): number[] {
     const m = this.inverse;
-    return [0, 1, 2].map((axis) => (axis < count ? radius * (1 + ROUNDING) * Math.hypot(m[axis], m[3 + axis], m[6 + axis]) : 0));
+    return [0, 1, 2].map((axis) =>
+      axis < count ? radius * (1 + ROUNDING) * Math.hypot(m[axis], m[3 + axis], m[6 + axis]) : 0,
+    );
   }
 
   #offsetOf(i: number, j: number, k: number): number {
@@ -126,17 +138,24 @@ export class Lattice {
 }
 
 /** A crystal's cell, with unit vectors where it is not periodic, and the basis of its lattice, whose last vector lies along the cell's. */
-export function bravaisBasis(caller: string, crystal: Structure): { rank: number; cell: Float64Array; basis: Float64Array } {
+export function bravaisBasis(
+  caller: string,
+  crystal: Structure,
+): { rank: number; cell: Float64Array; basis: Float64Array } {
   const [rank, count] = [crystal.pbc.filter(Boolean).length, crystal.atomCount];
   if (rank === 0 || count === 0 || crystal.pbc.slice(0, rank).includes(false))
     throw new RangeError(`${caller}: the crystal must be periodic along its first one, two or three cell vectors.`);
   const cell = scaling3(1).map((unit, k) => (k < 3 * rank ? crystal.data.cell![k] : unit));
   if (cell.some((value, k) => k < 3 * rank && k % 3 >= rank && Math.abs(value) > ROUNDING))
-    throw new RangeError(`${caller}: a chain must lie along x, and a sheet in the plane of x and y. Rotate the crystal.`);
+    throw new RangeError(
+      `${caller}: a chain must lie along x, and a sheet in the plane of x and y. Rotate the crystal.`,
+    );
   const { positions } = crystal.data;
   const fromFirst = positions.map((value, k) => value - positions[k % 3]);
   const scaled = multiplyRows(fromFirst, invert3(cell)).map((value) => count * value);
-  const rows = Array.from({ length: count }, (_, atom) => Array.from(scaled.subarray(3 * atom, 3 * atom + 3), Math.round));
+  const rows = Array.from({ length: count }, (_, atom) =>
+    Array.from(scaled.subarray(3 * atom, 3 * atom + 3), Math.round),
+  );
   const whole = triangularBasis([[count, 0, 0], [0, count, 0], [0, 0, count], ...rows]);
   const isFlat = rows.every((row) => row.slice(rank).every((value) => value === 0));
   if (

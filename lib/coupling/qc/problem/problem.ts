@@ -47,7 +47,9 @@ export class Problem {
     [this.dimension, this.components] = [body.dimension, body.grains[0].lattice.rank];
     this.#lines = checkList(CALLER, "dislocations", options.dislocations).map((line, k) => {
       checkOptions(`${CALLER}: dislocations[${k}]`, line, ["at", "burgers"]);
-      const [at, burgers] = (["at", "burgers"] as const).map((name) => checkPoint(CALLER, `dislocations[${k}].${name}`, line[name]));
+      const [at, burgers] = (["at", "burgers"] as const).map((name) =>
+        checkPoint(CALLER, `dislocations[${k}].${name}`, line[name]),
+      );
       return { at, burgers };
     });
     this.cracks = checkList(CALLER, "cracks", options.cracks).map((crack, k) => {
@@ -73,7 +75,8 @@ export class Problem {
     }
     const usual = this.#lines.length > 0 || options.punch || body.grains.length > 1 ? "moving" : "fixed";
     this.maySlip = checkChoice(CALLER, "neighbors", options.neighbors ?? usual, ["fixed", "moving"]) === "moving";
-    if (body.grains.length > 1 && !this.maySlip) throw new RangeError(`${CALLER}: several grains need moving neighbors.`);
+    if (body.grains.length > 1 && !this.maySlip)
+      throw new RangeError(`${CALLER}: several grains need moving neighbors.`);
     this.interactions = this.#readModel(model);
     this.deformationAt(0);
   }
@@ -153,8 +156,15 @@ export class Problem {
     if (range !== undefined) checkPositive(CALLER, "range", range);
     if (!(typeof model === "object" && model !== null && "bonds" in model))
       return modelInteractions(CALLER, model, crystal.species[0], lattices, this.maySlip, range);
-    if (crystal.atomCount > 1 || this.maySlip || model.period.length !== this.components || this.components > this.dimension)
-      throw new RangeError(`${CALLER}: a network needs a cell of one atom, a step for each dimension, and fixed neighbors.`);
+    if (
+      crystal.atomCount > 1 ||
+      this.maySlip ||
+      model.period.length !== this.components ||
+      this.components > this.dimension
+    )
+      throw new RangeError(
+        `${CALLER}: a network needs a cell of one atom, a step for each dimension, and fixed neighbors.`,
+      );
     if (body.periods.some(({ axis, step }) => step[axis] % model.period[axis] !== 0))
       throw new RangeError(`${CALLER}: a periodic box must hold whole periods of the network, ${model.period}.`);
     return networkInteractions(model, lattices[0]);
@@ -166,15 +176,27 @@ export class Problem {
     checkOptions(`${CALLER}: punch`, punch, ["width", "at", "grip"]);
     if (body.periodic[1] || body.cell[1] !== 0 || body.cell[7] !== 0)
       throw new RangeError(`${CALLER}: a punch needs a free top face at right angles to y. See orientCrystal.`);
-    const [half, at] = [checkPositive(CALLER, "punch.width", punch.width) / 2, checkFinite(CALLER, "punch.at", punch.at ?? 0)];
-    const [top, grip] = [body.positionOfCell(body.high)[1], checkPositive(CALLER, "punch.grip", punch.grip ?? 0.7 * body.spacing)];
-    return [[at - half, at + half], [top - grip, top + grip], [-half, half]].slice(0, this.dimension);
+    const [half, at] = [
+      checkPositive(CALLER, "punch.width", punch.width) / 2,
+      checkFinite(CALLER, "punch.at", punch.at ?? 0),
+    ];
+    const [top, grip] = [
+      body.positionOfCell(body.high)[1],
+      checkPositive(CALLER, "punch.grip", punch.grip ?? 0.7 * body.spacing),
+    ];
+    return [
+      [at - half, at + half],
+      [top - grip, top + grip],
+      [-half, half],
+    ].slice(0, this.dimension);
   }
 
   #readBorder(): number[] {
     const [{ border, freeFaces, punch }, { body }] = [this.options, this];
     const faces = FACES.slice(0, 2 * this.dimension);
-    const free = checkList(CALLER, "freeFaces", freeFaces).map((face) => checkChoice(CALLER, "a free face", face, faces));
+    const free = checkList(CALLER, "freeFaces", freeFaces).map((face) =>
+      checkChoice(CALLER, "a free face", face, faces),
+    );
     if (border !== undefined && checkFinite(CALLER, "border", border) < 0)
       throw new RangeError(`${CALLER}: border must not be negative, but got ${describeValue(border)}.`);
     const cells = faces.map((face, k) =>
@@ -204,5 +226,6 @@ export const problem = (crystal: Structure, model: Model | BondNetwork, options:
   new Problem(crystal, model, options);
 
 export function checkProblem(caller: string, value: unknown): asserts value is Problem {
-  if (!(value instanceof Problem)) throw new TypeError(`${caller}: expected what qc.problem gives, but got ${describeValue(value)}.`);
+  if (!(value instanceof Problem))
+    throw new TypeError(`${caller}: expected what qc.problem gives, but got ${describeValue(value)}.`);
 }

@@ -35,7 +35,9 @@ export function checkDeformation(caller: string, rows: unknown): Float64Array {
     throw new TypeError(`${caller}: deformation must be a square matrix as rows, but got ${describeValue(rows)}.`);
   Array.from(rows).forEach((row, k) => matrix.set(checkNumbers(caller, `deformation[${k}]`, row, rows.length), 3 * k));
   if (determinant3(matrix) > 0.1) return matrix;
-  throw new RangeError(`${caller}: deformation is the gradient F, which is 1 on its diagonal for no strain, but got ${describeValue(rows)}.`);
+  throw new RangeError(
+    `${caller}: deformation is the gradient F, which is 1 on its diagonal for no strain, but got ${describeValue(rows)}.`,
+  );
 }
 
 function endsOf({ cells, size }: ProblemOptions, cell: Float64Array, rank: number): number[][] {
@@ -43,13 +45,18 @@ function endsOf({ cells, size }: ProblemOptions, cell: Float64Array, rank: numbe
   const name = cells ? "cells" : "size";
   const given = checkList(CALLER, name, cells ?? size);
   if (given.length !== rank && !(given.length === 2 && rank === 3))
-    throw new RangeError(`${CALLER}: this crystal needs ${rank === 3 ? "2 or 3" : rank} entries in ${name}, but got ${given.length}.`);
+    throw new RangeError(
+      `${CALLER}: this crystal needs ${rank === 3 ? "2 or 3" : rank} entries in ${name}, but got ${given.length}.`,
+    );
   return given.map((entry, axis) => {
     const place = `${name}[${axis}]`;
     const ends = Array.from(checkNumbers(CALLER, place, isList(entry) ? entry : [0, entry], 2), (value) =>
-      cells ? checkInteger(CALLER, place, value, -1e14, 1e14) : Math.round(value / vec.norm(cell.subarray(3 * axis, 3 * axis + 3))),
+      cells
+        ? checkInteger(CALLER, place, value, -1e14, 1e14)
+        : Math.round(value / vec.norm(cell.subarray(3 * axis, 3 * axis + 3))),
     );
-    if (ends[1] <= ends[0]) throw new RangeError(`${CALLER}: ${place} must span at least one cell, but got ${describeValue(entry)}.`);
+    if (ends[1] <= ends[0])
+      throw new RangeError(`${CALLER}: ${place} must span at least one cell, but got ${describeValue(entry)}.`);
     return isList(entry) ? ends : ends.map((end) => end - Math.floor(ends[1] / 2));
   });
 }
@@ -67,8 +74,14 @@ function grainsOf(crystal: Structure, options: ProblemOptions, dimension: number
     checkStructure(CALLER, own);
     const { rank, basis } = bravaisBasis(CALLER, own);
     if (rank > dimension && (Math.hypot(basis[6], basis[7]) > ROUNDING || basis[8] < 0))
-      throw new RangeError(`${CALLER}: for columns of atoms, the third cell vector must point along z. See orientCrystal.`);
-    if (rank !== main.rank || own.species[0] !== crystal.species[0] || (rank > dimension && Math.abs(basis[8] - main.basis[8]) > 1e-6))
+      throw new RangeError(
+        `${CALLER}: for columns of atoms, the third cell vector must point along z. See orientCrystal.`,
+      );
+    if (
+      rank !== main.rank ||
+      own.species[0] !== crystal.species[0] ||
+      (rank > dimension && Math.abs(basis[8] - main.basis[8]) > 1e-6)
+    )
       throw new RangeError(`${CALLER}: grains[${index}] must have the element of the crystal, and its period along z.`);
     if (given.length === 1 && (own !== crystal || vec.norm(origin) + vec.norm(shift) > 0))
       throw new RangeError(`${CALLER}: a single grain is the crystal itself. Leave grains out.`);
@@ -87,12 +100,15 @@ export function bodyOf(crystal: Structure, options: ProblemOptions): Body {
     throw new RangeError(`${CALLER}: periodic needs ${ends.length} entries, but got ${periodic.length}.`);
   const repeats = ends.map((_, axis) => checkBoolean(CALLER, "periodic", isList(periodic) ? periodic[axis] : periodic));
   const grains = grainsOf(crystal, options, ends.length);
-  if (grains.length > 1 && repeats.includes(true)) throw new RangeError(`${CALLER}: several grains cannot be periodic.`);
+  if (grains.length > 1 && repeats.includes(true))
+    throw new RangeError(`${CALLER}: several grains cannot be periodic.`);
   const [low, high] = [0, 1].map((side) => ends.map((pair) => pair[side]));
   const body = new Body(grains, cell, low, high, repeats);
   for (const { lattice } of grains)
     for (const corner of cornersOfBox(low, high))
       if (lattice.coordinatesAt(body.positionOfCell(corner)).some((value) => Math.abs(value) > 0.9 * lattice.limit))
-        throw new RangeError(`${CALLER}: the box may reach ${Math.floor(0.9 * lattice.limit)} sites from the origin. Make it smaller.`);
+        throw new RangeError(
+          `${CALLER}: the box may reach ${Math.floor(0.9 * lattice.limit)} sites from the origin. Make it smaller.`,
+        );
   return body;
 }

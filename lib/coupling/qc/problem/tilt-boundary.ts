@@ -52,12 +52,22 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
   checkOptions(CALLER, options, ["normal", "through", "trials"]);
   const { rank, basis } = bravaisBasis(CALLER, crystal);
   const given = checkPoint(CALLER, "normal", options.normal);
-  if (rank < 3 || Math.hypot(basis[6], basis[7]) > 1e-6 || Math.abs(given[2]) > 1e-6 * vec.norm(given) || vec.norm(given) === 0)
-    throw new RangeError(`${CALLER}: the crystal's third cell vector must lie along z, and normal at right angles to it.`);
+  if (
+    rank < 3 ||
+    Math.hypot(basis[6], basis[7]) > 1e-6 ||
+    Math.abs(given[2]) > 1e-6 * vec.norm(given) ||
+    vec.norm(given) === 0
+  )
+    throw new RangeError(
+      `${CALLER}: the crystal's third cell vector must lie along z, and normal at right angles to it.`,
+    );
   const lattice = new Lattice(2, 3, basis);
   const spacing = Math.hypot(...lattice.stepsWithin(1.2 * Math.cbrt(lattice.volume))[0].vector);
-  const repeat = lattice.stepsWithin(MOST_PERIOD * spacing).find(({ vector }) => Math.abs(vector[2]) < 1e-6 && Math.abs(vec.angle(vector, given) - 90) < 0.02)?.vector;
-  if (!repeat) throw new RangeError(`${CALLER}: no lattice plane with a period below ${MOST_PERIOD} spacings has this normal.`);
+  const repeat = lattice
+    .stepsWithin(MOST_PERIOD * spacing)
+    .find(({ vector }) => Math.abs(vector[2]) < 1e-6 && Math.abs(vec.angle(vector, given) - 90) < 0.02)?.vector;
+  if (!repeat)
+    throw new RangeError(`${CALLER}: no lattice plane with a period below ${MOST_PERIOD} spacings has this normal.`);
   const [along, period, height] = [vec.normalize(repeat), vec.norm(repeat), basis[8]];
   const normal = vec.scale(vec.cross(along, [0, 0, 1]), Math.sign(vec.dot(vec.cross(along, [0, 0, 1]), given)));
   // One period of the first grain, as distances along the boundary, along z, and across it.
@@ -69,8 +79,15 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
   });
   const [first, mirrored] = [slab.filter(([, , n]) => n < 1e-6), slab.filter(([, , n]) => n < -1e-6)];
   const energyOf = (positions: number[][]): number => {
-    const cell = [[period, 0, 0], [0, height, 0], [0, 0, 1]];
-    const relaxed = relax(createStructure({ species: crystal.species[0], positions, cell, pbc: [true, true, false] }), model);
+    const cell = [
+      [period, 0, 0],
+      [0, height, 0],
+      [0, 0, 1],
+    ];
+    const relaxed = relax(
+      createStructure({ species: crystal.species[0], positions, cell, pbc: [true, true, false] }),
+      model,
+    );
     return relaxed.converged ? relaxed.energy : Infinity;
   };
   const [perfect, count] = [energyOf(slab), checkInteger(CALLER, "trials", options.trials ?? 8, 1, 100)];
@@ -79,27 +96,53 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
     Array.from({ length: count * heightCount }, (_, k) => {
       const [s, z] = [(period * (k % count)) / count, (height * Math.floor(k / count)) / heightCount];
       progress.update(k / (count * heightCount));
-      const own = energyOf([...first, ...mirrored.map((place) => [place[0] + s, place[1] + z, GAP * spacing - place[2]])]);
+      const own = energyOf([
+        ...first,
+        ...mirrored.map((place) => [place[0] + s, place[1] + z, GAP * spacing - place[2]]),
+      ]);
       return { along: s, z, energy: (JOULE_PER_SQUARE_METER * (own - perfect)) / (period * height) };
     }),
   );
   const least = Math.min(...rows.map(({ energy }) => energy));
   if (!Number.isFinite(least)) throw new Error(`${CALLER}: no trial has relaxed.`);
-  const moveOf = (row: (typeof rows)[number]): number => Math.hypot(Math.min(row.along, period - row.along), Math.min(row.z, height - row.z));
+  const moveOf = (row: (typeof rows)[number]): number =>
+    Math.hypot(Math.min(row.along, period - row.along), Math.min(row.z, height - row.z));
   const best = rows.filter(({ energy }) => energy < least + 1e-3).reduce((a, b) => (moveOf(b) < moveOf(a) ? b : a));
-  const mirror = (vector: ArrayLike<number>): number[] => vec.subtract(vector, vec.scale(normal, 2 * vec.dot(vector, normal)));
+  const mirror = (vector: ArrayLike<number>): number[] =>
+    vec.subtract(vector, vec.scale(normal, 2 * vec.dot(vector, normal)));
   let origin = [0, 0, 0];
   const target = checkPoint(CALLER, "through", options.through ?? [0]);
   const gapOf = (point: number[]): number => Math.hypot(point[0] - target[0], point[1] - target[1]);
-  lattice.forEachSiteNear(target, 2 * spacing, (site, distance) => distance < gapOf(origin) && (origin = lattice.positionOf(site)));
+  lattice.forEachSiteNear(
+    target,
+    2 * spacing,
+    (site, distance) => distance < gapOf(origin) && (origin = lattice.positionOf(site)),
+  );
   const image = crystal.with({ cell: crystal.cell!.map(mirror), positions: crystal.positions.map(mirror) });
-  const shift = vec.add(vec.add(vec.scale(along, best.along - period * Math.round(best.along / period)), [0, 0, best.z]), vec.scale(normal, GAP * spacing));
-  const grains = [{ seed: vec.subtract(origin, normal) }, { seed: vec.add(origin, normal), crystal: image, origin, shift }];
+  const shift = vec.add(
+    vec.add(vec.scale(along, best.along - period * Math.round(best.along / period)), [0, 0, best.z]),
+    vec.scale(normal, GAP * spacing),
+  );
+  const grains = [
+    { seed: vec.subtract(origin, normal) },
+    { seed: vec.add(origin, normal), crystal: image, origin, shift },
+  ];
   const angle = 2 * Math.min(vec.angle(normal, [0, 1, 0]), vec.angle(normal, [0, -1, 0]));
   const table = createTable(rows, { units: { along: "Å", z: "Å", energy: "J/m^2" } });
-  const boundary: TiltBoundary = { grains, energy: least, angle: Math.min(angle, 180 - angle), period, table, warnings: [] };
+  const boundary: TiltBoundary = {
+    grains,
+    energy: least,
+    angle: Math.min(angle, 180 - angle),
+    period,
+    table,
+    warnings: [],
+  };
   return asResult(boundary, () => ({
     title: "Symmetric tilt boundary",
-    facts: [{ label: "energy", value: least, unit: "J/m^2" }, { label: "misorientation", value: boundary.angle, unit: "°" }, { label: "period", value: period, unit: "Å" }],
+    facts: [
+      { label: "energy", value: least, unit: "J/m^2" },
+      { label: "misorientation", value: boundary.angle, unit: "°" },
+      { label: "period", value: period, unit: "Å" },
+    ],
   }));
 }

@@ -31,13 +31,19 @@ export const exactReduced = (): Rule =>
       const [planes, lattice] = [mesh.planesOf(element), mesh.latticeOf(element)];
       const steps = bonds[grainOf(mesh.cornerSites[mesh.size * element])].map(({ coordinates }) => coordinates);
       const reachOf = (p: number): number =>
-        steps.reduce((most, [i, j, k]) => Math.max(most, Math.abs(planes[p] * i + planes[p + 1] * j + planes[p + 2] * k)), 1);
-      const [inside, core] = [(): number => 1, reachOf].map((margin) => planes.map((value, p) => (p % 4 === 3 ? value - margin(p - 3) : value)));
+        steps.reduce(
+          (most, [i, j, k]) => Math.max(most, Math.abs(planes[p] * i + planes[p + 1] * j + planes[p + 2] * k)),
+          1,
+        );
+      const [inside, core] = [(): number => 1, reachOf].map((margin) =>
+        planes.map((value, p) => (p % 4 === 3 ? value - margin(p - 3) : value)),
+      );
       let [shared, count] = [0, 0];
       forEachRun(mesh.coordinatesOf(element), inside, (from, to, j, k) => {
         const [first, last] = runWithin(core, j, k, from, to);
         for (let i = from; i <= to; i++) {
-          if (i === first && first <= last) [shared, count, i] = [lattice.siteAt(i, j, k), count + last - first + 1, last];
+          if (i === first && first <= last)
+            [shared, count, i] = [lattice.siteAt(i, j, k), count + last - first + 1, last];
           else terms.site(lattice.siteAt(i, j, k));
         }
       });

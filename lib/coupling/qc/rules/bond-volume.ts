@@ -11,7 +11,9 @@ type Row = readonly number[];
 
 /** The angle between two vectors, over 2π. */
 function turnBetween(x: number, y: number, z: number, b: ArrayLike<number>, at = 0): number {
-  const sine = Math.sqrt((y * b[at + 2] - z * b[at + 1]) ** 2 + (z * b[at] - x * b[at + 2]) ** 2 + (x * b[at + 1] - y * b[at]) ** 2);
+  const sine = Math.sqrt(
+    (y * b[at + 2] - z * b[at + 1]) ** 2 + (z * b[at] - x * b[at + 2]) ** 2 + (x * b[at + 1] - y * b[at]) ** 2,
+  );
   return Math.atan2(sine, x * b[at] + y * b[at + 1] + z * b[at + 2]) / (2 * Math.PI);
 }
 
@@ -79,7 +81,12 @@ function triangleExcess(b: number, a: number, c1: number, c2: number, { p, q }: 
   const signB = Math.sign(b);
   const signA = Math.sign(a);
   const beta = turnBetween(-signA * signB * p[0], -signA * signB * p[1], -signA * signB * p[2], q);
-  const gamma = turnBetween(signA * (b * p[0] + a * q[0]), signA * (b * p[1] + a * q[1]), signA * (b * p[2] + a * q[2]), q);
+  const gamma = turnBetween(
+    signA * (b * p[0] + a * q[0]),
+    signA * (b * p[1] + a * q[1]),
+    signA * (b * p[2] + a * q[2]),
+    q,
+  );
   a *= signA;
   b *= signB;
   const g = gcd(a, b);
@@ -90,7 +97,12 @@ function triangleExcess(b: number, a: number, c1: number, c2: number, { p, q }: 
 }
 
 /** The faces of a tetrahedron, each turning the same way as seen from outside. */
-const FACES = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
+const FACES = [
+  [1, 2, 3],
+  [0, 3, 2],
+  [0, 1, 3],
+  [0, 2, 1],
+];
 const mapped = new Float64Array(12);
 
 /** In time O(log size), for a tetrahedron. */
@@ -99,9 +111,13 @@ export function fastBondVolume(corners: readonly Row[], frame: BondFrame): numbe
   for (let k = 3; k < 12; k++) {
     const corner = corners[Math.floor(k / 3)];
     const row = 3 * (k % 3);
-    m[k] = map[row] * (corner[0] - corners[0][0]) + map[row + 1] * (corner[1] - corners[0][1]) + map[row + 2] * (corner[2] - corners[0][2]);
+    m[k] =
+      map[row] * (corner[0] - corners[0][0]) +
+      map[row + 1] * (corner[1] - corners[0][1]) +
+      map[row + 2] * (corner[2] - corners[0][2]);
   }
-  const determinant = m[3] * (m[7] * m[11] - m[8] * m[10]) - m[4] * (m[6] * m[11] - m[8] * m[9]) + m[5] * (m[6] * m[10] - m[7] * m[9]);
+  const determinant =
+    m[3] * (m[7] * m[11] - m[8] * m[10]) - m[4] * (m[6] * m[11] - m[8] * m[9]) + m[5] * (m[6] * m[10] - m[7] * m[9]);
   let excess = 0;
   for (const face of FACES) {
     const a = 3 * face[0];
@@ -126,23 +142,36 @@ export function fastBondVolume(corners: readonly Row[], frame: BondFrame): numbe
  * @example
  * qc.bondVolume([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]], [1, 1, 1]); // 1/3
  */
-export function bondVolume(corners: readonly ArrayLike<number>[], direction: ArrayLike<number>, options: { method?: Choice<"fast" | "clipping"> } = {}): number {
+export function bondVolume(
+  corners: readonly ArrayLike<number>[],
+  direction: ArrayLike<number>,
+  options: { method?: Choice<"fast" | "clipping"> } = {},
+): number {
   const caller = "qc.bondVolume";
   checkOptions(caller, options, ["method"]);
   const method = checkChoice(caller, "method", options.method ?? "fast", ["fast", "clipping"]);
-  const dimension = checkInteger(caller, "the number of corners", checkList(caller, "corners", corners).length, 2, 4) - 1;
+  const dimension =
+    checkInteger(caller, "the number of corners", checkList(caller, "corners", corners).length, 2, 4) - 1;
   const [step, ...rows] = [direction, ...corners].map((row, k) => {
     const name = k === 0 ? "direction" : `corners[${k - 1}]`;
-    const own = Array.from(checkNumbers(caller, name, row, dimension), (x) => checkInteger(caller, `each of ${name}`, x, -1e5, 1e5));
+    const own = Array.from(checkNumbers(caller, name, row, dimension), (x) =>
+      checkInteger(caller, `each of ${name}`, x, -1e5, 1e5),
+    );
     return [...own, 0, 0].slice(0, 3);
   });
   const planes: number[] = [];
   const determinant = simplexPlanes(rows, planes);
-  if (determinant === 0 || step.every((x) => x === 0)) throw new RangeError(`${caller}: the simplex is flat, or the direction is zero.`);
+  if (determinant === 0 || step.every((x) => x === 0))
+    throw new RangeError(`${caller}: the simplex is flat, or the direction is zero.`);
   if (method === "fast") return dimension < 3 ? determinant / dimension : fastBondVolume(rows, frameAlong(step));
   let sum = 0;
-  forEachRun(rows, [], (from, to, j, k) => {
-    for (let i = from; i <= to; i++) sum += shareWithin(planes, [i, j, k], step);
-  }, step.map(Math.abs));
+  forEachRun(
+    rows,
+    [],
+    (from, to, j, k) => {
+      for (let i = from; i <= to; i++) sum += shareWithin(planes, [i, j, k], step);
+    },
+    step.map(Math.abs),
+  );
   return sum;
 }

@@ -7,7 +7,9 @@ import { rule, type Rule } from "./rule.ts";
 function openingAt(mesh: Mesh, element: number, mask: number): number {
   const others = picked([0, 1, 2, 3], ~mask);
   if (mesh.size < 4 || others.length !== 2) return 1;
-  const [a, b] = others.map((corner) => mesh.gradients().subarray(12 * element + 3 * corner, 12 * element + 3 * corner + 3));
+  const [a, b] = others.map((corner) =>
+    mesh.gradients().subarray(12 * element + 3 * corner, 12 * element + 3 * corner + 3),
+  );
   return 180 - vec.angle(a, b);
 }
 
@@ -20,7 +22,9 @@ export const central = (): Rule =>
     if (mesh.problem.interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
     for (let node = 0; node < mesh.nodeCount; node++) terms.site(mesh.siteOf(node));
     const whole = 2 ** mesh.size - 1;
-    const weights = new Map(mesh.strata().flatMap(({ elements, masks }) => (masks[0] === whole ? [[elements[0], 0]] : [])));
+    const weights = new Map(
+      mesh.strata().flatMap(({ elements, masks }) => (masks[0] === whole ? [[elements[0], 0]] : [])),
+    );
     for (const stratum of mesh.strata()) {
       const { elements, masks, count } = stratum;
       if (elements.every((element) => weights.has(element))) {
@@ -32,7 +36,13 @@ export const central = (): Rule =>
     const gradients = mesh.gradients();
     for (const [element, weight] of weights) {
       // The side across from a corner is in proportion to the gradient of its shape function.
-      const sides = mesh.cornersOf(element).map((_, k) => 3 * (mesh.size * element + k)).map((at) => Math.hypot(gradients[at], gradients[at + 1], gradients[at + 2]));
-      terms.site(nearestWithin(mesh, element, pointOf(mesh, element, sides), (_, mask) => mask === whole), weight);
+      const sides = mesh
+        .cornersOf(element)
+        .map((_, k) => 3 * (mesh.size * element + k))
+        .map((at) => Math.hypot(gradients[at], gradients[at + 1], gradients[at + 2]));
+      terms.site(
+        nearestWithin(mesh, element, pointOf(mesh, element, sides), (_, mask) => mask === whole),
+        weight,
+      );
     }
   });

@@ -42,17 +42,27 @@ export function cluster(options: ClusterOptions): Rule {
   const radius = checkFinite(caller, "radius", options.radius);
   if (radius < 0) throw new RangeError(`${caller}: radius must not be negative, but got ${radius}.`);
   const form = checkChoice(caller, "form", options.form ?? "energy", ["energy", "force"]);
-  const kind = checkChoice(caller, "weights", options.weights ?? (form === "force" ? "exact" : "lumped"), ["exact", "lumped"]);
-  const name = `${radius > 0 ? `cluster of radius ${Number(radius.toPrecision(4))}` : "nodes"}, ${form} form`;
+  const kind = checkChoice(caller, "weights", options.weights ?? (form === "force" ? "exact" : "lumped"), [
+    "exact",
+    "lumped",
+  ]);
+  const name = `${radius > 0 ? `cluster ${Number(radius.toPrecision(4))}` : "nodes"}, ${form}`;
   return rule(name, (mesh, terms) => {
     if (mesh.problem.interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
-    const members = [...clustersOf(mesh, radius)].map(([site, { node }]) => ({ site, node, shares: mesh.sharesAt(site) }));
+    const members = [...clustersOf(mesh, radius)].map(([site, { node }]) => ({
+      site,
+      node,
+      shares: mesh.sharesAt(site),
+    }));
     const sums = assemble(mesh.nodeCount, (add) => {
       for (const { node, shares } of members)
         for (const { node: row, share } of shares) if (kind === "exact" || row === node) add(row, node, share);
     });
     const atoms = mesh.atomsByNode();
-    const weights = kind === "exact" ? new SparseSolver(sums).factorize(sums, false).solve(atoms) : atoms.map((count, node) => count / sums.values[node]);
+    const weights =
+      kind === "exact"
+        ? new SparseSolver(sums).factorize(sums, false).solve(atoms)
+        : atoms.map((count, node) => count / sums.values[node]);
     addSamples(terms, (visit) => members.forEach(({ site, node }) => visit(site, weights[node])), form);
   });
 }

@@ -9,7 +9,7 @@ import { rule, type Rule, type Terms } from "./rule.ts";
 import { checkRegion, nodesWithin, type Region } from "./status.ts";
 
 export interface ConsistentOptions {
-  /** The elements whose corners all lie in this region keep their bonds. Default: the elements at resolved nodes. */
+  /** The elements whose corners and middle lie in this region keep their bonds. Default: the elements at resolved nodes. */
   atomistic?: Region;
   /** `"plain"` puts an element's volume in place of its BondVol, which leaves ghost forces in three dimensions. */
   volumes?: Choice<"bond" | "plain">;
@@ -32,7 +32,11 @@ class BondSet {
 function continuumOf(mesh: Mesh, terms: Terms, region: Region | undefined): Uint8Array {
   const isResolved = nodesWithin(mesh, terms, undefined);
   return new Uint8Array(mesh.elementCount).map((_, element) =>
-    Number(region ? !mesh.positionsOf(element).every((place) => region(place)) : !mesh.cornersOf(element).some((node) => isResolved[node])),
+    Number(
+      region
+        ? ![mesh.centerOf(element), ...mesh.positionsOf(element)].every((place) => region(place))
+        : !mesh.cornersOf(element).some((node) => isResolved[node]),
+    ),
   );
 }
 
@@ -52,10 +56,16 @@ function boundaryOf(mesh: Mesh, isContinuum: Uint8Array): [number, number][] {
 function isBuried(mesh: Mesh, element: number, corner: number): boolean {
   const { body, borderCells, interactions, options } = mesh.problem;
   const cells = picked(mesh.positionsOf(element), ~(2 ** corner)).map((place) => body.cellsAt(place));
-  return !options.punch && borderCells.some((depth, face) => {
-    const [axis, end] = [face >> 1, (face & 1 ? body.high : body.low)[face >> 1]];
-    return cells.every((own) => Math.abs(own[axis] - end) < 1e-6) && interactions.bonds[0].every(({ vector }) => Math.abs(body.cellsAt(vector)[axis]) < depth + 1e-6);
-  });
+  return (
+    !options.punch &&
+    borderCells.some((depth, face) => {
+      const [axis, end] = [face >> 1, (face & 1 ? body.high : body.low)[face >> 1]];
+      return (
+        cells.every((own) => Math.abs(own[axis] - end) < 1e-6) &&
+        interactions.bonds[0].every(({ vector }) => Math.abs(body.cellsAt(vector)[axis]) < depth + 1e-6)
+      );
+    })
+  );
 }
 
 /** A closed face of an element: its corners, and the planes between which it lies. */
@@ -71,10 +81,18 @@ function faceOf(mesh: Mesh, element: number, corner: number): Face {
 }
 
 /** Visits the bonds whose inside touches a face. */
-function forEachTouching({ corners, planes: face }: Face, steps: Steps, visit: (start: number[], index: number) => void): void {
-  const reachOf = (p: number): number => Math.max(0, ...steps.map(([i, j, k]) => face[p] * i + face[p + 1] * j + face[p + 2] * k));
+function forEachTouching(
+  { corners, planes: face }: Face,
+  steps: Steps,
+  visit: (start: number[], index: number) => void,
+): void {
+  const reachOf = (p: number): number =>
+    Math.max(0, ...steps.map(([i, j, k]) => face[p] * i + face[p + 1] * j + face[p + 2] * k));
   const widened = face.map((value, p) => (p % 4 === 3 ? value + reachOf(p - 3) : value));
-  const [margin, span] = [[0, 1, 2].map((axis) => Math.max(...steps.map((step) => Math.abs(step[axis])))), new Float64Array(2)];
+  const [margin, span] = [
+    [0, 1, 2].map((axis) => Math.max(...steps.map((step) => Math.abs(step[axis])))),
+    new Float64Array(2),
+  ];
   const visitRun = (from: number, to: number, j: number, k: number): void => {
     for (const start = [from, j, k]; start[0] <= to; start[0]++)
       for (let index = 0; index < steps.length; index++) if (clip(face, start, steps[index], span)) visit(start, index);
@@ -85,10 +103,14 @@ function forEachTouching({ corners, planes: face }: Face, steps: Steps, visit: (
 /** Visits the sites of the other elements, and the nodes that stand alone. */
 function forEachOutside(mesh: Mesh, isContinuum: Uint8Array, visit: (site: Site) => void): void {
   const isInner = new Uint8Array(mesh.nodeCount);
-  for (const flag of [1, 0]) mesh.corners.forEach((node, corner) => isContinuum[Math.floor(corner / mesh.size)] === flag && (isInner[node] = flag));
+  for (const flag of [1, 0])
+    mesh.corners.forEach(
+      (node, corner) => isContinuum[Math.floor(corner / mesh.size)] === flag && (isInner[node] = flag),
+    );
   isInner.forEach((flag, node) => flag || visit(mesh.siteOf(node)));
   if (isContinuum.some((flag, element) => !flag && mesh.determinants[element] > 1))
-    for (const stratum of mesh.strata()) if (stratum.elements.some((element) => !isContinuum[element])) forEachSiteOf(mesh, stratum, visit);
+    for (const stratum of mesh.strata())
+      if (stratum.elements.some((element) => !isContinuum[element])) forEachSiteOf(mesh, stratum, visit);
 }
 
 function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOptions): void {
@@ -103,7 +125,11 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
     if (!flag || !frames) return new Float64Array(flag * steps.length).fill(mesh.volumeOf(element));
     const corners = mesh.coordinatesOf(element).sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
     const shape = corners.map((corner) => corner.map((x, axis) => x - corners[0][axis])).join();
-    if (!byShape.has(shape)) byShape.set(shape, Float64Array.from(frames, (frame) => fastBondVolume(corners, frame)));
+    if (!byShape.has(shape))
+      byShape.set(
+        shape,
+        Float64Array.from(frames, (frame) => fastBondVolume(corners, frame)),
+      );
     return byShape.get(shape)!.slice();
   });
   const taken = new BondSet();
@@ -120,7 +146,13 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
       if (!taken.add(site, index)) return;
       terms.bond(site, index);
       if (terms.pattern[index].offset !== 0)
-        locator.forEachAlong(0, start, steps[index], (other, own) => isContinuum[other] && (weights[other][index] -= shareWithin(mesh.planesOf(other), own, steps[index])));
+        locator.forEachAlong(
+          0,
+          start,
+          steps[index],
+          (other, own) =>
+            isContinuum[other] && (weights[other][index] -= shareWithin(mesh.planesOf(other), own, steps[index])),
+        );
     });
   }
   const accepts = (element: number): boolean => isContinuum[element] > 0;
@@ -130,7 +162,15 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
     steps.forEach((step, index) => {
       for (const sign of [1, -1]) {
         // A bond that does not touch the boundary lies wholly on one side of it.
-        if (!isClear && locator.elementAt(0, at.map((x, axis) => x + (sign * step[axis]) / 2), accepts) >= 0) continue;
+        if (
+          !isClear &&
+          locator.elementAt(
+            0,
+            at.map((x, axis) => x + (sign * step[axis]) / 2),
+            accepts,
+          ) >= 0
+        )
+          continue;
         const start = sign > 0 ? site : body.wrap(site - terms.pattern[index].offset);
         if (taken.add(start, index)) terms.bond(start, index);
       }
@@ -149,5 +189,7 @@ export function consistent(options: ConsistentOptions = {}): Rule {
   checkOptions("qc.consistent", options, ["atomistic", "volumes"]);
   checkRegion("qc.consistent", "atomistic", options.atomistic);
   const volumes = checkChoice("qc.consistent", "volumes", options.volumes ?? "bond", ["bond", "plain"]);
-  return rule(volumes === "bond" ? "consistent" : "plain volumes", (mesh, terms) => addTerms(mesh, terms, { ...options, volumes }));
+  return rule(volumes === "bond" ? "consistent" : "plain volumes", (mesh, terms) =>
+    addTerms(mesh, terms, { ...options, volumes }),
+  );
 }

@@ -47,12 +47,17 @@ export function localNonlocal(options: LocalNonlocalOptions = {}): Rule {
   const { atomistic, radius } = options;
   checkRegion(caller, "atomistic", atomistic, ["resolved", "automatic"]);
   const isCorrected = checkBoolean(caller, "correctGhostForces", options.correctGhostForces ?? false);
-  const automatic = automaticStatus(checkPositive(caller, "threshold", options.threshold ?? 0.1), radius && checkPositive(caller, "radius", radius));
+  const automatic = automaticStatus(
+    checkPositive(caller, "threshold", options.threshold ?? 0.1),
+    radius && checkPositive(caller, "radius", radius),
+  );
   const followsState = atomistic === "automatic";
   return rule(
     `local-nonlocal${isCorrected ? ", corrected" : ""}`,
     (mesh, terms, state) => {
-      const isAtom = followsState ? automatic(mesh, state) : nodesWithin(mesh, terms, typeof atomistic === "function" ? atomistic : undefined);
+      const isAtom = followsState
+        ? automatic(mesh, state)
+        : nodesWithin(mesh, terms, typeof atomistic === "function" ? atomistic : undefined);
       addEnergy(mesh, terms, isAtom);
       if (isCorrected) addForces(mesh, terms, isAtom);
       terms.usesDeadLoads = isCorrected;

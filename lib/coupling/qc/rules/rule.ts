@@ -1,5 +1,12 @@
 import { inspect } from "node:util";
-import { checkBoolean, checkFinite, checkInteger, checkNumbers, checkText, describeValue } from "../../../core/checks.ts";
+import {
+  checkBoolean,
+  checkFinite,
+  checkInteger,
+  checkNumbers,
+  checkText,
+  describeValue,
+} from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { growingFloats, growingIntegers, KeyIndex, type Growing } from "../../../numerics/key-index.ts";
 import type { Mesh } from "../mesh/mesh.ts";
@@ -42,7 +49,8 @@ export class Terms {
   readonly pattern: readonly Step[];
   /** @internal */ readonly name: string;
   /** @internal */ readonly sites: WeightedSites = new WeightedSites();
-  /** @internal Three numbers each: the site, the index in `pattern`, and the weight. */ readonly bonds: Growing<Float64Array> = growingFloats();
+  /** @internal Three numbers each: the site, the index in `pattern`, and the weight. */ readonly bonds: Growing<Float64Array> =
+    growingFloats();
   /** @internal */ readonly crystals: ElementTerms = elementTerms();
   /** @internal */ readonly relaxedCrystals: ElementTerms = elementTerms();
   /** @internal With a weight for each bond of `pattern`. */ readonly bondedElements: ElementTerms = elementTerms();

@@ -12,7 +12,9 @@ export type Region = (position: number[]) => boolean;
 export function checkRegion(caller: string, name: string, value: unknown, words: string[] = []): void {
   if (value === undefined || typeof value === "function" || words.includes(value as string)) return;
   const choices = words.map((word) => `"${word}" or `).join("");
-  throw new TypeError(`${caller}: ${name} must be ${choices}a function of a position, but got ${describeValue(value)}.`);
+  throw new TypeError(
+    `${caller}: ${name} must be ${choices}a function of a position, but got ${describeValue(value)}.`,
+  );
 }
 
 /** 1 for each node of the region, which must be resolved; without one, for each node that is. */
@@ -23,7 +25,9 @@ export function nodesWithin(mesh: Mesh, terms: Terms, region: Region | undefined
     if (!region || !own) return Number(mesh.isResolved(node));
     const position = mesh.positionOf(mesh.siteOf(node));
     if (!region(position)) return 0;
-    return mesh.isResolved(node) ? 1 : terms.refuse(`treat the node at [${position}] as an atom, since its elements are coarse`);
+    return mesh.isResolved(node)
+      ? 1
+      : terms.refuse(`treat the node at [${position}] as an atom, since its elements are coarse`);
   });
 }
 
@@ -32,9 +36,12 @@ function isExposed(mesh: Mesh, node: number): boolean {
   const [{ problem }, site] = [mesh, mesh.siteOf(node)];
   const { body, vacancies, cracks, interactions } = problem;
   const lacks = (other: number): boolean =>
-    !mesh.covers(other) || vacancies.has(body.wrap(other)) || (cracks.length > 0 && problem.isCut(body.positionOf(site), body.positionOf(other)));
+    !mesh.covers(other) ||
+    vacancies.has(body.wrap(other)) ||
+    (cracks.length > 0 && problem.isCut(body.positionOf(site), body.positionOf(other)));
   return interactions.bonds[grainOf(site)].some(
-    ({ vector, offset }) => Math.hypot(...vector) < body.spacing * (1 + ROUNDING) && (lacks(site + offset) || lacks(site - offset)),
+    ({ vector, offset }) =>
+      Math.hypot(...vector) < body.spacing * (1 + ROUNDING) && (lacks(site + offset) || lacks(site - offset)),
   );
 }
 
@@ -42,8 +49,11 @@ function isExposed(mesh: Mesh, node: number): boolean {
 function surroundingsOf(mesh: Mesh, radius: number): { pairs: Pairs; exposed: Uint8Array } {
   const { body, dimension } = mesh.problem;
   const positions = new Float64Array(3 * mesh.nodeCount);
-  for (let node = 0; node < mesh.nodeCount; node++) positions.set(mesh.positionOf(mesh.siteOf(node)).slice(0, dimension), 3 * node);
-  const cell = body.cell.map((x, k) => x * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1));
+  for (let node = 0; node < mesh.nodeCount; node++)
+    positions.set(mesh.positionOf(mesh.siteOf(node)).slice(0, dimension), 3 * node);
+  const cell = body.cell.map(
+    (x, k) => x * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1),
+  );
   const pbc = [0, 1, 2].map((axis) => body.periodic[axis] ?? false) as unknown as Periodicity;
   return {
     pairs: findPairs({ positions, cell }, pbc, radius),
@@ -57,7 +67,10 @@ function surroundingsOf(mesh: Mesh, radius: number): { pairs: Pairs; exposed: Ui
  * Gives the function that marks the resolved nodes near which, within `radius`, two elements differ in a principal stretch by
  * more than `threshold`, or atoms lack neighbors (Shenoy et al., 1999, J. Mech. Phys. Solids 47, 611).
  */
-export function automaticStatus(threshold: number, radius: number | undefined): (mesh: Mesh, state: State) => Uint8Array {
+export function automaticStatus(
+  threshold: number,
+  radius: number | undefined,
+): (mesh: Mesh, state: State) => Uint8Array {
   const known = new WeakMap<Mesh, ReturnType<typeof surroundingsOf>>();
   return (mesh, { stretchesOf }) => {
     const { range, cutoff } = mesh.problem.interactions;
@@ -69,7 +82,8 @@ export function automaticStatus(threshold: number, radius: number | undefined): 
     for (let element = 0; element < mesh.elementCount; element++) {
       const stretches = stretchesOf(element);
       for (let corner = mesh.size * element; corner < mesh.size * (element + 1); corner++)
-        for (let k = 0, at = 7 * mesh.corners[corner]; k < 6; k++, at++) own[at] = Math.max(own[at], k < 3 ? stretches[k] : -stretches[k - 3]);
+        for (let k = 0, at = 7 * mesh.corners[corner]; k < 6; k++, at++)
+          own[at] = Math.max(own[at], k < 3 ? stretches[k] : -stretches[k - 3]);
     }
     const near = own.slice();
     for (let node = 0; node < mesh.nodeCount; node++) {

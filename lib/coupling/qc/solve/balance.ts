@@ -37,7 +37,12 @@ function preconditionerOf({ mesh, unknowns }: System): (vector: Float64Array) =>
   return preconditioners.get(mesh)!.apply();
 }
 
-function minimize(system: System, u: Float64Array, deadLoads: Float64Array | undefined, own: BalanceSettings): { steps: number; maxForce: number } {
+function minimize(
+  system: System,
+  u: Float64Array,
+  deadLoads: Float64Array | undefined,
+  own: BalanceSettings,
+): { steps: number; maxForce: number } {
   const [{ unknowns, mesh }, energy] = [system, system.energy(u, deadLoads)];
   const { body, maySlip } = mesh.problem;
   const settings: MinimizerSettings = {
@@ -75,17 +80,29 @@ function byDeadLoads(system: System, u: Float64Array, settings: BalanceSettings)
   const { unknowns } = system;
   for (let round = 0, steps = 0; ; round++) {
     const maxForce = maxAbs(unknowns.gather(system.imbalanceAt(u)));
-    if (!(maxForce > settings.tolerance) || round === MOST_CORRECTIONS || steps >= settings.maxSteps) return { steps, maxForce };
+    if (!(maxForce > settings.tolerance) || round === MOST_CORRECTIONS || steps >= settings.maxSteps)
+      return { steps, maxForce };
     // A round need be no more exact than its dead loads are.
-    const own = { ...settings, tolerance: Math.max(settings.tolerance / 2, maxForce / 30), maxSteps: settings.maxSteps - steps };
+    const own = {
+      ...settings,
+      tolerance: Math.max(settings.tolerance / 2, maxForce / 30),
+      maxSteps: settings.maxSteps - steps,
+    };
     steps += minimize(system, u, ghostCorrection(system, u), own).steps;
   }
 }
 
-function byNewton(system: System, u: Float64Array, { tolerance, maxSteps }: BalanceSettings): { steps: number; maxForce: number } {
+function byNewton(
+  system: System,
+  u: Float64Array,
+  { tolerance, maxSteps }: BalanceSettings,
+): { steps: number; maxForce: number } {
   const { unknowns } = system;
   const x = unknowns.gather(u, new Float64Array(unknowns.count + unknowns.floating.length));
-  const { residual, steps } = solveNewton(system.residual(u), x, { tolerance, maxSteps: Math.min(maxSteps, MOST_NEWTON_STEPS) });
+  const { residual, steps } = solveNewton(system.residual(u), x, {
+    tolerance,
+    maxSteps: Math.min(maxSteps, MOST_NEWTON_STEPS),
+  });
   unknowns.scatter(x, u);
   return { steps, maxForce: maxAbs(residual) };
 }
@@ -107,7 +124,8 @@ export function balance(mesh: Mesh, rule: Rule, u: Float64Array, settings: Balan
     system.unknowns.center(u);
     earlier.push(terms);
     if (rule.followsState) terms = termsOf(mesh, rule, F, u);
-    if (!rule.followsState || earlier.some((own) => hasSameSites(own, terms))) return { system, steps, maxForce: found.maxForce };
+    if (!rule.followsState || earlier.some((own) => hasSameSites(own, terms)))
+      return { system, steps, maxForce: found.maxForce };
     if (earlier.length === MOST_STATUS_CHANGES) return { system, steps, maxForce: Infinity };
   }
 }

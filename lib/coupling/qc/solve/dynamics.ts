@@ -84,19 +84,32 @@ class Motion {
     this.system = new System(mesh, termsOf(mesh, rule, F, this.u), { F, load });
     const { unknowns } = this.system;
     unknowns.hold(this.u, load);
-    const isMoving = (place: number): boolean => unknowns.indexOf[place] >= 0 || (Math.floor(place / 3) === unknowns.anchor && unknowns.floating.includes(place % 3));
-    this.#inverseMasses = this.u.map((_, place) => (isMoving(place) ? ACCELERATION_UNIT / (mass * mesh.atomsOf(Math.floor(place / 3))) : 0));
+    const isMoving = (place: number): boolean =>
+      unknowns.indexOf[place] >= 0 ||
+      (Math.floor(place / 3) === unknowns.anchor && unknowns.floating.includes(place % 3));
+    this.#inverseMasses = this.u.map((_, place) =>
+      isMoving(place) ? ACCELERATION_UNIT / (mass * mesh.atomsOf(Math.floor(place / 3))) : 0,
+    );
     [this.#velocities, this.#accelerations, this.#imbalance] = [0, 0, 0].map(() => new Float64Array(this.u.length));
     for (let node = 0; velocity && node < mesh.nodeCount; node++)
-      checkPoint(CALLER, "what velocity gives", velocity(mesh.positionOf(mesh.siteOf(node)))).forEach((own, a) => isMoving(3 * node + a) && (this.#velocities[3 * node + a] = own));
+      checkPoint(CALLER, "what velocity gives", velocity(mesh.positionOf(mesh.siteOf(node)))).forEach(
+        (own, a) => isMoving(3 * node + a) && (this.#velocities[3 * node + a] = own),
+      );
     this.#renewedAt = new Float64Array(mesh.nodeCount);
-    this.#elementStrides = subcycling ? criticalSteps(mesh, F, mass).map((own) => 2 ** Math.max(0, Math.floor(Math.log2((SAFETY * own) / timestep)) || 0)) : new Float64Array();
+    this.#elementStrides = subcycling
+      ? criticalSteps(mesh, F, mass).map(
+          (own) => 2 ** Math.max(0, Math.floor(Math.log2((SAFETY * own) / timestep)) || 0),
+        )
+      : new Float64Array();
     this.#nodeStrides = this.#stridesNow();
     this.#accelerate(0, true);
   }
 
   get kinetic(): number {
-    return this.#velocities.reduce((sum, v, place) => sum + (v === 0 ? 0 : (v * v) / (2 * this.#inverseMasses[place])), 0);
+    return this.#velocities.reduce(
+      (sum, v, place) => sum + (v === 0 ? 0 : (v * v) / (2 * this.#inverseMasses[place])),
+      0,
+    );
   }
 
   advance(timestep: number, loadStep: number): void {
@@ -119,7 +132,9 @@ class Motion {
 
   #stridesNow(): Float64Array {
     const { mesh, terms } = this.system;
-    return this.#elementStrides.length > 0 ? nodeStrides(mesh, terms, this.#elementStrides) : new Float64Array(mesh.nodeCount).fill(1);
+    return this.#elementStrides.length > 0
+      ? nodeStrides(mesh, terms, this.#elementStrides)
+      : new Float64Array(mesh.nodeCount).fill(1);
   }
 
   #renewStatus(): boolean {
@@ -134,14 +149,21 @@ class Motion {
 
   /** The paper's Eq. 21 lacks the correction of the velocity, without which the method is unstable at any step. */
   #accelerate(timestep: number, isFirst: boolean): void {
-    const [step, strides, imbalance, { size, corners }] = [this.#step, this.#nodeStrides, this.#imbalance, this.system.mesh];
+    const [step, strides, imbalance, { size, corners }] = [
+      this.#step,
+      this.#nodeStrides,
+      this.#imbalance,
+      this.system.mesh,
+    ];
     // A stress that lags behind a node that uses it feeds the motion, so an element is due whenever one of its nodes is.
     const isDue = (element: number): boolean => {
-      for (let corner = size * element; corner < size * (element + 1); corner++) if (step % strides[corners[corner]] === 0) return true;
+      for (let corner = size * element; corner < size * (element + 1); corner++)
+        if (step % strides[corners[corner]] === 0) return true;
       return false;
     };
     const parts = this.system.forceParts.filter((part) => part instanceof ElementPart);
-    for (const part of parts) Object.assign(part, { stressCount: 0, isDue: this.#elementStrides.length > 0 ? isDue : undefined });
+    for (const part of parts)
+      Object.assign(part, { stressCount: 0, isDue: this.#elementStrides.length > 0 ? isDue : undefined });
     this.system.imbalanceAt(this.u, imbalance);
     for (const part of parts) {
       this.stressCounts[0] += part.stressCount;
@@ -157,7 +179,10 @@ class Motion {
       }
       this.#renewedAt[node] = step;
     }
-    this.force = [...this.system.unknowns.rates(this.load)].reduce((sum, [place, rate]) => sum + rate * imbalance[place], 0);
+    this.force = [...this.system.unknowns.rates(this.load)].reduce(
+      (sum, [place, rate]) => sum + rate * imbalance[place],
+      0,
+    );
   }
 }
 
@@ -166,14 +191,23 @@ function resultOf(rows: Row[], frames: Dynamics["frames"], [done, all]: number[]
   const table = createTable(rows, { units });
   const inPlay = Math.max(...rows.flatMap(({ kinetic, work }) => [kinetic, Math.abs(work)]));
   const drift = Math.max(...rows.map((row) => Math.abs(row.drift)));
-  const warnings = drift > MOST_DRIFT * inPlay + 1e-9 ? [`The energy has drifted by ${drift.toPrecision(2)} eV. Give a shorter timestep, or no subcycling. A rule of forces keeps no energy.`] : [];
+  const warnings =
+    drift > MOST_DRIFT * inPlay + 1e-9
+      ? [
+          `The energy has drifted by ${drift.toPrecision(2)} eV. Give a shorter timestep, or no subcycling. A rule of forces keeps no energy.`,
+        ]
+      : [];
   const run: Dynamics = {
     ...{ table, frames, saving: all > 0 ? 1 - done / all : 0, warnings },
-    plot: () => plot(table, { x: "time", y: ["kinetic", "potential", "work", "drift"], mark: "line", yTitle: "energy" }),
+    plot: () =>
+      plot(table, { x: "time", y: ["kinetic", "potential", "work", "drift"], mark: "line", yTitle: "energy" }),
   };
   return asResult(run, () => ({
     title: `Quasicontinuum dynamics, ${frames[0].rule}`,
-    facts: [{ label: "largest drift", value: drift, unit: "eV" }, { label: "stress evaluations saved", value: `${Math.round(100 * run.saving)}%` }],
+    facts: [
+      { label: "largest drift", value: drift, unit: "eV" },
+      { label: "stress evaluations saved", value: `${Math.round(100 * run.saving)}%` },
+    ],
     chart: run.plot(),
   }));
 }
@@ -189,8 +223,16 @@ export function dynamics(mesh: Mesh, rule: Rule, options: DynamicsOptions): Dyna
   checkMesh(CALLER, mesh);
   checkRule(CALLER, rule);
   checkOptions(CALLER, options, ["steps", "timestep", "loadRate", "start", "velocity", "subcycling", "interval"]);
-  const [steps, timestep] = [checkInteger(CALLER, "steps", options.steps, 1), checkPositive(CALLER, "timestep", options.timestep)];
-  const interval = checkInteger(CALLER, "interval", options.interval ?? Math.ceil(steps / 20), Math.ceil((steps * mesh.nodeCount) / 3e7));
+  const [steps, timestep] = [
+    checkInteger(CALLER, "steps", options.steps, 1),
+    checkPositive(CALLER, "timestep", options.timestep),
+  ];
+  const interval = checkInteger(
+    CALLER,
+    "interval",
+    options.interval ?? Math.ceil(steps / 20),
+    Math.ceil((steps * mesh.nodeCount) / 3e7),
+  );
   const loadRate = checkFinite(CALLER, "loadRate", options.loadRate ?? 0);
   checkBoolean(CALLER, "subcycling", options.subcycling ?? false);
   checkFunction(CALLER, "velocity", options.velocity);
@@ -199,9 +241,12 @@ export function dynamics(mesh: Mesh, rule: Rule, options: DynamicsOptions): Dyna
     const { kinetic, potential: energy, load, force, work, jumps, system } = motion;
     const potential = energy - (frames[0]?.energy ?? energy);
     const drift = kinetic - (rows[0]?.kinetic ?? kinetic) + potential - work - jumps;
-    if (!Number.isFinite(drift)) throw new RangeError(`${CALLER}: the motion has blown up by ${time} fs. Give a shorter timestep.`);
+    if (!Number.isFinite(drift))
+      throw new RangeError(`${CALLER}: the motion has blown up by ${time} fs. Give a shorter timestep.`);
     const field = new Field(mesh, motion.u.slice(), system.settings.F, system.terms);
-    frames.push(snapshotOf<Dynamics["frames"][number]>(field, { time, rule: rule.name, load, energy, force, warnings: [] }));
+    frames.push(
+      snapshotOf<Dynamics["frames"][number]>(field, { time, rule: rule.name, load, energy, force, warnings: [] }),
+    );
     rows.push({ time, load, force, kinetic, potential, work, jumps, drift, sampled: frames.at(-1)!.sampledCount });
   }
   return withProgress("Quasicontinuum dynamics", (progress) => {

@@ -17,7 +17,8 @@ export class Field {
   /** @param isCorrected Whether the sites of a homogenized multilattice get their shifts. */
   constructor(mesh: Mesh, u: Float64Array, F: Float64Array, terms: Terms, isCorrected = true) {
     [this.mesh, this.u, this.F, this.terms] = [mesh, u, F, terms];
-    const hasShifts = isCorrected && terms.relaxedCrystals.elements.length > 0 && mesh.problem.interactions.kindCount > 1;
+    const hasShifts =
+      isCorrected && terms.relaxedCrystals.elements.length > 0 && mesh.problem.interactions.kindCount > 1;
     this.#cell = hasShifts ? new CellProblem(mesh.problem, F) : undefined;
   }
 
@@ -46,7 +47,10 @@ export class Field {
   /** A site between elements takes the one that lies ahead of it. */
   #shiftsAt(site: Site): Float64Array {
     const { mesh } = this;
-    const ahead = mesh.problem.body.latticeOf(site).coordinatesOf(site).map((x, axis) => x + (axis < mesh.problem.dimension ? 2 ** -(8 + axis) : 0));
+    const ahead = mesh.problem.body
+      .latticeOf(site)
+      .coordinatesOf(site)
+      .map((x, axis) => x + (axis < mesh.problem.dimension ? 2 ** -(8 + axis) : 0));
     const found = mesh.locator().elementAt(0, ahead);
     const element = found >= 0 ? found : mesh.locator().elementOf(site);
     if (this.#shifts?.element !== element) {

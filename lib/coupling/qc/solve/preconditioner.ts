@@ -25,12 +25,17 @@ function springsOf(mesh: Mesh): Float64Array {
     springs.push(isCut ? 1e-6 * stiffness : stiffness);
   };
   const g = mesh.gradients();
-  const product = (a: number, b: number): number => g[3 * a] * g[3 * b] + g[3 * a + 1] * g[3 * b + 1] + g[3 * a + 2] * g[3 * b + 2];
+  const product = (a: number, b: number): number =>
+    g[3 * a] * g[3 * b] + g[3 * a + 1] * g[3 * b + 1] + g[3 * a + 2] * g[3 * b + 2];
   for (let a = 0; a < corners.length; a++) {
     const element = Math.floor(a / size);
     hasElement[corners[a]] = 1;
     for (let b = size * element; b < a; b++)
-      add(corners[a], corners[b], mesh.volumeOf(element) * Math.max(-product(a, b), LEAST_SHARE * Math.min(product(a, a), product(b, b))));
+      add(
+        corners[a],
+        corners[b],
+        mesh.volumeOf(element) * Math.max(-product(a, b), LEAST_SHARE * Math.min(product(a, a), product(b, b))),
+      );
   }
   const nearest = body.grains.map(({ lattice }) => lattice.stepsWithin(body.spacing * (1.16 + ROUNDING)));
   const stiffness = problem.components / (nearest[0].length * body.spacing ** 2);
@@ -39,14 +44,16 @@ function springsOf(mesh: Mesh): Float64Array {
     for (const { offset } of hasElement[node] ? [] : nearest[grainOf(site)]) {
       for (const sign of [1, -1]) {
         const other = mesh.nodeAt(site + sign * offset);
-        if (other < 0) for (const { node: far, share } of mesh.sharesAt(site + sign * offset)) add(node, far, share * stiffness);
+        if (other < 0)
+          for (const { node: far, share } of mesh.sharesAt(site + sign * offset)) add(node, far, share * stiffness);
         else if (sign > 0 || hasElement[other]) add(node, other, stiffness);
       }
     }
     if (body.grains.length === 1 || !mesh.isResolved(node)) continue;
     for (const { lattice } of body.grains.slice(grainOf(site) + 1))
       lattice.forEachSiteNear(body.positionOf(site), Math.min(interactions.range, 1.1 * body.spacing), (other) => {
-        if (mesh.nodeAt(other) >= 0) add(node, mesh.nodeAt(other), stiffness / (dimension < problem.components ? 2 : 1));
+        if (mesh.nodeAt(other) >= 0)
+          add(node, mesh.nodeAt(other), stiffness / (dimension < problem.components ? 2 : 1));
       });
   }
   return springs.used;
@@ -58,14 +65,17 @@ export function laplacePreconditioner(mesh: Mesh, { indexOf }: Unknowns): (vecto
   const made: { nodes: Int32Array; components: number[]; solve(b: Float64Array): Float64Array }[] = [];
   for (let a = 0; a < mesh.problem.components; a++) {
     const nodes = new Int32Array(mesh.nodeCount).map((_, node) => node).filter((node) => indexOf[3 * node + a] >= 0);
-    const twin = made.find((own) => own.nodes.length === nodes.length && own.nodes.every((node, k) => node === nodes[k]));
+    const twin = made.find(
+      (own) => own.nodes.length === nodes.length && own.nodes.every((node, k) => node === nodes[k]),
+    );
     twin?.components.push(a);
     if (twin || nodes.length === 0) continue;
     const rowOf = new Int32Array(mesh.nodeCount).fill(-1);
     nodes.forEach((node, row) => (rowOf[node] = row));
     // A trace on the diagonal keeps it regular where nothing holds the body.
     const diagonal = new Float64Array(mesh.nodeCount).fill(1e-30);
-    for (let k = 0; k < springs.length; k += 3) for (let end = k; end < k + 2; end++) diagonal[springs[end]] += springs[k + 2] * (1 + 1e-11);
+    for (let k = 0; k < springs.length; k += 3)
+      for (let end = k; end < k + 2; end++) diagonal[springs[end]] += springs[k + 2] * (1 + 1e-11);
     const matrix = assemble(nodes.length, (add) => {
       nodes.forEach((node, row) => add(row, row, diagonal[node] > 1e-29 ? diagonal[node] : 1));
       for (let k = 0; k < springs.length; k += 3) {
@@ -77,7 +87,11 @@ export function laplacePreconditioner(mesh: Mesh, { indexOf }: Unknowns): (vecto
       }
     });
     const isLarge = nodes.length > MOST_FACTORIZED[mesh.problem.dimension];
-    made.push({ nodes, components: [a], solve: isLarge ? multigrid(matrix) : new SparseSolver(matrix).factorize(matrix, true).solveRoughly });
+    made.push({
+      nodes,
+      components: [a],
+      solve: isLarge ? multigrid(matrix) : new SparseSolver(matrix).factorize(matrix, true).solveRoughly,
+    });
   }
   return (vector) => {
     for (const { nodes, components, solve } of made) {

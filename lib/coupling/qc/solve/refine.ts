@@ -9,8 +9,13 @@ import type { Field } from "./field.ts";
 /** For each element: the root mean square of its deformation gradient less that interpolated from the nodes' averages. */
 export function strainErrors({ mesh, u }: Field): Float64Array {
   const { size, corners } = mesh;
-  const [own, nodal, counts] = [new Float64Array(9 * mesh.elementCount), new Float64Array(9 * mesh.nodeCount), new Int32Array(mesh.nodeCount)];
-  for (let element = 0; element < mesh.elementCount; element++) displacementGradient(mesh, element, u, own.subarray(9 * element, 9 * element + 9));
+  const [own, nodal, counts] = [
+    new Float64Array(9 * mesh.elementCount),
+    new Float64Array(9 * mesh.nodeCount),
+    new Int32Array(mesh.nodeCount),
+  ];
+  for (let element = 0; element < mesh.elementCount; element++)
+    displacementGradient(mesh, element, u, own.subarray(9 * element, 9 * element + 9));
   corners.forEach((node, corner) => {
     counts[node]++;
     for (let k = 0; k < 9; k++) nodal[9 * node + k] += own[9 * Math.floor(corner / size) + k];
@@ -37,8 +42,17 @@ export function refined(mesh: Mesh, isChosen: (element: number) => boolean): Mes
       for (const to of places.slice(0, k)) {
         const middle = from.map((x, axis) => (x + to[axis]) / 2);
         // A new node on a face of the body must stay on it, or slivers are left outside.
-        const depthOf = (site: Site): number => body.cellsOf(site)?.reduce((sum, x, axis) => sum + faceGap(x, body.cellsAt(middle)[axis], body.low[axis], body.high[axis]), 0) ?? Infinity;
-        const cost = (site: Site, distance: number): number => (body.latticeOf(site) === lattice && mesh.covers(site) ? distance + 1e3 * body.spacing * depthOf(site) : Infinity);
+        const depthOf = (site: Site): number =>
+          body
+            .cellsOf(site)
+            ?.reduce(
+              (sum, x, axis) => sum + faceGap(x, body.cellsAt(middle)[axis], body.low[axis], body.high[axis]),
+              0,
+            ) ?? Infinity;
+        const cost = (site: Site, distance: number): number =>
+          body.latticeOf(site) === lattice && mesh.covers(site)
+            ? distance + 1e3 * body.spacing * depthOf(site)
+            : Infinity;
         const site = body.nearestSite(middle, cost);
         if (site !== undefined && mesh.nodeAt(site) < 0) stuck.delete(element);
         if (site !== undefined) sites.add(body.wrap(site));
@@ -46,7 +60,9 @@ export function refined(mesh: Mesh, isChosen: (element: number) => boolean): Mes
     });
   });
   if (stuck.size > 0)
-    for (const stratum of mesh.strata()) if (stratum.elements.some((element) => stuck.has(element))) forEachSiteOf(mesh, stratum, (site) => sites.add(site));
+    for (const stratum of mesh.strata())
+      if (stratum.elements.some((element) => stuck.has(element)))
+        forEachSiteOf(mesh, stratum, (site) => sites.add(site));
   checkNodeCount("qc", sites.size, "Give a larger tolerance");
   return sites.size > mesh.nodeCount ? delaunayMesh(mesh.problem, sites) : mesh;
 }

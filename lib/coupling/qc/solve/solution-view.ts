@@ -28,14 +28,21 @@ function bondShear(field: Field, site: Site): number {
   const { body } = field.mesh.problem;
   const own = field.at(site)!;
   const steps = body.latticeOf(site).stepsWithin(1.01 * body.spacing);
-  return Math.max(...steps.flatMap(({ offset }) => [offset, -offset].map((by) => vec.distance(field.at(site + by) ?? own, own) / body.spacing)));
+  return Math.max(
+    ...steps.flatMap(({ offset }) =>
+      [offset, -offset].map((by) => vec.distance(field.at(site + by) ?? own, own) / body.spacing),
+    ),
+  );
 }
 
 function valueOf(field: Field, quantity: string, reference: Field | undefined, site: Site): number {
   const own = field.at(site)!;
   if (quantity === "error") return vec.distance(own, reference!.at(site) ?? own);
   if (quantity !== "shear") return quantity === "displacement" ? vec.norm(own) : own["xyz".indexOf(quantity[1])];
-  const element = field.mesh.nodeAt(site) >= 0 && field.mesh.isResolved(field.mesh.nodeAt(site)) ? -1 : field.mesh.locator().elementOf(site);
+  const element =
+    field.mesh.nodeAt(site) >= 0 && field.mesh.isResolved(field.mesh.nodeAt(site))
+      ? -1
+      : field.mesh.locator().elementOf(site);
   if (element < 0) return bondShear(field, site);
   const stretches = stretchesOf(field.mesh, element, field.F, field.u);
   return stretches[2] - stretches[0];
@@ -51,7 +58,9 @@ export function fieldChart(field: Field, options: FieldOptions): Chart {
   const { ranges, z } = windowOf("plot", mesh, options);
   const longest = Math.max(...ranges.map(([from, to]) => to - from));
   const pixel = dimension === 1 ? Math.max(body.spacing, longest / CHAIN_POINTS) : longest / MAP_POINTS;
-  const [xs, ys = [0]] = ranges.map(([from, to]) => linspace(from, to, Math.max(2, Math.round((to - from) / pixel) + 1)));
+  const [xs, ys = [0]] = ranges.map(([from, to]) =>
+    linspace(from, to, Math.max(2, Math.round((to - from) / pixel) + 1)),
+  );
   const values = new Map<Site, number>();
   const rows = xs.flatMap((x) =>
     ys.flatMap((y) => {
@@ -74,7 +83,12 @@ export function describeSolution(solution: Snapshot & Partial<Solution>): Descri
   const facts: Fact[] = [
     ...(relaxationEnergy === undefined ? [] : [{ label: "relaxation energy", value: relaxationEnergy, unit: "eV" }]),
     { label: "energy", value: solution.energy, unit: "eV" },
-    ...(load === 0 ? [] : [{ label: "load", value: load }, { label: "force", value: force }]),
+    ...(load === 0
+      ? []
+      : [
+          { label: "load", value: load },
+          { label: "force", value: force },
+        ]),
     { label: "atoms", value: solution.atomCount },
     { label: "nodes", value: solution.nodeCount },
     { label: "sampled atoms", value: solution.sampledCount },

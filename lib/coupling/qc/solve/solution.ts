@@ -53,12 +53,18 @@ const fields = new WeakMap<object, Field>();
 export function fieldOf(caller: string, snapshot: unknown): Field {
   const field = fields.get(snapshot as object);
   if (field) return field;
-  throw new TypeError(`${caller}: expected what qc.solve gives, not a saved or copied one, but got ${describeValue(snapshot)}.`);
+  throw new TypeError(
+    `${caller}: expected what qc.solve gives, not a saved or copied one, but got ${describeValue(snapshot)}.`,
+  );
 }
 
 /** The sites with a term or a force of their own. */
 export function sampledSites({ terms, mesh }: Pick<Field, "terms" | "mesh">): Site[] {
-  const sites = new Set([...terms.sites.sites.keys.used, ...terms.atomForces.sites.keys.used, ...terms.bonds.used.filter((_, k) => k % 3 === 0)]);
+  const sites = new Set([
+    ...terms.sites.sites.keys.used,
+    ...terms.atomForces.sites.keys.used,
+    ...terms.bonds.used.filter((_, k) => k % 3 === 0),
+  ]);
   return [...sites].filter((site) => !mesh.problem.vacancies.has(site) && mesh.covers(site));
 }
 
@@ -84,26 +90,50 @@ function structureOf(field: Field, { within }: Parameters<Snapshot["structure"]>
   if (!within) mesh.forEachSite((site) => all.push(site));
   const sites = (within ? mesh.sitesNear(within.center, within.radius) : all).filter((site) => !vacancies.has(site));
   const displacement = sites.map((site) => field.at(site)!);
-  const positions = multiplyRows(sites.flatMap((site) => body.positionOf(site)), transpose3(F)).map((x, k) => x + displacement[Math.floor(k / 3)][k % 3]);
-  const box = body.cell.map((x, k) => x * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1));
+  const positions = multiplyRows(
+    sites.flatMap((site) => body.positionOf(site)),
+    transpose3(F),
+  ).map((x, k) => x + displacement[Math.floor(k / 3)][k % 3]);
+  const box = body.cell.map(
+    (x, k) => x * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1),
+  );
   const pbc = [0, 1, 2].map((axis) => (axis < dimension ? !within && body.periodic[axis] : axis < components));
-  const columns = { displacement, fixed: sites.map((site) => [0, 1, 2].map((a) => a >= components || typeof mesh.problem.supportOf(site)?.(0)[a] === "number")) };
-  return createStructure({ species: crystal.species[0], positions, cell: pbc.includes(true) ? multiplyRows(box, transpose3(F)) : null, pbc, columns });
+  const columns = {
+    displacement,
+    fixed: sites.map((site) =>
+      [0, 1, 2].map((a) => a >= components || typeof mesh.problem.supportOf(site)?.(0)[a] === "number"),
+    ),
+  };
+  return createStructure({
+    species: crystal.species[0],
+    positions,
+    cell: pbc.includes(true) ? multiplyRows(box, transpose3(F)) : null,
+    pbc,
+    columns,
+  });
 }
 
-type Given<T> = Omit<T, "atomCount" | "nodeCount" | "sampledCount" | "table" | "mesh" | "displacementAt" | "structure" | "plot" | "plotMesh">;
+type Given<T> = Omit<
+  T,
+  "atomCount" | "nodeCount" | "sampledCount" | "table" | "mesh" | "displacementAt" | "structure" | "plot" | "plotMesh"
+>;
 
 export function snapshotOf<T extends Snapshot>(field: Field, given: Given<T>): T {
   const { mesh, terms } = field;
   const isEverySite = terms.sites.sites.size >= mesh.atomCount;
   const snapshot = {
     ...given,
-    ...{ atomCount: mesh.atomCount, nodeCount: mesh.nodeCount, sampledCount: isEverySite ? mesh.atomCount : sampledSites(field).length },
+    ...{
+      atomCount: mesh.atomCount,
+      nodeCount: mesh.nodeCount,
+      sampledCount: isEverySite ? mesh.atomCount : sampledSites(field).length,
+    },
     table: tableOf(field),
     displacementAt: (position) => field.at(mesh.nearestSite(position))!,
     structure: (options) => structureOf(field, options),
     plot: (options = {}) => fieldChart(field, options),
-    plotMesh: ({ deformed, ...options } = {}) => meshChart(mesh, options, { sampled: sampledSites(field), name: terms.name, field: deformed ? field : undefined }),
+    plotMesh: ({ deformed, ...options } = {}) =>
+      meshChart(mesh, options, { sampled: sampledSites(field), name: terms.name, field: deformed ? field : undefined }),
   } satisfies Partial<Snapshot> as unknown as T;
   fields.set(snapshot, field);
   return asResult(Object.defineProperty(snapshot, "mesh", { value: mesh }), () => describeSolution(snapshot));

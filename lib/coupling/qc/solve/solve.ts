@@ -80,7 +80,12 @@ function solveFor(caller: string, mesh: Mesh, rule: Rule, options: SolveOptions)
       const [energy, converged] = [system.energyAt(u), maxForce <= given.tolerance && finer === mesh];
       const rates = [...system.unknowns.rates(given.load)].filter(([, rate]) => rate !== 0);
       const imbalance = rates.length > 0 ? system.imbalanceAt(u) : u;
-      const why = finer !== mesh ? "the mesh is still being refined" : maxForce === Infinity ? "the nodes keep changing their status" : `a force of ${maxForce.toPrecision(2)} eV/Å remains after ${steps} steps`;
+      const why =
+        finer !== mesh
+          ? "the mesh is still being refined"
+          : maxForce === Infinity
+            ? "the nodes keep changing their status"
+            : `a force of ${maxForce.toPrecision(2)} eV/Å remains after ${steps} steps`;
       return solutionOf(field, {
         ...{ rule: rule.name, load: given.load, energy, relaxationEnergy: relaxationOf(found, u, energy) },
         force: rates.reduce((sum, [place, rate]) => sum + rate * imbalance[place], 0),
@@ -116,16 +121,40 @@ export interface LoadCurve {
  * @example
  * qc.loadSteps(mesh, qc.localNonlocal({ atomistic: "automatic" }), linspace(0, 8, 17), { refine: 0.01 });
  */
-export function loadSteps(mesh: Mesh, rule: Rule, loads: ArrayLike<number>, options: Omit<SolveOptions, "load"> = {}): LoadCurve {
+export function loadSteps(
+  mesh: Mesh,
+  rule: Rule,
+  loads: ArrayLike<number>,
+  options: Omit<SolveOptions, "load"> = {},
+): LoadCurve {
   const [caller, solutions] = ["qc.loadSteps", [] as Solution[]];
   checkOptions(caller, options, OPTIONS.slice(1) as "start"[]);
   if (checkNumbers(caller, "loads", loads).length === 0) throw new RangeError(`${caller}: loads is empty.`);
   function curve(): LoadCurve {
-    const rows = solutions.map(({ load, force, energy, nodeCount: nodes, converged }) => ({ load, force, energy, nodes, converged }));
-    const table = createTable(rows, { units: rows.length === 0 ? {} : { energy: "eV", ...(mesh.problem.options.punch && { load: "Å", force: "eV/Å" }) } });
-    const warnings = solutions.flatMap(({ load, warnings: own }) => own.map((warning) => `At the load ${load}: ${warning}`));
-    const made: LoadCurve = { table, solutions, warnings, plot: () => plot(table, { x: "load", y: "force", mark: "line", title: `Load curve, ${rule.name}` }) };
-    return asResult(made, () => ({ title: "Load steps", facts: [{ label: "steps", value: rows.length }], chart: made.plot() }));
+    const rows = solutions.map(({ load, force, energy, nodeCount: nodes, converged }) => ({
+      load,
+      force,
+      energy,
+      nodes,
+      converged,
+    }));
+    const table = createTable(rows, {
+      units: rows.length === 0 ? {} : { energy: "eV", ...(mesh.problem.options.punch && { load: "Å", force: "eV/Å" }) },
+    });
+    const warnings = solutions.flatMap(({ load, warnings: own }) =>
+      own.map((warning) => `At the load ${load}: ${warning}`),
+    );
+    const made: LoadCurve = {
+      table,
+      solutions,
+      warnings,
+      plot: () => plot(table, { x: "load", y: "force", mark: "line", title: `Load curve, ${rule.name}` }),
+    };
+    return asResult(made, () => ({
+      title: "Load steps",
+      facts: [{ label: "steps", value: rows.length }],
+      chart: made.plot(),
+    }));
   }
   return withProgress("Load steps", (progress) => {
     progress.keep(curve);

@@ -9,7 +9,12 @@ import type { Terms } from "../rules/rule.ts";
 
 /** 2/ω of each element's fastest vibration with lumped masses, in fs, at the uniform deformation. */
 export function criticalSteps(mesh: Mesh, F: Float64Array, mass: number): Float64Array {
-  const [{ size, problem }, gradients, block, byShape] = [mesh, mesh.gradients(), new Float64Array(9), new Map<string, number>()];
+  const [{ size, problem }, gradients, block, byShape] = [
+    mesh,
+    mesh.gradients(),
+    new Float64Array(9),
+    new Map<string, number>(),
+  ];
   const tangents = problem.body.grains.map((_, grain) => {
     const tangent = new Float64Array(81);
     new CauchyBorn(problem.interactions, grain, F).respond(new Float64Array(9), 0, new Float64Array(9), tangent);
@@ -34,7 +39,9 @@ export function criticalSteps(mesh: Mesh, F: Float64Array, mass: number): Float6
 /** The least stride of the elements at each node; 1 for a node that an atom's term may move. */
 export function nodeStrides(mesh: Mesh, terms: Terms, strides: Float64Array): Float64Array {
   const found = new Float64Array(mesh.nodeCount).fill(Infinity);
-  mesh.corners.forEach((node, corner) => (found[node] = Math.min(found[node], strides[Math.floor(corner / mesh.size)])));
+  mesh.corners.forEach(
+    (node, corner) => (found[node] = Math.min(found[node], strides[Math.floor(corner / mesh.size)])),
+  );
   const hurry = (site: number): void => {
     const node = mesh.nodeAt(site);
     if (node >= 0) found[node] = 1;
@@ -42,8 +49,10 @@ export function nodeStrides(mesh: Mesh, terms: Terms, strides: Float64Array): Fl
   };
   terms.sites.forEach((site) => {
     hurry(site);
-    for (const { offset } of mesh.problem.interactions.bonds[grainOf(site)]) [site + offset, site - offset].forEach(hurry);
+    for (const { offset } of mesh.problem.interactions.bonds[grainOf(site)])
+      [site + offset, site - offset].forEach(hurry);
   });
-  for (let { values, length } = terms.bonds, k = 0; k < length; k += 3) [values[k], values[k] + terms.pattern[values[k + 1]].offset].forEach(hurry);
+  for (let { values, length } = terms.bonds, k = 0; k < length; k += 3)
+    [values[k], values[k] + terms.pattern[values[k + 1]].offset].forEach(hurry);
   return found.map((stride) => (stride < Infinity ? stride : 1));
 }
