@@ -32,7 +32,7 @@ function full(cells: number): () => number {
     .with({ columns: { fixed } })
     .remove([inCells.findIndex((at) => at.every((x) => x === cells >> 1))]);
   return () => {
-    const { table } = relax(structure, POTENTIAL, { maxForce: TOLERANCE });
+    const { table } = relax(structure, POTENTIAL, { forceTolerance: TOLERANCE });
     return table.array("energy").at(-1) - table.get("energy", 0);
   };
 }
