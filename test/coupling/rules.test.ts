@@ -24,7 +24,8 @@ describe.each(Object.keys(MESHES))("on a graded %s", (name) => {
   test("the atoms are counted without being listed, and every rule's weights sum to them", () => {
     expect(mesh.atomCount).toBe(qc.atomisticMesh(mesh.problem).nodeCount - 1);
     expect(mesh.nodeCount).toBeLessThan(mesh.atomCount / 2);
-    for (const rule of sampling(spacing).slice(0, -1)) expectNear(qc.sum(mesh, rule, () => 1) / mesh.atomCount, 1, 1e-12, rule.name);
+    for (const rule of sampling(spacing).slice(0, -1))
+      expectNear(qc.sum(mesh, rule, () => 1) / mesh.atomCount, 1, 1e-12, rule.name);
   });
 
   test("the reduced rule is exact summation, for random displacements", () => {
