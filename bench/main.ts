@@ -10,6 +10,7 @@ import { benchFiles } from "./files.ts";
 import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
 import { benchOfdft } from "./ofdft.ts";
+import { benchQuasicontinuum } from "./quasicontinuum.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
@@ -25,6 +26,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   files: benchFiles,
   vasp: benchVasp,
   crack: benchCrack,
+  quasicontinuum: benchQuasicontinuum,
   sweeps: benchSweeps,
   queue: benchQueue,
   elastic: benchElastic,

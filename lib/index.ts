@@ -15,4 +15,5 @@ export * from "./atomistics/index.ts";
 export * from "./properties/index.ts";
 export * from "./electronic/index.ts";
 export * from "./stochastic/index.ts";
+export * from "./coupling/index.ts";
 export * from "./storage/index.ts";
