@@ -58,6 +58,11 @@ test("a billion atoms need a few thousand nodes, and relax like a million", () =
     return qc.solve(qc.gradedMesh(problem, { halfWidth: 4.3, growth: 2 }), qc.consistent());
   });
   expect([billion.atomCount, billion.nodeCount < 3000]).toEqual([(1261 ** 3 + 1) / 2 - 1, true]);
+  expectNear(
+    billion.mesh.atomsByNode().reduce((a, b) => a + b),
+    billion.atomCount + 1,
+    1e-3,
+  );
   expectNear(billion.relaxationEnergy / million.relaxationEnergy, 1, 1e-3);
 });
 

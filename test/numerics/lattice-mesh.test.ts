@@ -54,3 +54,20 @@ test("the points within a simplex, also a scaled one, are those that a search fi
   );
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
+
+test("the sums over a large simplex are those over its visited points", () => {
+  const simplices = fc
+    .array(point(90), { minLength: 4, maxLength: 4 })
+    .filter((corners) => simplexPlanes(corners, []) > 0);
+  const property = fc.property(simplices, fc.constantFrom(3, 4), (corners, count) => {
+    const [own, sums] = [corners.slice(0, count), [0, 0, 0, 0]];
+    forEachInnerPoint(own, (...at) => [...at, 1].forEach((x, k) => (sums[k] += x)));
+    const { count: found, shares } = innerMoments(own);
+    expectNear(
+      [...[0, 1, 2].map((axis) => shares.reduce((sum, share, k) => sum + share * own[k][axis], 0)), found],
+      sums,
+      1e-6,
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});

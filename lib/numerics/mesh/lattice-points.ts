@@ -5,6 +5,9 @@ import { vec } from "../vectors.ts";
 
 type Rows = readonly (readonly number[])[];
 
+/** Fewer rows in a slice are quicker to visit than to sum in closed form. */
+const FEW_ROWS = 24;
+
 /** The first and last x at which all planes have a x + b y + c z + d ≥ 0. Each plane is the four numbers a, b, c, d. */
 export function runWithin(planes: ArrayLike<number>, y: number, z: number, from: number, to: number): [number, number] {
   for (let k = 0; k < planes.length; k += 4) {
@@ -106,11 +109,56 @@ export function forEachInnerPoint(corners: Rows, visit: (x: number, y: number, z
   });
 }
 
-/** The sums of x, y, z and 1 over the inner points. */
+/** With q = ⌊(a i + b) / c⌋ and c > 0: the sums of q, i q and q² over i from 0 to n, by a recursion like Euclid's. */
+function floorSums(a: number, b: number, c: number, n: number): number[] {
+  const [slope, offset] = [Math.floor(a / c), Math.floor(b / c)];
+  const [ones, firsts, squares] = [n + 1, (n * (n + 1)) / 2, (n * (n + 1) * (2 * n + 1)) / 6];
+  [a, b] = [a - slope * c, b - offset * c];
+  const top = Math.floor((a * n + b) / c);
+  const [f, g, h] = top === 0 ? [0, 0, 0] : floorSums(c, c - b - 1, a, top - 1);
+  const [sum, moment] = [n * top - f, top * firsts - (h + f) / 2];
+  const line = slope * slope * squares + 2 * slope * offset * firsts + offset * offset * ones;
+  return [
+    sum + slope * firsts + offset * ones,
+    moment + slope * squares + offset * firsts,
+    n * top * top - 2 * g - f + 2 * (slope * moment + offset * sum) + line,
+  ];
+}
+
+/** Adds the sums of x, y, z and 1 over the points of one slice, where each of `lines` has a x + b y + c ≥ 0. */
+function addSlice(lines: Rows, z: number, sums: number[]): void {
+  for (const low of lines.filter(([a]) => a > 0)) {
+    for (const high of lines.filter(([a]) => a < 0)) {
+      // The rows in which these two lines end the run. Of two that tie, the earlier one does.
+      const between = (one: Rows[0], other: Rows[0], tie: number): number[] => {
+        const [p, q] = [Math.abs(one[0]), Math.abs(other[0]) * (one[0] * other[0] > 0 ? -1 : 1)];
+        return [p * other[1] + q * one[1], 0, 0, p * other[2] + q * one[2] - tie];
+      };
+      const bounds = lines.flatMap((line, k) => {
+        const own = line[0] > 0 ? low : high;
+        if (line[0] === 0) return [line[1], 0, 0, line[2]];
+        return line === own ? [] : between(own, line, Number(k < lines.indexOf(own)));
+      });
+      const [from, to] = runWithin([...bounds, ...between(low, high, 0)], 0, 0, -Infinity, Infinity);
+      if (from > to) continue;
+      const [left, right] = [low, high].map(([a, b, c]) => floorSums(b, b * from + c, Math.abs(a), to - from));
+      const count = left[0] + right[0] + to - from + 1;
+      sums[0] += (right[2] + right[0] - left[2] - left[0]) / 2;
+      sums[1] += from * count + left[1] + right[1] + ((to - from) * (to - from + 1)) / 2;
+      sums[2] += count * z;
+      sums[3] += count;
+    }
+  }
+}
+
+/** The sums of x, y, z and 1 over the inner points. The time grows at most with the simplex's length. */
 function innerSums(own: Rows): number[] {
   const sums = [0, 0, 0, 0];
   const factor = own.flat().reduce(gcd);
-  if (factor <= 8) {
+  const [low, high] = [Math.min, Math.max].map((pick) =>
+    [1, 2].map((axis) => pick(...own.map((corner) => corner[axis]))),
+  );
+  if (high[0] - low[0] < FEW_ROWS && (factor <= 8 || own.length < 4)) {
     forEachInnerRun(own, (from, to, y, z) => {
       const count = to - from + 1;
       sums[0] += (count * (from + to)) / 2;
@@ -118,6 +166,20 @@ function innerSums(own: Rows): number[] {
       sums[2] += count * z;
       sums[3] += count;
     });
+    return sums;
+  }
+  if (factor <= 8) {
+    const planes: number[] = [];
+    simplexPlanes(own, planes);
+    const rows = own
+      .map((_, k) => planes.slice(4 * k, 4 * k + 4))
+      .map((plane) => plane.map((x) => x / plane.reduce(gcd)));
+    for (let z = low[1]; z <= high[1]; z++)
+      addSlice(
+        rows.map(([a, b, c, d]) => [a, b, c * z + d - 1]),
+        z,
+        sums,
+      );
     return sums;
   }
   // Each is a polynomial of at most the fourth degree in the simplex's scale (Ehrhart, 1962, C. R. Acad. Sci. 254, 616).

@@ -53,6 +53,11 @@ export class Mesh {
 
   /** The sites that the mesh covers, less the vacancies. They are counted without being listed. */
   get atomCount(): number {
+    const { body, vacancies } = this.problem;
+    const fillsBox =
+      body.grains.length === 1 &&
+      this.determinants.reduce((sum, own) => sum + own, 0) === body.siteCount(false) * [1, 1, 2, 6][this.size - 1];
+    if (fillsBox) return body.siteCount(true) - vacancies.size;
     return this.strata().reduce((sum, { count }) => sum + count, this.nodeCount) - this.problem.vacancies.size;
   }
 

@@ -60,6 +60,12 @@ export function strataOf(mesh: Mesh): Stratum[] {
 }
 
 function momentsOf(corners: number[][]): ReturnType<typeof innerMoments> {
+  if (corners.length === 3) {
+    // Pick's theorem tells an empty triangle at once.
+    const [a, b, c] = corners.map((corner, k) => corner.map((x, axis) => x - corners[(k + 1) % 3][axis]));
+    const area = [0, 1, 2].map((k) => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]).reduce(gcd);
+    if (area + 2 === a.reduce(gcd) + b.reduce(gcd) + c.reduce(gcd)) return { count: 0, shares: [0, 0, 0] };
+  }
   if (corners.length > 2) return innerMoments(corners);
   const count = corners[0].map((x, k) => x - corners[1][k]).reduce(gcd) - 1;
   return { count, shares: [count / 2, count / 2] };

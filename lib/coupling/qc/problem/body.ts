@@ -94,6 +94,21 @@ export class Body {
     return distances.findIndex((distance) => distance < least + ROUNDING) === grainOf(site) ? cells : undefined;
   }
 
+  /** In the box of a single grain, with or without those on its far faces that are not periodic. */
+  siteCount(isClosed: boolean): number {
+    const { low, high, periodic } = this;
+    let count = 0;
+    this.forEachSiteIn(
+      low.map(() => 0),
+      low.map(() => 1 - 1e-4),
+      (site) => {
+        const isOnFace = this.cellsAt(this.positionOf(site)).map((x, axis) => isClosed && !periodic[axis] && x < 1e-6);
+        count += isOnFace.reduce((product, own, axis) => product * (high[axis] - low[axis] + Number(own)), 1);
+      },
+    );
+    return count;
+  }
+
   /** Visits the sites within a closed box of cells. */
   forEachSiteIn(low: readonly number[], high: readonly number[], visit: (site: Site) => void): void {
     for (const { lattice, shift } of this.grains) {
