@@ -6,7 +6,7 @@ import { vec } from "../vectors.ts";
 type Rows = readonly (readonly number[])[];
 
 /** Fewer rows in a slice are quicker to visit than to sum in closed form. */
-const FEW_ROWS = 24;
+const FEW_ROWS = 16;
 
 /** The first and last x at which all planes have a x + b y + c z + d ≥ 0. Each plane is the four numbers a, b, c, d. */
 export function runWithin(planes: ArrayLike<number>, y: number, z: number, from: number, to: number): [number, number] {
@@ -125,28 +125,34 @@ function floorSums(a: number, b: number, c: number, n: number): number[] {
   ];
 }
 
-/** Adds the sums of x, y, z and 1 over the points of one slice, where each of `lines` has a x + b y + c ≥ 0. */
-function addSlice(lines: Rows, z: number, sums: number[]): void {
-  for (const low of lines.filter(([a]) => a > 0)) {
-    for (const high of lines.filter(([a]) => a < 0)) {
-      // The rows in which these two lines end the run. Of two that tie, the earlier one does.
-      const between = (one: Rows[0], other: Rows[0], tie: number): number[] => {
-        const [p, q] = [Math.abs(one[0]), Math.abs(other[0]) * (one[0] * other[0] > 0 ? -1 : 1)];
-        return [p * other[1] + q * one[1], 0, 0, p * other[2] + q * one[2] - tie];
-      };
-      const bounds = lines.flatMap((line, k) => {
-        const own = line[0] > 0 ? low : high;
-        if (line[0] === 0) return [line[1], 0, 0, line[2]];
-        return line === own ? [] : between(own, line, Number(k < lines.indexOf(own)));
+/** Adds the sums of x, y, z and 1 over the points within some planes, slice by slice of z. */
+function addSlices(planes: Rows, first: number, last: number, sums: number[]): void {
+  /** The bound on y and z that one plane sets where a run ends on another. */
+  function between(end: Rows[0], other: Rows[0], tie: number): number[] {
+    const [p, q] = [Math.abs(end[0]), -Math.sign(end[0]) * other[0]];
+    return [p * other[1] + q * end[1], p * other[2] + q * end[2], 0, p * other[3] + q * end[3] - tie];
+  }
+  for (const low of planes.filter(([a]) => a > 0)) {
+    for (const high of planes.filter(([a]) => a < 0)) {
+      // The rows in which these two planes end the run. Of two that tie, the earlier one does.
+      const bounds = planes.flatMap((plane, k) => {
+        const own = plane[0] > 0 ? low : high;
+        return plane === own ? [] : between(own, plane, Number(plane[0] !== 0 && k < planes.indexOf(own)));
       });
-      const [from, to] = runWithin([...bounds, ...between(low, high, 0)], 0, 0, -Infinity, Infinity);
-      if (from > to) continue;
-      const [left, right] = [low, high].map(([a, b, c]) => floorSums(b, b * from + c, Math.abs(a), to - from));
-      const count = left[0] + right[0] + to - from + 1;
-      sums[0] += (right[2] + right[0] - left[2] - left[0]) / 2;
-      sums[1] += from * count + left[1] + right[1] + ((to - from) * (to - from + 1)) / 2;
-      sums[2] += count * z;
-      sums[3] += count;
+      bounds.push(...between(low, high, 0));
+      for (let z = first; z <= last; z++) {
+        const run = runWithin(bounds, z, 0, -Infinity, Infinity);
+        const from = run[0];
+        const n = run[1] - from;
+        if (n < 0) continue;
+        const left = floorSums(low[1], low[1] * from + low[2] * z + low[3], low[0], n);
+        const right = floorSums(high[1], high[1] * from + high[2] * z + high[3], -high[0], n);
+        const count = left[0] + right[0] + n + 1;
+        sums[0] += (right[2] + right[0] - left[2] - left[0]) / 2;
+        sums[1] += from * count + left[1] + right[1] + (n * (n + 1)) / 2;
+        sums[2] += count * z;
+        sums[3] += count;
+      }
     }
   }
 }
@@ -174,12 +180,12 @@ function innerSums(own: Rows): number[] {
     const rows = own
       .map((_, k) => planes.slice(4 * k, 4 * k + 4))
       .map((plane) => plane.map((x) => x / plane.reduce(gcd)));
-    for (let z = low[1]; z <= high[1]; z++)
-      addSlice(
-        rows.map(([a, b, c, d]) => [a, b, c * z + d - 1]),
-        z,
-        sums,
-      );
+    addSlices(
+      rows.map((row) => row.with(3, row[3] - 1)),
+      low[1],
+      high[1],
+      sums,
+    );
     return sums;
   }
   // Each is a polynomial of at most the fourth degree in the simplex's scale (Ehrhart, 1962, C. R. Acad. Sci. 254, 616).
