@@ -63,6 +63,14 @@ test("rigid, soft and imaginary modes, isotopes, and bad input", () => {
   expect(bound.warnings).toEqual([expect.stringContaining("30i"), expect.stringContaining("raised to 50")]);
   expect(gasThermochemistry(oxygen.with({ columns: { masses: [16, 18] } }), triplet).symmetryNumber).toBe(1);
   expect(gasThermochemistry(oxygen, { ...triplet, pressure: 1 }).warnings[0]).toContain("in GPa");
+  for (const species of [
+    ["O", "O"],
+    ["N", "O"],
+    ["C", "O"],
+  ])
+    expect(gasThermochemistry(oxygen.with({ species }), { wavenumbers: [1580] }).warnings).toEqual(
+      species[0] === "C" ? [] : [expect.stringContaining("spinMultiplicity")],
+    );
   expect(gasThermochemistry(oxygen, { frequencies: [1580] }).warnings[0]).toContain("in THz");
   expect(() => gasThermochemistry(oxygen, { wavenumbers: [1, 2, 3] })).toThrow("there are 3 frequencies");
   expect(() => gasThermochemistry(oxygen)).toThrow("give one of model");

@@ -5,7 +5,9 @@ import { linspace } from "../../numerics/vectors.ts";
 import type { Chart } from "../../present/chart.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
+import { findElement } from "../../structure/elements.ts";
 import { massesOf } from "../../structure/masses.ts";
+import type { Structure } from "../../structure/structure.ts";
 import { MOLECULE_GAP, pointGroup } from "../../structure/symmetry/point-group.ts";
 import { withoutVacuumPeriods } from "../../structure/vacuum.ts";
 import { momentsOfInertia, rotation, spin, translation, vibration, type Contribution } from "./partition.ts";
@@ -85,6 +87,12 @@ function realModes(frequencies: readonly number[], warnings: string[]): number[]
   const imaginary = frequencies.filter((frequency) => frequency <= 0);
   if (imaginary.length > 0) warnings.push(`Modes that are not real are left out: ${wavenumbersText(imaginary)}.`);
   return frequencies.filter((frequency) => frequency > 0);
+}
+
+/** Whether the molecule has an odd number of electrons, or is O₂. */
+function hasUnpairedElectrons({ species, charge, formula }: Structure): boolean {
+  const count = species.reduce((sum, symbol) => sum + (findElement(symbol)?.atomicNumber ?? 0), -charge);
+  return count % 2 === 1 || (formula === "O2" && charge === 0);
 }
 
 function resultOf(
@@ -179,6 +187,8 @@ export function gasThermochemistry(source: VibratingSource, options: GasOptions 
   if (pressure > 0.05)
     warnings.push(`The pressure is in GPa, and at ${pressure} no gas is ideal. 1 atm is 1.01325e-4.`);
   const multiplicity = options.spinMultiplicity ?? Math.round(magnetization) + 1;
+  if (options.spinMultiplicity === undefined && multiplicity === 1 && hasUnpairedElectrons(structure))
+    warnings.push(`${structure.formula} has unpaired electrons, but is taken as a singlet. Give its spinMultiplicity.`);
   return resultOf(
     caller,
     { ...found, frequencies: realModes(frequencies.slice(dropped.length), warnings) },
