@@ -8,7 +8,7 @@ import type { Structure } from "../../structure/structure.ts";
 import { forEachFrame, FRAME_OPTIONS, type FrameOptions, type TrajectorySource } from "./frames.ts";
 
 export interface MotionOptions extends FrameOptions {
-  /** The time between two frames of the trajectory, in fs; for VASP, POTIM × NBLOCK. By default the frames' own `time`. */
+  /** The time between two frames of the trajectory, in fs; POTIM × NBLOCK for an XDATCAR, POTIM for an OUTCAR. By default the frames' own `time`. */
   interval?: number;
   /** In place of `interval`: the time of one step in fs, such as POTIM, for frames that carry the number of their step. */
   timestep?: number;
@@ -119,7 +119,7 @@ function spacingOf(caller: string, infos: Structure["info"][], options: MotionOp
   if (interval !== undefined) return [interval * stride, count];
   if (Number.isNaN(gap) || (timestep === undefined && infos[0].time === undefined))
     throw new TypeError(
-      `${caller}: the frames carry no time. Give the interval between them in fs; for VASP, that is POTIM × NBLOCK.`,
+      `${caller}: the frames carry no time. Give the interval between them in fs: POTIM × NBLOCK for an XDATCAR, and POTIM for an OUTCAR, which has every step.`,
     );
   if (uneven > 0 && uneven < count)
     throw new RangeError(
