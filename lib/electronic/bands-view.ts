@@ -32,6 +32,9 @@ export const extentOf = (values: readonly number[]): number[] =>
   [Math.min, Math.max].map((pick) => values.reduce((best, value) => pick(best, value)));
 const short = (value: number): number => Number(value.toFixed(4));
 
+/** How far from its k-point one of several series is drawn, so that none hides another. */
+const sideways = (index: number, count: number): number => (0.7 * (index - (count - 1) / 2)) / count;
+
 export function checkRange(caller: string, range: ArrayLike<number>): number[] {
   const [low, high] = Array.from(checkNumbers(caller, "range", range, 2));
   if (low < high) return [low, high];
@@ -126,6 +129,25 @@ export function dotChart(path: BandPath, dots: readonly Dot[], options: EnergyWi
   return pathChart(path, domain, [dotLayer(dots, domain, notes)], title, notes);
 }
 
+/** Without a path: the discs of each k-point, whose `distance` is its index, with the series side by side. */
+function levelDotChart(dots: readonly Dot[], domain: number[], count: number, title: string): Chart {
+  const [names, notes] = [[...new Set(dots.map(({ series }) => series))], [] as string[]];
+  const apart = dots.map((dot) => ({
+    ...dot,
+    distance: dot.distance + sideways(names.indexOf(dot.series), names.length),
+  }));
+  const layer = dotLayer(apart, domain, notes);
+  const x = {
+    ...{ field: "distance", type: "quantitative", title: "k-point", axis: { tickMinStep: 1, format: "d" } },
+    scale: { domain: [-0.5, count - 0.5], nice: false },
+  };
+  const y = { field: "energy", type: "quantitative", title: ENERGY_TITLE, scale: { domain, nice: false } };
+  return createChart({
+    ...{ $schema: SCHEMA, ...titleOf(title, notes), width: WIDTH, height: HEIGHT, config: CONFIG },
+    ...{ ...layer, encoding: { x, y, ...layer.encoding } },
+  });
+}
+
 /** The chart of a single spin, or those of both side by side. `suffix` ends the title. */
 export const chartsBySpin = (count: number, chartOf: (spin: number, suffix: string) => Chart): Chart =>
   count === 1 ? chartOf(0, "") : panels(SPIN_NAMES.map((name, spin) => chartOf(spin, `, spin ${name}`)));
@@ -141,9 +163,14 @@ export function bandsChart(bands: BandsData, options: EnergyWindow, dots?: reado
   );
   const isSeen = (energy: number): boolean => energy >= low && energy <= high;
   if (!path) {
+    if (dots) return levelDotChart(dots, [low, high], energies[0].length, title);
     const rows = energies.flatMap((points, spin) =>
       points.flatMap((levels, k) =>
-        levels.map((level) => ({ "k-point": k, energy: level - fermiEnergy, spin: SPIN_NAMES[spin] })),
+        levels.map((level) => ({
+          "k-point": k + sideways(spin, energies.length),
+          energy: level - fermiEnergy,
+          spin: SPIN_NAMES[spin],
+        })),
       ),
     );
     return plot(

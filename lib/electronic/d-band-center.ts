@@ -3,7 +3,7 @@ import type { Chart } from "../present/chart.ts";
 import { asResult } from "../present/result.ts";
 import { createTable, type Table } from "../present/table.ts";
 import { checkRange, named, SPIN_NAMES } from "./bands-view.ts";
-import { checkDos, type DosData } from "./density-of-states.ts";
+import { checkDos, warningsFor, type DosData } from "./density-of-states.ts";
 import { dosChart, withRule } from "./dos-view.ts";
 import { sumOfGroup, type OrbitalGroup } from "./projection-groups.ts";
 
@@ -76,10 +76,12 @@ export function dBandCenter(dos: DosData, options: DBandOptions = {}): DBandCent
   });
   const [{ center, width, states, filling }] = rows;
   if (!(states > 1e-9))
-    throw new RangeError(`${caller}: these orbitals have no states from ${asked[0]} to ${asked[1]} eV.`);
+    throw new RangeError(
+      `${caller}: these orbitals have no states from ${asked[0].toFixed(2)} to ${asked[1].toFixed(2)} eV.`,
+    );
   const title = named(`Center of the ${[orbitals].flat().join(", ")} band`, dos.structure);
   const result: DBandCenter = {
-    ...{ center, width, states, filling, range: [low, high], warnings: [...dos.warnings] },
+    ...{ center, width, states, filling, range: [low, high], warnings: warningsFor(dos, [{ atoms, orbitals }]) },
     table: createTable(rows, { units: { center: "eV", width: "eV" } }),
     plot: () => withRule(dosChart(energies, [["band", spins]], { range: [low, high] }, title), center),
   };

@@ -10,7 +10,7 @@ import type { Structure } from "../structure/structure.ts";
 import { extentOf, named, type EnergyWindow } from "./bands-view.ts";
 import { bandCountOf, capacityOf, checkBands, weightsOf, type BandsData } from "./bands.ts";
 import { dosChart } from "./dos-view.ts";
-import { sumsOfGroups, type OrbitalGroups } from "./projection-groups.ts";
+import { mayRotate, sumsOfGroups, type OrbitalGroup, type OrbitalGroups } from "./projection-groups.ts";
 import { firstOf, geometryIn, structureFor, type ReadBandsOptions } from "./read-bands.ts";
 import {
   energyGrid,
@@ -33,6 +33,8 @@ export interface DosData {
   /** The states below each energy. */
   readonly integrated: readonly (readonly number[])[];
   readonly projections: Projections | undefined;
+  /** Whether it was summed here over a mesh that rotations had reduced. */
+  readonly isReduced?: boolean;
   readonly warnings: string[];
 }
 
@@ -50,8 +52,20 @@ export function checkDos(caller: string, dos: unknown): asserts dos is DosData {
     throw new TypeError(`${caller}: expected the result of readDos or densityOfStates, but got ${describeValue(dos)}.`);
 }
 
+/** The warnings of a density of states, with one for groups that its mesh cannot give. */
+export const warningsFor = ({ warnings, isReduced }: DosData, groups: readonly OrbitalGroup[]): string[] => [
+  ...new Set([
+    ...warnings,
+    ...(isReduced && groups.some(mayRotate)
+      ? [
+          "The mesh was reduced by symmetry, so only whole shells and elements are right. For single orbitals or atoms, compute it without symmetry.",
+        ]
+      : []),
+  ]),
+];
+
 function dosOf(data: DosData, groups: [string, Float64Array[]][] = []): DensityOfStates {
-  const { structure, fermiEnergy, energies, total, integrated, projections, warnings } = data;
+  const { structure, fermiEnergy, energies, total, integrated, projections, isReduced, warnings } = data;
   const curves: [string, readonly ArrayLike<number>[]][] = [["total", total], ...groups];
   const columns = {
     spin: total.flatMap((own, spin) => own.map(() => spin)),
@@ -61,7 +75,7 @@ function dosOf(data: DosData, groups: [string, Float64Array[]][] = []): DensityO
   };
   const title = named("Density of states", structure);
   const dos: DensityOfStates = {
-    ...{ structure, fermiEnergy, energies, total, integrated, projections, warnings },
+    ...{ structure, fermiEnergy, energies, total, integrated, projections, isReduced, warnings },
     table: createTable(columns, {
       units: { energy: "eV", ...Object.fromEntries(curves.map(([name]) => [name, "states/eV"])) },
     }),
@@ -152,6 +166,7 @@ export function densityOfStates(bands: BandsData, options: SpectrumOptions = {})
     );
     return curve;
   });
+  const [lightest, heaviest] = extentOf(weights.filter(Boolean));
   const integrated = total.map((curve, spin) => runningIntegral(energies, curve).map((sum) => sum + below[spin]));
   return dosOf({
     structure,
@@ -160,6 +175,8 @@ export function densityOfStates(bands: BandsData, options: SpectrumOptions = {})
     total,
     integrated,
     projections: own && { ...own, values },
+    // Time reversal alone joins at most two points.
+    isReduced: heaviest > 2.5 * lightest,
     warnings: [...bands.warnings],
   });
 }
@@ -172,5 +189,10 @@ export function densityOfStates(bands: BandsData, options: SpectrumOptions = {})
  */
 export function projectedDos(dos: DosData, groups?: OrbitalGroups): DensityOfStates {
   checkDos("projectedDos", dos);
-  return dosOf(dos, sumsOfGroups("projectedDos", dos, groups, ["spin", "energy", "total", "integrated"]));
+  const sums = sumsOfGroups("projectedDos", dos, groups, ["spin", "energy", "total", "integrated"]);
+  const chosen = sums.map(([, , group]) => group);
+  return dosOf(
+    { ...dos, warnings: warningsFor(dos, chosen) },
+    sums.map(([name, spins]) => [name, spins]),
+  );
 }

@@ -16,7 +16,7 @@ import { bandCountOf, checkBands, checkSpin, structureOf, type BandsData } from 
 import { VELOCITY_UNIT } from "./effective-mass.ts";
 import { bxsfLines, frmsfLines, type MeshBand } from "./fermi-files.ts";
 import { fullMesh, interpolate, type FullMesh } from "./full-mesh.ts";
-import { sumOfGroup, type OrbitalGroup } from "./projection-groups.ts";
+import { mayRotate, sumOfGroup, type OrbitalGroup } from "./projection-groups.ts";
 
 export interface FermiSurfaceOptions {
   /** `"band"` (default), `"velocity"`, or the share of some atoms and orbitals, such as `{ orbitals: "d" }`. */
@@ -136,6 +136,19 @@ function slopesOf(
   return { speeds, filled };
 }
 
+/** Whether both sides of the surface hold a point of the mesh together with all its neighbors. */
+function isResolved({ size }: FullMesh, energies: Float64Array): boolean {
+  const strides = [size[1] * size[2], size[2], 1];
+  const isWithin = (at: number): boolean =>
+    size.every((count, axis) => {
+      const place = Math.floor(at / strides[axis]) % count;
+      return [1, count - 1].every(
+        (step) => energies[at] * energies[at + (((place + step) % count) - place) * strides[axis]] > 0,
+      );
+    });
+  return [1, -1].every((side) => energies.some((energy, at) => side * energy > 0 && isWithin(at)));
+}
+
 function save(path: string, mesh: FullMesh, reciprocal: Float64Array, bands: readonly MeshBand[]): void {
   const ending = /\.(bxsf|frmsf)$/i.exec(checkText("save", "path", path))?.[1].toLowerCase();
   if (!ending) throw new RangeError(`save: the path must end in .bxsf or .frmsf, but is ${path}.`);
@@ -171,13 +184,7 @@ export function fermiSurface(bands: BandsData, options: FermiSurfaceOptions = {}
     transpose3(cell).map((value) => value / (2 * Math.PI)),
   ];
   const isReduced = new Set(mesh.sources).size < mesh.sources.length / 2;
-  if (
-    typeof color === "object" &&
-    isReduced &&
-    (color.magnetization ||
-      [color.orbitals ?? []].flat().some((name) => name.length > 1) ||
-      typeof (color.atoms ?? "") !== "string")
-  )
+  if (typeof color === "object" && isReduced && mayRotate(color))
     warnings.push(
       "The mesh was filled by symmetry, which leaves only whole shells and elements unchanged. For these colors, compute it without symmetry.",
     );
@@ -202,6 +209,11 @@ export function fermiSurface(bands: BandsData, options: FermiSurfaceOptions = {}
   );
   if (parts.length === 0)
     throw new RangeError(`${CALLER}: no band crosses the level. For an insulator, give an energy within a band.`);
+  const thin = new Set(parts.filter(({ energies }) => !isResolved(mesh, energies)).map(({ band }) => band));
+  if (thin.size > 0)
+    warnings.push(
+      `The pockets of band ${[...thin].join(", ")} are too thin for this mesh, so their shape, area and speed may be far off. Use a denser mesh.`,
+    );
   const valueOn = (values: Float64Array, corners: number[][]): number =>
     interpolate(mesh, values, multiplyRows(middleOf(corners), toFractions));
   const measured = parts.map(({ spin, band, energies, speeds, colors, filled }) => {

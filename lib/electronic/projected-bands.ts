@@ -1,7 +1,7 @@
 import type { Chart } from "../present/chart.ts";
 import { asResult } from "../present/result.ts";
 import { createTable, type Table } from "../present/table.ts";
-import { bandsChart, chartsBySpin, named, type Dot, type EnergyWindow } from "./bands-view.ts";
+import { bandsChart, chartsBySpin, named, windowOf, type Dot, type EnergyWindow } from "./bands-view.ts";
 import { checkBands, stateColumns, stateUnits, type BandsData } from "./bands.ts";
 import { sumsOfGroups, type OrbitalGroups } from "./projection-groups.ts";
 
@@ -10,7 +10,7 @@ export interface ProjectedBands {
   readonly table: Table;
   readonly groups: readonly string[];
   readonly warnings: string[];
-  /** Along the path, a disc for each state and group, whose area is the weight. */
+  /** Along the path, or else by k-point, a disc for each state and group, whose area is the weight. */
   plot(options?: EnergyWindow): Chart;
 }
 
@@ -20,7 +20,7 @@ export const dotsOf = (table: Table, groups: readonly string[], spin: number): D
     Number.isNaN(row.distance) || row.spin !== spin
       ? []
       : groups.map((name) => ({
-          ...{ distance: row.distance, energy: row.energy, weight: row[name] },
+          ...{ distance: row.distance ?? row.kpoint, energy: row.energy, weight: row[name] },
           series: name === "weight" ? "" : name,
         })),
   );
@@ -43,15 +43,18 @@ export function projectedBands(bands: BandsData, groups?: OrbitalGroups): Projec
     table: createTable(columns, { units: stateUnits(bands) }),
     groups: sums.map(([name]) => name),
     warnings: [...bands.warnings],
-    plot: (options = {}) =>
-      chartsBySpin(bands.energies.length, (spin, suffix) =>
+    plot: (options = {}) => {
+      // Both spins have one scale.
+      const range = windowOf(options, Array.from(columns.energy), bands.gap);
+      return chartsBySpin(bands.energies.length, (spin, suffix) =>
         bandsChart(
           { ...bands, energies: [bands.energies[spin]] },
-          options,
-          bands.path && dotsOf(result.table, result.groups, spin),
+          { range },
+          dotsOf(result.table, result.groups, spin),
           suffix,
         ),
-      ),
+      );
+    },
   };
   return asResult(result, () => ({
     title: named("Projected bands", bands.structure),

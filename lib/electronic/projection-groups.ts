@@ -23,6 +23,12 @@ interface Source {
   readonly structure: Structure | undefined;
 }
 
+/** Whether a rotation of the crystal may change the group's sum. Only whole shells and elements are sure to stay. */
+export const mayRotate = ({ atoms, orbitals = [], magnetization }: OrbitalGroup): boolean =>
+  magnetization !== undefined ||
+  [orbitals].flat().some((name) => !SHELLS.includes(name)) ||
+  typeof (atoms ?? "") !== "string";
+
 function projectionsOf(caller: string, { projections }: Source): Projections {
   if (projections) return projections;
   throw new RangeError(
@@ -76,7 +82,7 @@ export function sumsOfGroups(
   source: Source,
   groups: OrbitalGroups | undefined,
   taken: readonly string[],
-): [string, Float64Array[]][] {
+): [name: string, sums: Float64Array[], group: OrbitalGroup][] {
   const { orbitals, atomCount } = projectionsOf(caller, source);
   const species = source.structure?.species ?? [];
   const shells = [...new Set(orbitals.map((name) => (SHELLS.includes(name[0]) ? name[0] : name)))];
@@ -93,5 +99,5 @@ export function sumsOfGroups(
       : usual[checkChoice(caller, "groups", given, Object.keys(usual))]();
   if (entries.length === 0 || entries.some(([name]) => taken.includes(name)))
     throw new RangeError(`${caller}: give at least one group, and name none ${taken.join(", ")}.`);
-  return entries.map(([name, group]) => [name, sumOfGroup(caller, source, group)]);
+  return entries.map(([name, group]) => [name, sumOfGroup(caller, source, group), group]);
 }

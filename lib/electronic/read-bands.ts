@@ -20,7 +20,12 @@ export interface ReadBandsOptions {
   noncollinear?: boolean;
   /** The axis along which a Γ-only WAVECAR keeps half of its waves: `"x"` (default), or `"z"` from parallel VASP before 5.4. */
   halfAxis?: Choice<"x" | "z">;
+  /** The bands at the points of KPOINTS_OPT, from vasprun.xml, in place of those of KPOINTS. */
+  kpointsOpt?: boolean;
 }
+
+/** In eV: a Fermi level further within a band than this would show in a chart. */
+const STRAY_FERMI_LEVEL = 0.02;
 
 /** What the first of the files has, or else the next. */
 export const firstOf = <Key extends keyof RunFile>(files: readonly RunFile[], key: Key): RunFile[Key] | undefined =>
@@ -113,6 +118,32 @@ function fillPath(
   });
 }
 
+/** The file with the bands of KPOINTS_OPT as its own. VASP gives them no occupations, so they are filled as the mesh is. */
+function atKpointsOpt(file: RunFile): RunFile {
+  const { levels: mesh, kpointsOpt, fermiEnergy } = file;
+  if (!kpointsOpt?.levels) return file;
+  const { levels, meshSize, linePoints } = kpointsOpt;
+  const counts = (mesh?.occupations ? nested(mesh.occupations, mesh) : []).map((points) => [
+    ...new Set(points.map(filledCount)),
+  ]);
+  const hasGap = counts.length > 0 && counts.every((own) => own.length === 1);
+  const perSpin = levels.energies.length / levels.spinCount;
+  const occupations =
+    hasGap || fermiEnergy !== undefined
+      ? levels.energies.map((energy, at) =>
+          Number(hasGap ? at % levels.bandCount < counts[Math.floor(at / perSpin)][0] : energy < fermiEnergy!),
+        )
+      : undefined;
+  return { ...file, meshSize, linePoints, levels: { ...levels, occupations } };
+}
+
+/** Of a folder. */
+function namesOfBands(has: (name: string) => boolean): string[] {
+  if (has("vasprun.xml")) return ["vasprun.xml", "KPOINTS", "WAVECAR"];
+  const main = ["EIGENVAL", "PROCAR", "WAVECAR"].find(has) ?? "EIGENVAL";
+  return [...new Set([main, "PROCAR", geometryIn(has), "DOSCAR", "KPOINTS", "WAVECAR"])];
+}
+
 /**
  * The bands of a VASP run: from its folder, from a list of its files, or from one of vasprun.xml, EIGENVAL, PROCAR and
  * WAVECAR. KPOINTS adds the labels, a POSCAR the structure, and DOSCAR the Fermi level. Points of zero weight, as in a
@@ -124,15 +155,19 @@ function fillPath(
  */
 export function readBands(path: string | readonly string[], options: ReadBandsOptions = {}): Bands {
   const caller = "readBands";
-  checkOptions(caller, options, ["structure", "fermiEnergy", "noncollinear", "halfAxis"]);
+  checkOptions(caller, options, ["structure", "fermiEnergy", "noncollinear", "halfAxis", "kpointsOpt"]);
   const halfAxis = checkChoice(caller, "halfAxis", options.halfAxis ?? "x", ["x", "z"]);
-  const { files, warnings } = readRunFiles(caller, path, (has) =>
-    [
-      ...(has("vasprun.xml") ? ["vasprun.xml"] : [["EIGENVAL", "PROCAR", "WAVECAR"].find(has) ?? "EIGENVAL"]),
-      ...(has("vasprun.xml") ? [] : ["PROCAR", geometryIn(has), "DOSCAR"]),
-      ...["KPOINTS", "WAVECAR"],
-    ].filter((name, k, all) => all.indexOf(name) === k),
-  );
+  const isOpt = checkBoolean(caller, "kpointsOpt", options.kpointsOpt ?? false);
+  const { files, warnings } = isOpt
+    ? readRunFiles(caller, path, () => ["vasprun.xml", "KPOINTS_OPT"], atKpointsOpt)
+    : readRunFiles(caller, path, namesOfBands);
+  const hasOpt = firstOf(files, "kpointsOpt") !== undefined;
+  if (isOpt && !hasOpt)
+    throw new RangeError(
+      `${caller}: ${files[0].path} has no bands of KPOINTS_OPT. They are in the vasprun.xml of such a run; a PROCAR_OPT needs no option.`,
+    );
+  if (hasOpt && options.kpointsOpt === undefined)
+    warnings.push("These are the bands of KPOINTS. For those of KPOINTS_OPT, pass { kpointsOpt: true }.");
   const records = files.flatMap((file) => file.levels ?? []);
   if (records.length === 0)
     throw new RangeError(
@@ -199,7 +234,17 @@ export function readBands(path: string | readonly string[], options: ReadBandsOp
     projections: records.find((record) => record.projections)?.projections,
     ...(wavecar && { wavecar: { path: resolve(wavecar.path), halfAxis } }),
   });
-  if (bands.metal && !weights && options.fermiEnergy === undefined)
+  if (bands.metal && !weights && !isOpt && options.fermiEnergy === undefined)
     warnings.push("A metal's Fermi level is poor from a path alone. Pass that of a run on a mesh as fermiEnergy.");
+  const { vbm, cbm } = bands;
+  const isStray =
+    vbm &&
+    cbm &&
+    (bands.fermiEnergy < vbm.energy - STRAY_FERMI_LEVEL ||
+      bands.fermiEnergy > Math.max(cbm.energy, vbm.energy + STRAY_FERMI_LEVEL));
+  if (isStray && options.fermiEnergy === undefined)
+    warnings.push(
+      `The file's Fermi level, the zero of tables and charts, lies outside the gap. For the valence maximum, pass { fermiEnergy: ${vbm.energy} }.`,
+    );
   return bands;
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { farthest, sum } from "../support/bands.ts";
@@ -132,6 +133,26 @@ describeWith([samples], "real files", () => {
     expect(surface.get("energy", 12)).toBeCloseTo(bands.energies[0][0][0] - bands.fermiEnergy, 8);
   });
 
+  test("the arms of aluminum's third zone are too thin for its mesh, and the second zone is not", () => {
+    expect(uc.fermiSurface(uc.readBands(vasprun("Al_metal"))).warnings).toEqual([
+      expect.stringContaining("pockets of band 2 are"),
+    ]);
+  });
+
+  test("a Fermi level in the conduction band is named", () => {
+    const path = vasprun("LiH_bad_efermi");
+    expect(uc.readBands(path).warnings).toEqual([expect.stringContaining("fermiEnergy: -0.2178")]);
+    expect(uc.readBands(path, { fermiEnergy: -0.2178 }).warnings).toEqual([]);
+  });
+
+  test("projections are drawn without a path too, with one scale for both spins", () => {
+    const bands = uc.readBands(sample("procar/PROCAR_phase_5.4.4.gz"));
+    const { spec } = uc.projectedBands(bands, "shell").plot();
+    const [up, down] = spec.hconcat ?? spec.concat;
+    expect(up.encoding.y.scale.domain).toEqual(down.encoding.y.scale.domain);
+    expect(new Set(up.data.values.map(({ series }) => series))).toEqual(new Set(["s", "p", "d"]));
+  });
+
   test("silicon's optics", () => {
     const dielectric = uc.readDielectricFunction(vasprun("dielectric"));
     expect(uc.opticalSpectra(dielectric).table.get("refraction", 0)).toBeCloseTo(Math.sqrt(13.3974), 3);
@@ -194,6 +215,45 @@ describeWith([samples], "real files", () => {
     expect(changed.warnings).toEqual([
       expect.stringContaining(`line ${odd.slice(0, odd.indexOf("<r> ***")).split("\n").length}:`),
     ]);
+  });
+
+  test("the bands of KPOINTS_OPT are filled as the mesh is, and have its Fermi level", () => {
+    const textOf = (name) => gunzipSync(readFileSync(vasprun(name))).toString();
+    const part = (text, tag) => text.slice(text.indexOf(`<${tag}>`), text.indexOf(`</${tag}>`) + tag.length + 3);
+    /** The run `mesh`, with the levels of the run `other` as VASP writes those of KPOINTS_OPT: without occupations. */
+    const joined = (mesh, other) => {
+      const levels = part(other, "eigenvalues")
+        .replace("<field>occ</field>", "")
+        .replace(/(<r>\s*\S+)\s+\S+/g, "$1");
+      const shares = part(other, "projected").replace(/projected>/g, "projected_kpoints_opt>");
+      const added = `<eigenvalues_kpoints_opt comment="kpoints_opt">\n${part(other, "kpoints")}\n${levels}\n</eigenvalues_kpoints_opt>`;
+      return mesh.replace("</calculation>", `${added}\n${other.includes("<projected>") ? shares : ""}\n</calculation>`);
+    };
+    for (const name of ["Si_bands", "Si_static", "Al_metal"]) {
+      const [plain, text] = [uc.readBands(vasprun(name)), textOf(name)];
+      const bands = uc.readBands(folder.write("opt.xml", joined(text, text)), { kpointsOpt: true });
+      for (const key of ["energies", "gap", "metal", "fermiEnergy", "path", "meshSize", "projections"])
+        expect(bands[key], `${name} ${key}`).toEqual(plain[key]);
+    }
+    const mesh = textOf("Si_bands").replace(/<generation[^]*?<\/generation>/, "");
+    const raised = textOf("Si_bands").replace(/<r>\s*(\S+)(\s+\S+\s*<\/r>)/g, (_, e, rest) => `<r> ${2 * e}${rest}`);
+    const run = dirname(folder.write("vasprun.xml", joined(mesh, raised)));
+    folder.write("KPOINTS_OPT", readFileSync(sample("kpoints/KPOINTS_Si_bands"), "utf8"));
+    expect(uc.readBands(run)).toMatchObject({
+      gap: expect.closeTo(0.6143, 4),
+      warnings: [expect.stringContaining("kpointsOpt: true")],
+    });
+    const bands = uc.readBands(run, { kpointsOpt: true });
+    expect([bands.gap, bands.path.segments.length]).toEqual([expect.closeTo(2 * 0.6143, 4), 10]);
+    expect(bands.warnings).toEqual([expect.stringContaining("outside the gap")]);
+    expect(() => uc.readBands(vasprun("Si_bands"), { kpointsOpt: true })).toThrow("no bands of KPOINTS_OPT");
+  });
+
+  test("single orbitals on an irreducible mesh get a warning, and whole shells none", () => {
+    const dos = uc.densityOfStates(uc.readBands(vasprun("Si_static")));
+    expect(uc.projectedDos(dos, "shell").warnings).toEqual([]);
+    for (const { warnings } of [uc.projectedDos(dos, "orbital"), uc.dBandCenter(dos, { orbitals: "px" })])
+      expect(warnings).toEqual([expect.stringContaining("reduced by symmetry")]);
   });
 
   test("a vasprun.xml that is cut off, or on one line", () => {

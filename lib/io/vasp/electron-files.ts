@@ -109,11 +109,13 @@ export function disagreement(first: RunFile, second: RunFile): string | undefine
  * Reads a file, a list of files, or a run's folder. A list that does not belong together is refused. In a folder, a file
  * that is left over from another run is left out with a warning.
  * @param namesIn The files to take from a folder, the main one first, given a test for what is there.
+ * @param adapt Changes each file before it is compared with the others.
  */
 export function readRunFiles(
   caller: string,
   source: string | readonly string[],
   namesIn: (has: (name: string) => boolean) => string[],
+  adapt: (file: RunFile) => RunFile = (file) => file,
 ): { files: RunFile[]; warnings: string[] } {
   const given = (Array.isArray(source) && source.length > 0 ? source : [source]).map((path) =>
     checkText(caller, "path", path),
@@ -129,7 +131,7 @@ export function readRunFiles(
   const [files, warnings]: [RunFile[], string[]] = [[], []];
   for (const path of isFolder ? names.flatMap((name) => find(name) ?? []) : given) {
     try {
-      const file = readOne(path);
+      const file = adapt(readOne(path));
       const problem = files.map((known) => disagreement(known, file)).find(Boolean);
       if (problem) throw new Error(`${isFolder ? "" : `${caller}: `}${problem}`);
       files.push(file);

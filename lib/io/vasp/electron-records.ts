@@ -49,6 +49,8 @@ export interface ElectronRecord {
   linePoints?: number;
   levels?: LevelsRecord;
   dos?: DosRecord;
+  /** What VASP 6.3 and later compute at the points of KPOINTS_OPT, after the run on its mesh. */
+  kpointsOpt?: Pick<ElectronRecord, "levels" | "meshSize" | "linePoints">;
 }
 
 export const SHELLS = ["s", "p", "d", "f"];

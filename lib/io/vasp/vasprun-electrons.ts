@@ -164,6 +164,16 @@ function readDielectric(xml: XmlScanner, { record }: State): void {
   record.dielectric.push({ name, energies: column(real, 0), real: tensor(real), imaginary: tensor(imaginary) });
 }
 
+function readKpointsOpt(xml: XmlScanner, { record, species }: State): void {
+  const own: State = { record: { path: record.path, warnings: [], dielectric: [] }, species, step: {} };
+  for (const child of xml.children()) {
+    if (child === "kpoints") readMesh(xml, own);
+    else if (child === "eigenvalues") readLevels(xml, own);
+  }
+  const { levels, meshSize, linePoints } = own.record;
+  if (levels) record.kpointsOpt = { levels, meshSize, linePoints };
+}
+
 const PARTS = new Map<string, (xml: XmlScanner, state: State) => unknown>([
   ["kpoints", readMesh],
   ["parameters", (xml, { record }) => readSettings(xml, record)],
@@ -176,9 +186,11 @@ const PARTS = new Map<string, (xml: XmlScanner, state: State) => unknown>([
   ["projected", readProjected],
   ["dos", (xml, state) => xml.attribute("comment") !== "kpoints_opt" && readDos(xml, state)],
   ["dielectricfunction", readDielectric],
+  ["eigenvalues_kpoints_opt", readKpointsOpt],
   [
-    "eigenvalues_kpoints_opt",
-    (xml) => xml.reader.warn("the bands of KPOINTS_OPT are left out. Read PROCAR_OPT with KPOINTS_OPT for them."),
+    "projected_kpoints_opt",
+    (xml, { record, ...rest }) =>
+      readProjected(xml, { ...rest, record: { ...record, levels: record.kpointsOpt?.levels } }),
   ],
 ]);
 
