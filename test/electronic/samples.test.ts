@@ -139,6 +139,13 @@ describeWith([samples], "real files", () => {
     ]);
   });
 
+  test("a mesh with a hexagonal path of no weight gives both, and slants the corners that have no name", () => {
+    const bands = uc.readBands(sample("eigenval/EIGENVAL.gz"));
+    expect([bands.path.segments.length, bands.path.corners[1].label]).toEqual([9, "(0.5, 0, 0)"]);
+    expect(uc.densityOfStates(bands, { range: [-30, 3] }).integrated[0].at(-1)).toBeCloseTo(16, 4);
+    expect(bands.plot().spec.layer.find(({ mark }) => mark.type === "text").mark.angle).toBe(315);
+  });
+
   test("a Fermi level in the conduction band is named", () => {
     const path = vasprun("LiH_bad_efermi");
     expect(uc.readBands(path).warnings).toEqual([expect.stringContaining("fermiEnergy: -0.2178")]);

@@ -6,7 +6,11 @@ import type { Spec } from "./spec.ts";
 /** A rule at each corner of a path, with its name beneath the chart. */
 export function cornerLayers(corners: readonly { label: string; distance: number }[], x: Spec, height: number): Spec[] {
   const data = { values: corners };
-  const text = { type: "text", baseline: "top", dy: 6, fontSize: 13, color: "black", clip: false };
+  // Corners without a name have their coordinates, which side by side would overlap.
+  const placing = corners.some(({ label }) => label.includes("("))
+    ? { angle: 315, align: "right", baseline: "top", dx: -4, dy: 2, fontSize: 10 }
+    : { baseline: "top", dy: 6, fontSize: 13 };
+  const text = { type: "text", ...placing, color: "black", clip: false };
   return [
     { data, mark: { type: "rule", color: "#bbbbbb" }, encoding: { x } },
     { data, mark: text, encoding: { x, y: { value: height }, text: { field: "label" } } },
