@@ -98,6 +98,15 @@ export function compare(mesh: Mesh, rules: readonly Rule[], options: CompareOpti
     warnings.push(...solution.warnings.map((warning) => `${name}: ${warning}`));
     return solution;
   };
+  function unlessUnsuitable<T>(work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Unsuitable)) throw error;
+      if (!warnings.includes(error.message)) warnings.push(error.message);
+      return undefined;
+    }
+  }
   return withProgress("Comparing rules", (progress) => {
     const [reference, exact] = checkBoolean(caller, "reference", hasReference)
       ? [solveBy(atomisticMesh(mesh), allAtoms(), "Full atomistics"), solveBy(mesh, allAtoms(), "Exact summation")]
@@ -110,24 +119,24 @@ export function compare(mesh: Mesh, rules: readonly Rule[], options: CompareOpti
         performance.now(),
         rules.findIndex((own) => own.name === rule.name) < k ? `${rule.name} (${k})` : rule.name,
       ];
-      try {
-        solutions.push(solveBy(mesh, rule, name));
-      } catch (error) {
-        if (!(error instanceof Unsuitable)) throw error;
-        warnings.push(error.message);
-        solutions.push(null);
-        return { rule: name, nodes: mesh.nodeCount };
-      }
-      const [solution, seconds] = [solutions[k]!, (performance.now() - started) / 1000];
+      const solution = unlessUnsuitable(() => solveBy(mesh, rule, name));
+      const seconds = (performance.now() - started) / 1000;
+      solutions.push(solution ?? null);
+      if (!solution) return { rule: name, nodes: mesh.nodeCount };
       return {
         ...{ rule: name, nodes: mesh.nodeCount, sampled: solution.sampledCount },
-        ...{ ghostForce: patchTest(mesh, rule).maxForce, relaxationEnergy: solution.relaxationEnergy },
+        ...{
+          ghostForce: unlessUnsuitable(() => patchTest(mesh, rule).maxForce),
+          relaxationEnergy: solution.relaxationEnergy,
+        },
         ...(reference && {
           error: errors(solution, reference).max,
           interpolationError,
           summationError: errors(solution, exact!).max,
         }),
-        ...(stability && { stabilityLimit: stabilityLimit(mesh, rule, stability === true ? {} : stability) }),
+        ...(stability && {
+          stabilityLimit: unlessUnsuitable(() => stabilityLimit(mesh, rule, stability === true ? {} : stability)),
+        }),
         ...{ seconds, converged: solution.converged },
       };
     });

@@ -8,7 +8,7 @@ import { System, termsOf } from "../assembly/system.ts";
 import { checkMesh, type Mesh } from "../mesh/mesh.ts";
 import { grainOf } from "../problem/lattice.ts";
 import { checkDeformation } from "../problem/read-options.ts";
-import { checkRule, type Rule } from "../rules/rule.ts";
+import { checkRule, Unsuitable, type Rule } from "../rules/rule.ts";
 
 export interface PatchTest {
   /** The largest ghost force on a node, in eV/Å. */
@@ -85,7 +85,7 @@ export function patchTest(
       return { x, y, z, fx, fy, fz, force: Math.hypot(fx, fy, fz) };
     });
   if (rows.length === 0)
-    throw new RangeError(
+    throw new Unsuitable(
       `${caller}: every node feels a surface. Give a larger box, or a border of ${problem.reach.toPrecision(3)} Å.`,
     );
   const table = createTable(rows, {

@@ -6,7 +6,7 @@ import { withProgress } from "../../../present/progress.ts";
 import { System, termsOf } from "../assembly/system.ts";
 import { checkMesh, type Mesh } from "../mesh/mesh.ts";
 import { checkDeformation, checkFunction } from "../problem/read-options.ts";
-import { checkRule, type Rule } from "../rules/rule.ts";
+import { checkRule, Unsuitable, type Rule } from "../rules/rule.ts";
 
 export interface StabilityOptions {
   /** F at a strain t. Default: a stretch by 1 + t along x. */
@@ -23,11 +23,15 @@ const STEPS = 8;
 /** For an energy: whether its Hessian is positive. For forces: whether the slowest modes of the Jacobian all decay. */
 function isStable(system: System, solverFor: ReturnType<typeof solverCache>): boolean {
   const [u, { unknowns, mesh }] = [new Float64Array(3 * system.mesh.nodeCount), system];
+  if (unknowns.turns.length > 0)
+    throw new Unsuitable(
+      "A body that is free to turn has no stability limit. Give it a border or supports, or make it periodic.",
+    );
   if (!system.isForceBased) {
     const hessian = system.energy(u).hessian(unknowns.gather(u));
     return solverFor(hessian).factorize(hessian, true).isPositiveDefinite;
   }
-  const [size, { floating, anchor, count }] = [unknowns.count + unknowns.floating.length, unknowns];
+  const [size, { floating, anchor, count }] = [unknowns.extendedCount, unknowns];
   const jacobian = system.residual(u).jacobian(new Float64Array(size));
   const { solveRoughly } = solverFor(jacobian).factorize(jacobian, false);
   // The displacements that some forces cause, per atom's mass, as forces again.

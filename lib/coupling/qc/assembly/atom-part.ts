@@ -22,6 +22,10 @@ function weightsOf(points: Points, { forEach }: WeightedSites): Float64Array {
   const weights = growingFloats();
   forEach((site, weight) => {
     const point = points.at(site);
+    if (point < 0 && !points.mesh.covers(site))
+      throw new RangeError(
+        `qc: the rule samples the site ${site}, which is outside the mesh. For a node's, see mesh.siteOf.`,
+      );
     while (weights.length <= point) weights.push(0);
     if (point >= 0) weights.values[point] += weight;
   });

@@ -1,7 +1,8 @@
 // The bonds that sampled atoms need: those of the perfect lattice, or those found among the atoms where they are now.
 import type { Curve } from "../../../model/central-forces.ts";
 import { growingFloats, growingIntegers, type Growing } from "../../../numerics/key-index.ts";
-import { multiplyRows, scaling3, transpose3 } from "../../../numerics/matrix3.ts";
+import { invert3, multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
+import { vec } from "../../../numerics/vectors.ts";
 import { forEachPair } from "../../../structure/find-pairs.ts";
 import type { Periodicity } from "../../../structure/structure-data.ts";
 import type { Bond } from "../problem/interactions.ts";
@@ -85,25 +86,29 @@ export function searchedBondList(
   weigh: Weighing,
 ): BondList {
   const { problem } = points.mesh;
-  const { body, dimension, components, cracks } = problem;
+  const { body, components, cracks } = problem;
   const [list, reference, transposed] = [new BondList(), new Float64Array(displaced.length), transpose3(F)];
   for (let point = 0; point < points.count; point++) reference.set(body.positionOf(points.siteOf(point)), 3 * point);
   const positions = multiplyRows(reference, transposed).map((x, k) => x + displaced[k]);
-  const box = scaling3(1).map(
-    (_, k) => body.cell[k] * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1),
-  );
+  const undo = invert3(transposed);
   const pbc = [0, 1, 2].map((axis) => body.periodic[axis] ?? axis < components) as unknown as Periodicity;
   list.laws.push(problem.interactions.bonds[0][0].law);
-  forEachPair({ positions, cell: multiplyRows(box, transposed) }, pbc, radius, (p, q, x, y, z) => {
+  forEachPair({ positions, cell: multiplyRows(body.box, transposed) }, pbc, radius, (p, q, x, y, z) => {
     const first = p < weights.length ? weights[p] : 0;
     const second = q < weights.length ? weights[q] : 0;
     if ((first === 0 && second === 0) || !points.isAtom(p) || !points.isAtom(q)) return;
-    if (cracks.length > 0 && !points.isPerfect && problem.isCut(reference.subarray(3 * p), reference.subarray(3 * q)))
-      return;
+    x = x - displaced[3 * q] + displaced[3 * p];
+    y = y - displaced[3 * q + 1] + displaced[3 * p + 1];
+    z = z - displaced[3 * q + 2] + displaced[3 * p + 2];
+    if (cracks.length > 0 && !points.isPerfect) {
+      // The bond may end at a periodic image of q.
+      const from = reference.subarray(3 * p, 3 * p + 3);
+      if (problem.isCut(from, vec.add(from, multiplyRows([x, y, z], undo)))) return;
+    }
     list.add(p, q, list.kinds.length, weigh(first, second));
-    list.vectors.push(x - displaced[3 * q] + displaced[3 * p]);
-    list.vectors.push(y - displaced[3 * q + 1] + displaced[3 * p + 1]);
-    list.vectors.push(z - displaced[3 * q + 2] + displaced[3 * p + 2]);
+    list.vectors.push(x);
+    list.vectors.push(y);
+    list.vectors.push(z);
   });
   return list;
 }

@@ -136,28 +136,39 @@ export class System {
 
   /**
    * The balance of the forces. Those of a floating body need not sum to zero, so each of its components has one more unknown,
-   * a uniform force on the atoms, and one more equation, that of its anchor.
+   * a uniform force on the atoms, and one more equation, that of its anchor. So has each plane in which it can turn: a uniform
+   * torque, and that it does not turn.
    */
   residual(u: Float64Array): Residual {
     const [{ unknowns, mesh }, nodal] = [this, new Float64Array(u.length)];
     const { count, floating, anchor, indexOf } = unknowns;
     const rowOf = indexOf.slice();
     floating.forEach((a, k) => (rowOf[3 * anchor + a] = count + k));
-    const forEachUniform = (visit: (row: number, column: number, atoms: number) => void): void =>
+    const torques = unknowns.torques(this.settings.F);
+    const forEachUniform = (visit: (row: number, column: number, atoms: number) => void): void => {
+      torques.forEach((forces, k) =>
+        forces.forEach((force, place) => {
+          if (force === 0) return;
+          visit(rowOf[place], count + floating.length + k, force);
+          if (indexOf[place] >= 0) visit(count + floating.length + k, indexOf[place], force);
+        }),
+      );
       floating.forEach((a, k) =>
         mesh
           .atomsByNode()
           .forEach((atoms, node) => rowOf[3 * node + a] >= 0 && visit(rowOf[3 * node + a], count + k, atoms)),
       );
+    };
     return {
       evaluate: (x, residual) => {
         this.imbalanceAt(unknowns.scatter(x, u), nodal);
+        residual.fill(0);
         rowOf.forEach((row, place) => row >= 0 && (residual[row] = nodal[place]));
         forEachUniform((row, column, atoms) => (residual[row] += atoms * x[column]));
       },
       jacobian: (x): SparseMatrix =>
         this.#blocksOf(this.forceParts, unknowns.scatter(x, u)).matrix(
-          count + floating.length,
+          unknowns.extendedCount,
           rowOf,
           indexOf,
           forEachUniform,

@@ -1,7 +1,20 @@
 // Which displacements are held, and which are solved for.
 import { checkFinite, describeValue, isList } from "../../../core/checks.ts";
+import { multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
 import type { Mesh } from "../mesh/mesh.ts";
+import { ROUNDING } from "../problem/lattice.ts";
 import type { Prescribed } from "../problem/options.ts";
+import type { Problem } from "../problem/problem.ts";
+
+/** The planes of these components in which turning costs no energy: a period or a spring would resist it. */
+function planesAmong({ body, interactions, dimension, components }: Problem, floating: readonly number[]): number[][] {
+  if (interactions.bonds[0].some(({ isSpring }) => isSpring)) return [];
+  const repeats = (axis: number): boolean => (axis < dimension ? body.periodic[axis] : axis < components);
+  const free = floating.filter((a) =>
+    [0, 1, 2].every((axis) => !repeats(axis) || Math.abs(body.cell[3 * axis + a]) < ROUNDING),
+  );
+  return free.flatMap((a, k) => free.slice(k + 1).map((b) => [a, b]));
+}
 
 export class Unknowns {
   /** For each of a node's three components: its place among the unknowns, or −1. */
@@ -11,6 +24,8 @@ export class Unknowns {
   /** The components in which nothing holds the body. There, the node `anchor` is no unknown. */
   readonly floating: readonly number[];
   readonly anchor: number;
+  /** The planes, as two components each, in which nothing keeps the body from turning. */
+  readonly turns: readonly number[][];
   readonly #mesh: Mesh;
   readonly #held = new Map<number, (load: number) => Prescribed>();
 
@@ -19,6 +34,7 @@ export class Unknowns {
     const isFree = new Uint8Array(3 * mesh.nodeCount).map((_, k) => Number(k % 3 < problem.components));
     const isHeld = [false, false, false];
     this.#mesh = mesh;
+    if (!isPerfect) problem.checkSupports(mesh.nodes.keys.used);
     for (let node = 0; node < mesh.nodeCount; node++) {
       const support = problem.supportOf(mesh.siteOf(node));
       if (support) this.#held.set(node, support);
@@ -29,6 +45,7 @@ export class Unknowns {
     this.floating = [0, 1, 2].filter((a) => a < problem.components && !isHeld[a] && !problem.options.field);
     this.anchor = Math.floor(isFree.indexOf(1) / 3);
     for (const a of this.floating) isFree[3 * this.anchor + a] = 0;
+    this.turns = problem.options.bodyForce ? [] : planesAmong(problem, this.floating);
     let count = 0;
     this.indexOf = Int32Array.from(isFree, (own) => (own ? count++ : -1));
     this.places = new Int32Array(count);
@@ -37,6 +54,36 @@ export class Unknowns {
 
   get count(): number {
     return this.places.length;
+  }
+
+  /** The count, with one more for each way in which the body can move rigidly. */
+  get extendedCount(): number {
+    return this.count + this.floating.length + this.turns.length;
+  }
+
+  /** For each of `turns`: the nodal forces of a uniform torque about the body's middle, which sum to zero. */
+  torques(F: Float64Array): Float64Array[] {
+    if (this.turns.length === 0) return [];
+    const [mesh, transposed] = [this.#mesh, transpose3(F)];
+    const sites = Array.from(mesh.nodes.keys.used);
+    const places = multiplyRows(
+      sites.flatMap((site) => mesh.positionOf(site)),
+      transposed,
+    );
+    const atoms = sites.map((site, node) => (mesh.problem.vacancies.has(site) ? 0 : mesh.atomsOf(node)));
+    const total = atoms.reduce((sum, count) => sum + count);
+    const middle = [0, 1, 2].map(
+      (a) => atoms.reduce((sum, count, node) => sum + count * places[3 * node + a], 0) / total,
+    );
+    const scale = total ** -(1 / mesh.problem.dimension);
+    return this.turns.map(([a, b]) => {
+      const forces = new Float64Array(places.length);
+      atoms.forEach((count, node) => {
+        forces[3 * node + a] = scale * count * (middle[b] - places[3 * node + b]);
+        forces[3 * node + b] = scale * count * (places[3 * node + a] - middle[a]);
+      });
+      return forces;
+    });
   }
 
   isHeld(node: number): boolean {

@@ -9,6 +9,7 @@ import { grainOf, ROUNDING, type Site } from "../problem/lattice.ts";
 import type { Point } from "../problem/options.ts";
 import { checkProblem, type Problem } from "../problem/problem.ts";
 import { checkList, checkPoint } from "../problem/read-options.ts";
+import { checkConforming } from "./conforming.ts";
 import { Mesh } from "./mesh.ts";
 
 export const MOST_NODES = 5e6;
@@ -83,6 +84,7 @@ export function mesh(
   });
   const made = options.elements ? meshOf(problem, sites, Float64Array.from(corners)) : delaunayMesh(problem, sites);
   if (made.elementCount === 0) throw new RangeError(`${caller}: the nodes span no element.`);
+  if (options.elements) checkConforming(caller, made);
   const { body } = problem;
   if (body.periods.length === problem.dimension && made.nodeAt(body.nearestSite(body.positionOfCell(body.low))!) < 0)
     throw new RangeError(`${caller}: the mesh does not fill the periodic box. Put a node at its corner.`);

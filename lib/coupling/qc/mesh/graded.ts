@@ -81,15 +81,17 @@ export function gradedMesh(problem: Problem, options: GradedOptions = {}): Mesh 
   const lengths = body.low.map((_, axis) => vec.norm(body.cell.subarray(3 * axis, 3 * axis + 3)));
   const longest = Math.max(...lengths.map((length, axis) => length * (body.high[axis] - body.low[axis])));
   const largest = checkPositive(CALLER, "largest", options.largest ?? longest / (zones.length > 0 ? 1 : 8));
+  const leastBlocks = lengths.reduce(
+    (count, length, axis) => count * Math.max(1, (body.high[axis] - body.low[axis]) * Math.min(1, length / largest)),
+    1,
+  );
+  checkNodeCount(CALLER, leastBlocks, "Raise largest");
   const gapOf = (low: number[], high: number[]): number =>
     zones.reduce((gap, zone) => Math.min(gap, zone(low, high)), Infinity);
   const [sites, corners] = [new Set<Site>(), new Set<string>()];
 
   function fill(low: number[], high: number[]): void {
-    const places = cornersOfBox(low, high).map((corner) => body.positionOfCell(corner));
-    const [least, most] = [Math.min, Math.max].map((pick) =>
-      low.map((_, k) => pick(...places.map((place) => place[k]))),
-    );
+    const [least, most] = body.boundsOf(low, high);
     const gap = gapOf(least, most);
     const excess = lengths.map((length, k) =>
       high[k] - low[k] > 1 ? length * (high[k] - low[k]) - Math.min(largest, growth * gap + Math.min(...lengths)) : 0,
@@ -104,12 +106,12 @@ export function gradedMesh(problem: Problem, options: GradedOptions = {}): Mesh 
       const site = corners.size < corners.add(corner.join()).size ? siteAtCorner(body, corner) : undefined;
       if (site !== undefined) sites.add(site);
     }
+    checkNodeCount(CALLER, sites.size, "Resolve less, or give a larger growth");
     if (gap > ROUNDING) return;
     body.forEachSiteIn(low, high, (site) => {
       const position = body.positionOf(site).slice(0, dimension);
       if (gapOf(position, position) < ROUNDING) sites.add(site);
     });
-    checkNodeCount(CALLER, sites.size, "Resolve less");
   }
 
   let blocks: number[][][] = [[[], []]];

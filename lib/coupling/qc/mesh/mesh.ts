@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { describeValue } from "../../../core/checks.ts";
+import { checkFinite, describeValue } from "../../../core/checks.ts";
 import { once } from "../../../core/on-demand.ts";
 import type { KeyIndex } from "../../../numerics/key-index.ts";
 import { simplexPlanes } from "../../../numerics/mesh/lattice-points.ts";
@@ -13,6 +13,8 @@ import { checkPoint } from "../problem/read-options.ts";
 import { Locator } from "./locator.ts";
 import { meshChart, type ViewOptions } from "./mesh-view.ts";
 import { forEachSiteOf, strataOf, type Stratum } from "./strata.ts";
+
+const MOST_NEAR_SITES = 1e7;
 
 /**
  * Segments, triangles or tetrahedra whose nodes are sites. The atoms of the body are the sites that it covers, and they
@@ -113,9 +115,14 @@ export class Mesh {
   /** The covered sites within `radius` Å of a point, the nearest first. */
   sitesNear(position: Point, radius: number): Site[] {
     const [{ body }, found]: [Problem, number[][]] = [this.problem, []];
+    const center = checkPoint("qc", "the center", position);
+    if (checkFinite("qc", "the radius", radius) < 0 || body.grains[0].lattice.countNear(radius) > MOST_NEAR_SITES)
+      throw new RangeError(
+        `qc: the radius must hold from 0 to ${formatCount(MOST_NEAR_SITES)} sites, but is ${radius} Å.`,
+      );
     for (const { lattice } of body.grains)
       lattice.forEachSiteNear(
-        position,
+        center,
         radius,
         (site, distance) => this.covers(site) && found.push([body.wrap(site), distance]),
       );

@@ -40,6 +40,27 @@ export class Body {
     });
   }
 
+  /** The edges of the whole box as rows, in Å. An axis that the mesh lacks has that of one cell. */
+  get box(): Float64Array {
+    return this.cell.map((x, k) => x * (this.high[Math.floor(k / 3)] - this.low[Math.floor(k / 3)] || 1));
+  }
+
+  /** The moves to the box itself and to its neighboring periodic images, along its first `axisCount` axes, in Å. */
+  imageShifts(axisCount: number = this.dimension): number[][] {
+    let shifts = [[0, 0, 0]];
+    for (const { axis } of this.periods.filter((own) => own.axis < axisCount)) {
+      const edge = this.box.subarray(3 * axis, 3 * axis + 3);
+      shifts = [0, -1, 1].flatMap((turns) => shifts.map((shift) => shift.map((x, k) => x + turns * edge[k])));
+    }
+    return shifts;
+  }
+
+  /** The least and the greatest x, y and z of a box of cells, as far as the mesh has them. */
+  boundsOf(low: readonly number[], high: readonly number[]): number[][] {
+    const places = cornersOfBox(low, high).map((corner) => this.positionOfCell(corner));
+    return [Math.min, Math.max].map((pick) => low.map((_, k) => pick(...places.map((place) => place[k]))));
+  }
+
   latticeOf(site: Site): Lattice {
     return this.grains[grainOf(site)].lattice;
   }

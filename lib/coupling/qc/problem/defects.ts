@@ -52,6 +52,10 @@ export function crosses([a, b]: Rows, p: ArrayLike<number>, q: ArrayLike<number>
   return side(a, b, p) ? side(p, q, a) !== side(p, q, b) : side(q, p, a) !== side(q, p, b);
 }
 
+/** Whether the Burgers vectors sum to zero. */
+export const cancel = (lines: readonly Line[]): boolean =>
+  vec.norm(lines.reduce((sum, { burgers }) => vec.add(sum, burgers), [0, 0, 0])) < 1e-6;
+
 /** The direction of glide, the same for opposite Burgers vectors. The cut runs the other way from the core. */
 function glideOf({ burgers: [x, y] }: Line): number[] {
   const edge = Math.hypot(x, y) * Math.sign(Math.abs(x) > 1e-9 ? x : y);

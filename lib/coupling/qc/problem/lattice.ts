@@ -110,6 +110,11 @@ export class Lattice {
     };
   }
 
+  /** How many sites `forEachSiteNear` has to look at. */
+  countNear(radius: number): number {
+    return this.#spanOf(radius, this.dimension).reduce((count, span) => count * (2 * span + 1), 1);
+  }
+
   /** Visits the sites within `radius` of a point, as the mesh sees them, with their distance. */
   forEachSiteNear(position: ArrayLike<number>, radius: number, visit: (site: Site, distance: number) => void): void {
     const [center, span, b] = [this.coordinatesAt(position), this.#spanOf(radius, this.dimension), this.basis];

@@ -6,9 +6,20 @@ import { cellHeights } from "../../../numerics/matrix3.ts";
 import { vec } from "../../../numerics/vectors.ts";
 import { checkStructure, type Structure } from "../../../structure/structure.ts";
 import type { Body } from "./body.ts";
-import { boundaryZone, boxZone, crosses, cutsOf, stripZone, volterraField, type Line, type Zone } from "./defects.ts";
+import {
+  boundaryZone,
+  boxZone,
+  cancel,
+  crosses,
+  cutsOf,
+  stripZone,
+  volterraField,
+  type Line,
+  type Zone,
+} from "./defects.ts";
 import { kindAt, modelInteractions, networkInteractions, type BondNetwork, type Interactions } from "./interactions.ts";
 import { ROUNDING, type Site } from "./lattice.ts";
+import { cracksOf, linesOf } from "./read-defects.ts";
 import type { Prescribed, ProblemOptions, Support } from "./options.ts";
 import { bodyOf, CALLER, checkDeformation, checkFunction, checkList, checkPoint } from "./read-options.ts";
 
@@ -29,7 +40,7 @@ export class Problem {
   /** @internal */ readonly options: ProblemOptions;
   /** @internal */ readonly maySlip: boolean;
   /** @internal */ readonly vacancies: ReadonlySet<Site>;
-  /** @internal */ readonly cracks: readonly number[][][];
+  /** @internal With their periodic images. */ readonly cracks: readonly number[][][];
   /** @internal The cells that are held under each face, or −1. */ readonly borderCells: readonly number[];
   readonly #lines: readonly Line[];
   readonly #supports: readonly Support[];
@@ -45,19 +56,9 @@ export class Problem {
     const body = bodyOf(crystal, options);
     [this.crystal, this.body, this.options] = [crystal, body, { ...options }];
     [this.dimension, this.components] = [body.dimension, body.grains[0].lattice.rank];
-    this.#lines = checkList(CALLER, "dislocations", options.dislocations).map((line, k) => {
-      checkOptions(`${CALLER}: dislocations[${k}]`, line, ["at", "burgers"]);
-      const [at, burgers] = (["at", "burgers"] as const).map((name) =>
-        checkPoint(CALLER, `dislocations[${k}].${name}`, line[name]),
-      );
-      return { at, burgers };
-    });
-    this.cracks = checkList(CALLER, "cracks", options.cracks).map((crack, k) => {
-      checkOptions(`${CALLER}: cracks[${k}]`, crack, ["from", "to"]);
-      return (["from", "to"] as const).map((name) => checkPoint(CALLER, `cracks[${k}].${name}`, crack[name]));
-    });
-    if (this.dimension === 1 && (this.#lines.length > 0 || this.cracks.length > 0 || options.punch))
+    if (this.dimension === 1 && (options.dislocations?.length || options.cracks?.length || options.punch))
       throw new RangeError(`${CALLER}: a chain can have no dislocation, crack or punch.`);
+    this.#lines = linesOf(body, options);
     this.vacancies = new Set(
       checkList(CALLER, "vacancies", options.vacancies).map((point, k) => {
         const site = body.nearestSite(checkPoint(CALLER, `vacancies[${k}]`, point));
@@ -66,6 +67,8 @@ export class Problem {
       }),
     );
     this.#poisson = checkFinite(CALLER, "poissonRatio", options.poissonRatio ?? 0.35);
+    if (this.#poisson <= -1 || this.#poisson > 0.5)
+      throw new RangeError(`${CALLER}: poissonRatio must lie between -1 and 0.5, but got ${this.#poisson}.`);
     this.#punch = this.#readPunch();
     this.borderCells = this.#readBorder();
     this.#supports = checkList(CALLER, "supports", options.supports);
@@ -78,6 +81,7 @@ export class Problem {
     if (body.grains.length > 1 && !this.maySlip)
       throw new RangeError(`${CALLER}: several grains need moving neighbors.`);
     this.interactions = this.#readModel(model);
+    this.cracks = cracksOf(body, options, this.interactions.range);
     this.deformationAt(0);
   }
 
@@ -105,9 +109,20 @@ export class Problem {
     }
     const depths = body.cellsOf(site)?.flatMap((x, axis) => [x - body.low[axis], body.high[axis] - x]) ?? [];
     if (!depths.some((depth, face) => depth < borderCells[face] + ROUNDING)) return undefined;
-    const isDipole = vec.norm(this.#lines.reduce((sum, { burgers }) => vec.add(sum, burgers), [0, 0, 0])) < 1e-6;
-    const held = isDipole ? [0, 0, 0] : this.startAt(site)!;
+    const held = cancel(this.#lines) ? [0, 0, 0] : this.startAt(site)!;
     return () => held;
+  }
+
+  /** @internal Throws if the punch or a support holds none of the nodes, and so would do nothing. */
+  checkSupports(nodes: Float64Array): void {
+    const holdsAny = (where: Support["where"]): boolean => nodes.some((site) => where(this.body.positionOf(site)));
+    if (this.#punch && !holdsAny((position) => boxZone(this.#punch!)(position, position) === 0))
+      throw new RangeError(
+        "qc: the punch touches no node. See its place and its width, and resolve the atoms under it.",
+      );
+    const idle = this.#supports.findIndex(({ where }) => !holdsAny(where));
+    if (idle >= 0)
+      throw new RangeError(`qc: supports[${idle}] holds no node. Widen its where, or give the mesh nodes there.`);
   }
 
   /** @internal */
@@ -134,9 +149,16 @@ export class Problem {
       boxZone(point.slice(0, count).map((x) => [x - halfWidth, x + halfWidth]));
     const narrow = Math.min(halfWidth, this.reach + body.spacing);
     const far = 2 * vec.distance(body.positionOfCell(body.low), body.positionOfCell(body.high));
+    const [least, most] = body.boundsOf(body.low, body.high);
+    const withImages = (point: readonly number[], count: number): Zone[] =>
+      body
+        .imageShifts(count)
+        .map((shift) => around(vec.add(point, shift), count))
+        .filter((zone, k) => k === 0 || zone(least, most) === 0);
     return [
-      ...[...this.vacancies].map((site) => around(body.positionOf(site), dimension)),
-      ...[...this.#lines.map(({ at }) => at), ...this.cracks.flat()].map((point) => around(point, 2)),
+      ...[...this.vacancies].flatMap((site) => withImages(body.positionOf(site), dimension)),
+      ...this.#lines.flatMap(({ at }) => withImages(at, 2)),
+      ...this.cracks.flat().map((point) => around(point, 2)),
       ...[...this.cracks, ...cutsOf(this.#lines, far)].map((ends) => stripZone(ends, narrow)),
       ...(this.#punch ? [boxZone(this.#punch.map(([from, to]) => [from - halfWidth, to + halfWidth]))] : []),
       ...(body.grains.length > 1 ? [boundaryZone(body, narrow)] : []),
@@ -199,6 +221,8 @@ export class Problem {
     );
     if (border !== undefined && checkFinite(CALLER, "border", border) < 0)
       throw new RangeError(`${CALLER}: border must not be negative, but got ${describeValue(border)}.`);
+    if (border === undefined && free.length > 0)
+      throw new RangeError(`${CALLER}: without a border every face is free. Give one, or leave freeFaces out.`);
     const cells = faces.map((face, k) =>
       border === undefined || body.periodic[k >> 1] || free.includes(face) || (punch && face === "y+")
         ? -1

@@ -10,7 +10,11 @@ export const everySite =
     mesh.forEachSite((site) => visit(site, 1));
 
 /** Exact summation: the energy of every atom, each interpolated. Its only error is that of the mesh, but its cost follows the atoms. */
-export const allAtoms = (): Rule => rule("all atoms", (mesh, terms) => addSamples(terms, everySite(mesh), "energy"));
+export const allAtoms = (): Rule =>
+  rule("all atoms", (mesh, terms) => {
+    terms.checkCount(mesh.atomCount);
+    addSamples(terms, everySite(mesh), "energy");
+  });
 
 /**
  * The energy of `allAtoms` from fewer terms: the atoms whose neighbors all lie in their own element share one sample (Beex,
@@ -20,6 +24,9 @@ export const exactReduced = (): Rule =>
   rule("exact reduced", (mesh, terms) => {
     const { bonds, kindCount } = mesh.problem.interactions;
     if (kindCount > 1) terms.refuse("take sites of several kinds");
+    terms.checkCount(
+      mesh.strata().reduce((sum, { masks, count }) => sum + (masks[0] < 2 ** mesh.size - 1 ? count : 0), 0),
+    );
     terms.loadsOn(everySite(mesh));
     for (let node = 0; node < mesh.nodeCount; node++) terms.site(mesh.siteOf(node));
     for (const stratum of mesh.strata()) {

@@ -15,6 +15,8 @@ export interface ClusterOptions {
   weights?: Choice<"exact" | "lumped">;
 }
 
+const MOST_CLUSTER_SITES = 2e8;
+
 /** The node of each site within the radius of one: the nearest, and of those the first. */
 function clustersOf(mesh: Mesh, radius: number): Map<Site, { node: number; distance: number }> {
   const [owners, { body }] = [new Map<Site, { node: number; distance: number }>(), mesh.problem];
@@ -49,6 +51,8 @@ export function cluster(options: ClusterOptions): Rule {
   const name = `${radius > 0 ? `cluster ${Number(radius.toPrecision(4))}` : "nodes"}, ${form}`;
   return rule(name, (mesh, terms) => {
     if (mesh.problem.interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
+    if (mesh.nodeCount * mesh.problem.body.grains[0].lattice.countNear(radius) > MOST_CLUSTER_SITES)
+      terms.refuse("take so many atoms into its clusters. Give a smaller radius");
     const members = [...clustersOf(mesh, radius)].map(([site, { node }]) => ({
       site,
       node,

@@ -49,7 +49,7 @@ export function localNonlocal(options: LocalNonlocalOptions = {}): Rule {
   const isCorrected = checkBoolean(caller, "correctGhostForces", options.correctGhostForces ?? false);
   const automatic = automaticStatus(
     checkPositive(caller, "threshold", options.threshold ?? 0.1),
-    radius && checkPositive(caller, "radius", radius),
+    radius === undefined ? undefined : checkPositive(caller, "radius", radius),
   );
   const followsState = atomistic === "automatic";
   return rule(

@@ -9,6 +9,7 @@ import {
 } from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { growingFloats, growingIntegers, KeyIndex, type Growing } from "../../../numerics/key-index.ts";
+import { formatCount } from "../../../present/format.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Site, Step } from "../problem/lattice.ts";
 
@@ -36,6 +37,8 @@ export interface ElementTerms {
 }
 
 const elementTerms = (): ElementTerms => ({ elements: growingIntegers(), weights: growingFloats() });
+
+const MOST_SAMPLES = 1e7;
 
 /** Thrown by a rule that cannot take a problem. */
 export class Unsuitable extends RangeError {}
@@ -122,7 +125,16 @@ export class Terms {
     if (maySlip) this.refuse('let atoms change their neighbors, as at dislocations and grains. See neighbors: "fixed"');
   }
 
+  /** @internal Refuses more atoms than memory holds. */
+  checkCount(count: number): void {
+    if (count > MOST_SAMPLES)
+      this.refuse(`sample over ${formatCount(MOST_SAMPLES)} atoms. Give a smaller box, or a rule that samples fewer`);
+  }
+
   #checked(site: Site): Site {
+    this.checkCount(
+      Math.max(this.sites.sites.size, this.atomForces.sites.size, this.bonds.length / 3 / this.pattern.length),
+    );
     return this.#mesh.problem.body.wrap(checkInteger(this.name, "a site", site, 0));
   }
 

@@ -51,12 +51,9 @@ function surroundingsOf(mesh: Mesh, radius: number): { pairs: Pairs; exposed: Ui
   const positions = new Float64Array(3 * mesh.nodeCount);
   for (let node = 0; node < mesh.nodeCount; node++)
     positions.set(mesh.positionOf(mesh.siteOf(node)).slice(0, dimension), 3 * node);
-  const cell = body.cell.map(
-    (x, k) => x * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1),
-  );
   const pbc = [0, 1, 2].map((axis) => body.periodic[axis] ?? false) as unknown as Periodicity;
   return {
-    pairs: findPairs({ positions, cell }, pbc, radius),
+    pairs: findPairs({ positions, cell: body.box }, pbc, radius),
     exposed: new Uint8Array(mesh.nodeCount).map((_, node) =>
       Number(mesh.isResolved(node) && !mesh.problem.supportOf(mesh.siteOf(node)) && isExposed(mesh, node)),
     ),

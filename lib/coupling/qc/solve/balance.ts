@@ -98,13 +98,20 @@ function byNewton(
   { tolerance, maxSteps }: BalanceSettings,
 ): { steps: number; maxForce: number } {
   const { unknowns } = system;
-  const x = unknowns.gather(u, new Float64Array(unknowns.count + unknowns.floating.length));
-  const { residual, steps } = solveNewton(system.residual(u), x, {
-    tolerance,
-    maxSteps: Math.min(maxSteps, MOST_NEWTON_STEPS),
-  });
-  unknowns.scatter(x, u);
-  return { steps, maxForce: maxAbs(residual) };
+  const x = unknowns.gather(u, new Float64Array(unknowns.extendedCount));
+  try {
+    const { residual, steps } = solveNewton(system.residual(u), x, {
+      tolerance,
+      maxSteps: Math.min(maxSteps, MOST_NEWTON_STEPS),
+    });
+    unknowns.scatter(x, u);
+    return { steps, maxForce: maxAbs(residual) };
+  } catch (error) {
+    if (!(error instanceof Error && error.message.includes("singular"))) throw error;
+    return system.terms.refuse(
+      "balance its forces, since some part of the body moves freely. Hold it by supports, or start from the solution of an energy rule",
+    );
+  }
 }
 
 export function hasSameSites({ sites: a }: Terms, { sites: b }: Terms): boolean {
@@ -118,7 +125,9 @@ export function balance(mesh: Mesh, rule: Rule, u: Float64Array, settings: Balan
   for (let steps = 0, terms = termsOf(mesh, rule, F, u); ;) {
     const system = new System(mesh, terms, { load, F });
     system.unknowns.hold(u, load);
-    const solver = !system.isForceBased ? undefined : terms.usesDeadLoads ? byDeadLoads : byNewton;
+    // Dead loads would spin a body that is free to turn.
+    const takesDeadLoads = terms.usesDeadLoads && system.unknowns.turns.length === 0;
+    const solver = !system.isForceBased ? undefined : takesDeadLoads ? byDeadLoads : byNewton;
     const found = solver ? solver(system, u, settings) : minimize(system, u, undefined, settings);
     steps += found.steps;
     system.unknowns.center(u);

@@ -1,4 +1,5 @@
 import { describeValue } from "../../../core/checks.ts";
+import { checkOptions } from "../../../core/options.ts";
 import { multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
 import type { Chart } from "../../../present/chart.ts";
 import { asResult } from "../../../present/result.ts";
@@ -18,7 +19,7 @@ export interface Snapshot {
   readonly load: number;
   /** In eV. */
   readonly energy: number;
-  /** What it takes to raise the load: for a punch, its force in eV/Å. */
+  /** What it takes to raise the load: for a punch, its force in eV/Å. The punch, the supports and the deformation count. */
   readonly force: number;
   readonly atomCount: number;
   readonly nodeCount: number;
@@ -83,7 +84,10 @@ function tableOf(field: Field): Table {
   return createTable(Object.fromEntries(names.map((name, k) => [name, columns[k]])), { units });
 }
 
-function structureOf(field: Field, { within }: Parameters<Snapshot["structure"]>[0] = {}): Structure {
+function structureOf(field: Field, options: Parameters<Snapshot["structure"]>[0] = {}): Structure {
+  checkOptions("structure", options, ["within"]);
+  const { within } = options;
+  if (within) checkOptions("structure: within", within, ["center", "radius"]);
   const [{ mesh, F }, all] = [field, [] as Site[]];
   const { body, crystal, vacancies, dimension, components } = mesh.problem;
   if (!within) checkNodeCount("structure", mesh.atomCount, "Give within: { center, radius }");
@@ -94,9 +98,6 @@ function structureOf(field: Field, { within }: Parameters<Snapshot["structure"]>
     sites.flatMap((site) => body.positionOf(site)),
     transpose3(F),
   ).map((x, k) => x + displacement[Math.floor(k / 3)][k % 3]);
-  const box = body.cell.map(
-    (x, k) => x * (k < 3 * dimension ? body.high[Math.floor(k / 3)] - body.low[Math.floor(k / 3)] : 1),
-  );
   const pbc = [0, 1, 2].map((axis) => (axis < dimension ? !within && body.periodic[axis] : axis < components));
   const columns = {
     displacement,
@@ -107,7 +108,7 @@ function structureOf(field: Field, { within }: Parameters<Snapshot["structure"]>
   return createStructure({
     species: crystal.species[0],
     positions,
-    cell: pbc.includes(true) ? multiplyRows(box, transpose3(F)) : null,
+    cell: pbc.includes(true) ? multiplyRows(body.box, transpose3(F)) : null,
     pbc,
     columns,
   });

@@ -1,11 +1,15 @@
 import { checkFinite, checkInteger, checkNumbers, checkPositive } from "../../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
+import { multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
+import { vec } from "../../../numerics/vectors.ts";
 import type { Chart } from "../../../present/chart.ts";
 import { plot } from "../../../present/plot.ts";
 import { withProgress } from "../../../present/progress.ts";
 import { asResult } from "../../../present/result.ts";
 import { createTable, type Table } from "../../../present/table.ts";
+import { System } from "../assembly/system.ts";
 import { checkMesh, type Mesh } from "../mesh/mesh.ts";
+import { ROUNDING } from "../problem/lattice.ts";
 import { checkRule, type Rule } from "../rules/rule.ts";
 import { balance, ghostCorrection, type Balance, type BalanceSettings } from "./balance.ts";
 import { Field } from "./field.ts";
@@ -29,6 +33,7 @@ export interface SolveOptions {
 
 const OPTIONS = ["load", "start", "tolerance", "maxSteps", "method", "refine"] as const;
 const MOST_REFINEMENTS = 60;
+const LOAD_STEP = 2 ** -17;
 
 /** The nodes' displacements before any relaxation. */
 export function unrelaxed(mesh: Mesh): Float64Array {
@@ -52,6 +57,34 @@ function relaxationOf({ system }: Balance, u: Float64Array, energy: number): num
   if (!system.isForceBased) return gain;
   const [before, after] = [start, u].map((own) => ghostCorrection(system, own));
   return u.reduce((sum, x, k) => sum - ((x - start[k]) * (before[k] + after[k])) / 2, gain);
+}
+
+/** How fast the energy rises with the load, through what is held and through the uniform deformation. */
+function forceOf(system: System, u: Float64Array): number {
+  const [{ mesh, terms, unknowns }, { load }] = [system, system.settings];
+  const rates = [...unknowns.rates(load)].filter(([, rate]) => rate !== 0);
+  const imbalance = rates.length > 0 ? system.imbalanceAt(u) : u;
+  const held = rates.reduce((sum, [place, rate]) => sum + rate * imbalance[place], 0);
+  if (typeof mesh.problem.options.deformation !== "function") return held;
+  const [more, less] = [load + LOAD_STEP, load - LOAD_STEP].map((own) =>
+    new System(mesh, terms, { load, F: mesh.problem.deformationAt(own) }, unknowns).energyAt(u),
+  );
+  return held + (more - less) / (2 * LOAD_STEP);
+}
+
+/** Says so if F brings sites within the cutoff that are too far apart in the perfect lattice to be listed as neighbors. */
+function rangeWarnings({ problem }: Mesh, F: Float64Array): string[] {
+  const [{ cutoff, range }, { lattice }] = [problem.interactions, problem.body.grains[0]];
+  if (cutoff === Infinity || problem.options.range !== undefined) return [];
+  const missed = lattice
+    .stepsWithin(1.5 * range)
+    .map(({ vector }) => [vec.norm(vector), vec.norm(multiplyRows(vector, transpose3(F)))])
+    .findLast(([before, after]) => before > range * (1 + ROUNDING) && after < cutoff);
+  return missed
+    ? [
+        `The deformation brings further atoms within the cutoff. Give the problem a range of ${(missed[0] + 0.01).toFixed(2)} Å.`,
+      ]
+    : [];
 }
 
 function solveFor(caller: string, mesh: Mesh, rule: Rule, options: SolveOptions): Solution {
@@ -78,8 +111,6 @@ function solveFor(caller: string, mesh: Mesh, rule: Rule, options: SolveOptions)
       }
       const { system, maxForce } = found;
       const [energy, converged] = [system.energyAt(u), maxForce <= given.tolerance && finer === mesh];
-      const rates = [...system.unknowns.rates(given.load)].filter(([, rate]) => rate !== 0);
-      const imbalance = rates.length > 0 ? system.imbalanceAt(u) : u;
       const why =
         finer !== mesh
           ? "the mesh is still being refined"
@@ -88,8 +119,8 @@ function solveFor(caller: string, mesh: Mesh, rule: Rule, options: SolveOptions)
             : `a force of ${maxForce.toPrecision(2)} eV/Å remains after ${steps} steps`;
       return solutionOf(field, {
         ...{ rule: rule.name, load: given.load, energy, relaxationEnergy: relaxationOf(found, u, energy) },
-        force: rates.reduce((sum, [place, rate]) => sum + rate * imbalance[place], 0),
-        ...{ converged, steps, maxForce, warnings: converged ? [] : [`It has not converged: ${why}.`] },
+        ...{ force: forceOf(system, u), converged, steps, maxForce },
+        warnings: [...(converged ? [] : [`It has not converged: ${why}.`]), ...rangeWarnings(mesh, field.F)],
       });
     }
   });
