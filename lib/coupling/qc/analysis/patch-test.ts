@@ -1,4 +1,5 @@
 import { checkOptions } from "../../../core/options.ts";
+import { invert3, multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
 import { vec } from "../../../numerics/vectors.ts";
 import type { Chart } from "../../../present/chart.ts";
 import { plot } from "../../../present/plot.ts";
@@ -6,6 +7,7 @@ import { asResult } from "../../../present/result.ts";
 import { createTable, type Table } from "../../../present/table.ts";
 import { System, termsOf } from "../assembly/system.ts";
 import { checkMesh, type Mesh } from "../mesh/mesh.ts";
+import { boundaryZone } from "../problem/defects.ts";
 import { grainOf } from "../problem/lattice.ts";
 import { checkDeformation } from "../problem/read-options.ts";
 import { checkRule, Unsuitable, type Rule } from "../rules/rule.ts";
@@ -25,23 +27,28 @@ const USUAL_STRAIN = [0.01, 0.004, -0.003, 0.002, -0.005, 0.006, 0.001, -0.002, 
 /** 1 for each node near whose elements the crystal ends, so that it may feel real forces. */
 function nodesNearSurface(mesh: Mesh): Uint8Array {
   const { body, reach, dimension } = mesh.problem;
-  const probes = Array.from({ length: 3 ** dimension }, (_, k) =>
+  const normals = transpose3(invert3(body.cell));
+  const directions = Array.from({ length: 3 ** dimension }, (_, k) =>
     [0, 1, 2].map((axis) => (axis < dimension ? (Math.floor(k / 3 ** axis) % 3) - 1 : 0)),
-  )
-    .filter((direction) => vec.norm(direction) > 0)
-    .map((direction) => vec.scale(vec.normalize(direction), reach));
+  ).map((signs) => multiplyRows(signs, normals));
+  // Across each face, edge and corner of the box: the step to the site within reach that lies farthest that way.
   const offsets = body.grains.map(({ lattice }) =>
-    probes.map((probe) => {
-      let [best, least] = [0, Infinity];
-      lattice.forEachSiteNear(vec.add(lattice.origin, probe), 2 * body.spacing, (site, distance) => {
-        const length = vec.distance(lattice.positionOf(site).slice(0, dimension), lattice.origin.slice(0, dimension));
-        if (length < reach * (1 + 1e-6) && distance < least) [best, least] = [site - lattice.siteAt(0, 0, 0), distance];
+    directions.map((direction) => {
+      let [best, most] = [0, 0];
+      lattice.forEachSiteNear(lattice.origin, reach, (site) => {
+        const ahead = vec.dot(vec.subtract(lattice.positionOf(site), lattice.origin), direction);
+        if (ahead > most + 1e-9) [best, most] = [site - lattice.siteAt(0, 0, 0), ahead];
       });
       return best;
     }),
   );
+  const gapToBoundary = boundaryZone(body, reach + Math.max(...body.grains.map(({ shift }) => vec.norm(shift))));
+  const isAtBoundary = (place: number[]): boolean => gapToBoundary(place, place) === 0;
   const isExposed = Uint8Array.from(mesh.nodes.keys.used, (site) =>
-    Number(offsets[grainOf(site)].some((offset) => !mesh.covers(site + offset))),
+    Number(
+      offsets[grainOf(site)].some((offset) => !mesh.covers(site + offset)) ||
+        (body.grains.length > 1 && isAtBoundary(mesh.positionOf(site))),
+    ),
   );
   const isNear = isExposed.slice();
   mesh.determinants.forEach((determinant, element) => {

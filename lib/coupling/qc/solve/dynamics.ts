@@ -1,6 +1,7 @@
 import { checkBoolean, checkFinite, checkInteger, checkPositive } from "../../../core/checks.ts";
 import { ACCELERATION_UNIT } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
+import { maxAbs } from "../../../numerics/arrays.ts";
 import { plot, type Chart } from "../../../present/plot.ts";
 import { withProgress } from "../../../present/progress.ts";
 import { asResult } from "../../../present/result.ts";
@@ -55,6 +56,11 @@ const SAFETY = 0.5;
 const STATUS_STEPS = 16;
 /** The share of the energy in play by which it may drift without a warning. */
 const MOST_DRIFT = 0.05;
+/** In Å: after such a move in one step, neighbors are not worth seeking. */
+const MOST_MOVE = 1e3;
+
+const blownUp = (time: number): RangeError =>
+  new RangeError(`${CALLER}: the motion has blown up by ${time} fs. Give a shorter timestep.`);
 
 /** Velocity Verlet with lumped masses, in which each node renews its acceleration at its own stride. */
 class Motion {
@@ -118,6 +124,7 @@ class Motion {
       u[k] += timestep * (v[k] + (timestep * a[k]) / 2);
       v[k] += timestep * a[k];
     }
+    if (this.system.mesh.problem.maySlip && !(timestep * maxAbs(v) < MOST_MOVE)) throw blownUp(timestep * this.#step);
     this.system.unknowns.hold(u, (this.load += loadStep));
     const hasChanged = ++this.#step % STATUS_STEPS === 0 && this.#rule.followsState && this.#renewStatus();
     this.#accelerate(timestep, false);
@@ -241,8 +248,7 @@ export function dynamics(mesh: Mesh, rule: Rule, options: DynamicsOptions): Dyna
     const { kinetic, potential: energy, load, force, work, jumps, system } = motion;
     const potential = energy - (frames[0]?.energy ?? energy);
     const drift = kinetic - (rows[0]?.kinetic ?? kinetic) + potential - work - jumps;
-    if (!Number.isFinite(drift))
-      throw new RangeError(`${CALLER}: the motion has blown up by ${time} fs. Give a shorter timestep.`);
+    if (!Number.isFinite(drift)) throw blownUp(time);
     const field = new Field(mesh, motion.u.slice(), system.settings.F, system.terms);
     frames.push(
       snapshotOf<Dynamics["frames"][number]>(field, { time, rule: rule.name, load, energy, force, warnings: [] }),

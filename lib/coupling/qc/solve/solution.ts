@@ -41,7 +41,7 @@ export interface Snapshot {
 }
 
 export interface Solution extends Snapshot {
-  /** The energy less that before relaxing, in eV. */
+  /** The energy less that before relaxing, in eV. Where supports have moved, that state depends on the mesh: compare `energy`. */
   readonly relaxationEnergy: number;
   readonly converged: boolean;
   readonly steps: number;

@@ -1,7 +1,5 @@
 import { checkFinite, checkInteger, checkNumbers, checkPositive } from "../../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
-import { multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
-import { vec } from "../../../numerics/vectors.ts";
 import type { Chart } from "../../../present/chart.ts";
 import { plot } from "../../../present/plot.ts";
 import { withProgress } from "../../../present/progress.ts";
@@ -9,12 +7,12 @@ import { asResult } from "../../../present/result.ts";
 import { createTable, type Table } from "../../../present/table.ts";
 import { System } from "../assembly/system.ts";
 import { checkMesh, type Mesh } from "../mesh/mesh.ts";
-import { ROUNDING } from "../problem/lattice.ts";
 import { checkRule, type Rule } from "../rules/rule.ts";
 import { balance, ghostCorrection, type Balance, type BalanceSettings } from "./balance.ts";
 import { Field } from "./field.ts";
 import { refined, strainErrors } from "./refine.ts";
 import { fieldOf, solutionOf, type Solution } from "./solution.ts";
+import { overlapWarnings, rangeWarnings } from "./warnings.ts";
 
 export interface SolveOptions {
   /** The punch's travel in Å, and what the problem's functions get as `load`. Default 0. */
@@ -72,21 +70,6 @@ function forceOf(system: System, u: Float64Array): number {
   return held + (more - less) / (2 * LOAD_STEP);
 }
 
-/** Says so if F brings sites within the cutoff that are too far apart in the perfect lattice to be listed as neighbors. */
-function rangeWarnings({ problem }: Mesh, F: Float64Array): string[] {
-  const [{ cutoff, range }, { lattice }] = [problem.interactions, problem.body.grains[0]];
-  if (cutoff === Infinity || problem.options.range !== undefined) return [];
-  const missed = lattice
-    .stepsWithin(1.5 * range)
-    .map(({ vector }) => [vec.norm(vector), vec.norm(multiplyRows(vector, transpose3(F)))])
-    .findLast(([before, after]) => before > range * (1 + ROUNDING) && after < cutoff);
-  return missed
-    ? [
-        `The deformation brings further atoms within the cutoff. Give the problem a range of ${(missed[0] + 0.01).toFixed(2)} Å.`,
-      ]
-    : [];
-}
-
 function solveFor(caller: string, mesh: Mesh, rule: Rule, options: SolveOptions): Solution {
   checkMesh(caller, mesh);
   checkRule(caller, rule);
@@ -120,7 +103,11 @@ function solveFor(caller: string, mesh: Mesh, rule: Rule, options: SolveOptions)
       return solutionOf(field, {
         ...{ rule: rule.name, load: given.load, energy, relaxationEnergy: relaxationOf(found, u, energy) },
         ...{ force: forceOf(system, u), converged, steps, maxForce },
-        warnings: [...(converged ? [] : [`It has not converged: ${why}.`]), ...rangeWarnings(mesh, field.F)],
+        warnings: [
+          ...(converged ? [] : [`It has not converged: ${why}.`]),
+          ...rangeWarnings(mesh, field.F),
+          ...overlapWarnings(mesh),
+        ],
       });
     }
   });
