@@ -66,7 +66,7 @@ test("three grains warn of the atoms that overlap, and vacancies cure it", () =>
 test("a compression that brings unlisted atoms within the cutoff names the range that lists them", () => {
   const solveWith = (range) =>
     qc.solve(
-      qc.gradedMesh(qc.problem(columns, aluminum, { cells: [2, 2], periodic: true, deformation: [[0.8]], range })),
+      qc.gradedMesh(qc.problem(columns, aluminum, { cells: [2, 2], periodic: true, deformation: [[0.7]], range })),
       qc.cauchyBorn(),
     );
   const named = Number(solveWith(undefined).warnings[0].match(/range of ([\d.]+)/)[1]);
