@@ -4,8 +4,8 @@ import { vec } from "../../../numerics/vectors.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { grainOf, ROUNDING } from "../problem/lattice.ts";
 
-/** In spacings: atoms of two grains that are nearer than this overlap. */
-const LEAST_DISTANCE = 0.5;
+/** In spacings: atoms of two grains that are nearer than this overlap. A good tilt boundary may start at 0.4. */
+const LEAST_DISTANCE = 1 / 3;
 
 /** Says so if F brings sites within the cutoff that are too far apart in the perfect lattice to be listed as neighbors. */
 export function rangeWarnings({ problem }: Mesh, F: Float64Array): string[] {
