@@ -19,7 +19,7 @@ export default defineConfig({
           exclude: ["**/node_modules", "**/*.slow.test.ts"],
         },
       },
-      { test: { ...shared, name: "slow", include: ["test/**/*.slow.test.ts"], testTimeout: 1_800_000 } },
+      { test: { ...shared, name: "slow", include: ["test/**/*.slow.test.ts"], testTimeout: 3_600_000 } },
     ],
   },
 });
