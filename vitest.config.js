@@ -1,4 +1,13 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+/** The notebooks take longest, so they begin first, and both cores stay busy to the end. */
+class NotebooksFirst extends BaseSequencer {
+  async sort(files) {
+    const rankOf = ({ moduleId }) => Number(!moduleId.includes("/integration/"));
+    return (await super.sort(files)).sort((a, b) => rankOf(a) - rankOf(b));
+  }
+}
 
 const shared = {
   testTimeout: 120_000,
@@ -10,6 +19,7 @@ const shared = {
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    sequence: { sequencer: NotebooksFirst },
     projects: [
       {
         test: {
