@@ -1,6 +1,7 @@
 import { checkFinite } from "../../../core/checks.ts";
 import { checkChoice, checkOptions } from "../../../core/options.ts";
 import { once } from "../../../core/on-demand.ts";
+import { meanOf } from "../../../numerics/arrays.ts";
 import { generalEigen, invert, singularValues, symmetricEigen } from "../../../numerics/dense.ts";
 import { forEachEntry } from "../../../numerics/sparse/sparse-matrix.ts";
 import { System, termsOf } from "../assembly/system.ts";
@@ -35,7 +36,6 @@ const MOST_ATOMS = 2048;
 const transposed = (matrix: Matrix): Matrix => matrix[0].map((_, k) => matrix.map((row) => row[k]));
 /** D times a matrix, for the backward difference D. */
 const differenced = (matrix: Matrix): Matrix => matrix.map((row, k) => row.map((x, j) => x - matrix.at(k - 1)![j]));
-const meanOf = (row: number[]): number => row.reduce((a, b) => a + b) / row.length;
 const centeredRows = (matrix: Matrix): Matrix => matrix.map((row) => ((mean) => row.map((x) => x - mean))(meanOf(row)));
 const projected = (matrix: Matrix): Matrix => transposed(centeredRows(transposed(matrix)));
 const normOf = (row: number[], p: number): number => row.reduce((sum, x) => sum + Math.abs(x) ** p, 0) ** (1 / p);

@@ -92,10 +92,6 @@ export class AtomPart implements Part {
     [this.#densities, this.#embedded] = [new Float64Array(embeddedCount), new Float64Array(embeddedCount)];
   }
 
-  get bondCount(): number {
-    return this.#list?.kinds.length ?? 0;
-  }
-
   addGradient(u: Float64Array, nodal: Float64Array): number {
     const energy = new Sum();
     const list = this.#prepare(u, energy);

@@ -51,7 +51,7 @@ function siteAtCorner(body: Body, corner: number[]): Site | undefined {
   return body.nearestSite(position, cost, 2 * body.spacing);
 }
 
-export function resolvedZones(caller: string, problem: Problem, resolved: GradedOptions["resolved"]): Zone[] {
+function resolvedZones(caller: string, problem: Problem, resolved: GradedOptions["resolved"]): Zone[] {
   return checkList(caller, "resolved", resolved).map((box, k) => {
     const ranges = checkList(caller, `resolved[${k}]`, box).map((range) =>
       Array.from(checkNumbers(caller, `each range of resolved[${k}]`, range, 2)),

@@ -31,7 +31,7 @@ export class Body {
     const { lattice } = grains[0];
     [this.grains, this.cell, this.low, this.high, this.periodic] = [grains, cell, low, high, periodic];
     [this.dimension, this.#inverseCell] = [lattice.dimension, invert3(cell)];
-    this.spacing = Math.hypot(...lattice.stepsWithin(1.2 * lattice.volume ** (1 / lattice.rank))[0].vector);
+    this.spacing = lattice.nearestDistance();
     const toCells = multiplyRows(lattice.basis, this.#inverseCell);
     this.periods = periodic.flatMap((isPeriodic, axis) => {
       const count = high[axis] - low[axis];

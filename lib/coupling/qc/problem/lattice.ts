@@ -58,6 +58,11 @@ export class Lattice {
     return Math.abs(determinant3(this.basis));
   }
 
+  /** Between neighbors, in Å. */
+  nearestDistance(): number {
+    return Math.hypot(...this.stepsWithin(1.2 * this.volume ** (1 / this.rank))[0].vector);
+  }
+
   siteAt(i: number, j: number, k: number): Site {
     return this.#zero + this.#offsetOf(i, j, k);
   }

@@ -1,5 +1,6 @@
 import { relax } from "../../../atomistics/relax.ts";
 import { checkInteger } from "../../../core/checks.ts";
+import { N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { checkModel, type Model } from "../../../model/model.ts";
 import { vec } from "../../../numerics/vectors.ts";
@@ -35,7 +36,6 @@ export interface TiltBoundary {
 }
 
 const CALLER = "qc.tiltBoundary";
-const JOULE_PER_SQUARE_METER = 16.02176634;
 /** In spacings: the longest period, the thickness of each grain in the trials, and the gap that they begin with. */
 const [MOST_PERIOD, THICKNESS, GAP] = [30, 8, 0.1];
 
@@ -62,7 +62,7 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
       `${CALLER}: the crystal's third cell vector must lie along z, and normal at right angles to it.`,
     );
   const lattice = new Lattice(2, 3, basis);
-  const spacing = Math.hypot(...lattice.stepsWithin(1.2 * Math.cbrt(lattice.volume))[0].vector);
+  const spacing = lattice.nearestDistance();
   const repeat = lattice
     .stepsWithin(MOST_PERIOD * spacing)
     .find(({ vector }) => Math.abs(vector[2]) < 1e-6 && Math.abs(vec.angle(vector, given) - 90) < 0.02)?.vector;
@@ -100,7 +100,7 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
         ...first,
         ...mirrored.map((place) => [place[0] + s, place[1] + z, GAP * spacing - place[2]]),
       ]);
-      return { along: s, z, energy: (JOULE_PER_SQUARE_METER * (own - perfect)) / (period * height) };
+      return { along: s, z, energy: (N_PER_M_PER_EV_PER_A2 * (own - perfect)) / (period * height) };
     }),
   );
   const least = Math.min(...rows.map(({ energy }) => energy));

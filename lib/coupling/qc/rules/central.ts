@@ -19,7 +19,7 @@ function openingAt(mesh: Mesh, element: number, mask: number): number {
  */
 export const central = (): Rule =>
   rule("central", (mesh, terms) => {
-    if (mesh.problem.interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
+    terms.needsOneKind();
     for (let node = 0; node < mesh.nodeCount; node++) terms.site(mesh.siteOf(node));
     const whole = 2 ** mesh.size - 1;
     const weights = new Map(

@@ -50,7 +50,7 @@ export function cluster(options: ClusterOptions): Rule {
   ]);
   const name = `${radius > 0 ? `cluster ${Number(radius.toPrecision(4))}` : "nodes"}, ${form}`;
   return rule(name, (mesh, terms) => {
-    if (mesh.problem.interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
+    terms.needsOneKind();
     if (mesh.nodeCount * mesh.problem.body.grains[0].lattice.countNear(radius) > MOST_CLUSTER_SITES)
       terms.refuse("take so many atoms into its clusters. Give a smaller radius");
     const members = [...clustersOf(mesh, radius)].map(([site, { node }]) => ({

@@ -115,8 +115,8 @@ function forEachOutside(mesh: Mesh, isContinuum: Uint8Array, visit: (site: Site)
 
 function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOptions): void {
   terms.needsPairs();
-  const { body, dimension, interactions } = mesh.problem;
-  if (interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
+  const { body, dimension } = mesh.problem;
+  terms.needsOneKind();
   const [{ lattice }, locator, isContinuum] = [body.grains[0], mesh.locator(), continuumOf(mesh, terms, atomistic)];
   const steps = terms.pattern.map(({ coordinates }) => coordinates.map((x, axis) => (axis < dimension ? x : 0)));
   const frames = dimension === 3 && volumes === "bond" ? steps.map(frameAlong) : undefined;

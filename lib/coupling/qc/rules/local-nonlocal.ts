@@ -21,7 +21,7 @@ export interface LocalNonlocalOptions {
 
 /** An element counts for the share of its corners that are local. So a uniform strain leaves no force between local nodes. */
 function addEnergy(mesh: Mesh, terms: Terms, isAtom: Uint8Array): void {
-  if (mesh.problem.interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
+  terms.needsOneKind();
   isAtom.forEach((flag, node) => flag && terms.site(mesh.siteOf(node)));
   for (let element = 0; element < mesh.elementCount; element++) {
     let localCount = 0;

@@ -68,7 +68,7 @@ export function quadrature(options: { form?: Form } = {}): Rule {
   checkOptions("qc.quadrature", options, ["form"]);
   const form = checkChoice("qc.quadrature", "form", options.form ?? "force", ["energy", "force"]);
   return rule(`quadrature, ${form}`, (mesh, terms) => {
-    if (mesh.problem.interactions.kindCount > 1) terms.refuse("take sites of several kinds. See qc.homogenized");
+    terms.needsOneKind();
     addSamples(terms, quadratureSamples(mesh), form);
   });
 }

@@ -119,6 +119,11 @@ export class Terms {
   }
 
   /** @internal */
+  needsOneKind(): void {
+    if (this.#mesh.problem.interactions.kindCount > 1) this.refuse("take sites of several kinds. See qc.homogenized");
+  }
+
+  /** @internal */
   needsPairs(): void {
     const { interactions, maySlip } = this.#mesh.problem;
     if (interactions.density) this.refuse(`take ${interactions.name}: it sums bonds, and so needs a pair potential`);
