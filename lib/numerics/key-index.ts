@@ -57,10 +57,11 @@ export class KeyIndex {
   #slotOf(key: number): number {
     const slots = this.#slots;
     const keys = this.keys.values;
-    let hash = Math.imul(key | 0, 0x9e3779b1) ^ Math.imul((key * 2 ** -32) | 0, 0x85ebca6b);
+    // Sixteen keys in a row get slots in a row, which spares the cache in a walk along a lattice.
+    let hash = Math.imul(key & ~15, 0x9e3779b1) ^ Math.imul((key * 2 ** -32) | 0, 0x85ebca6b);
     hash = Math.imul(hash ^ (hash >>> 15), 0xc2b2ae35);
-    let slot = (hash ^ (hash >>> 13)) & (slots.length - 1);
-    while (slots[slot] >= 0 && keys[slots[slot]] !== key) slot = (slot + 1) & (slots.length - 1);
+    let slot = ((hash ^ (hash >>> 13)) + (key & 15)) & (slots.length - 1);
+    while (slots[slot] >= 0 && keys[slots[slot]] !== key) slot = (slot + 17) & (slots.length - 1);
     return slot;
   }
 }

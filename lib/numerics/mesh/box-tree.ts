@@ -1,4 +1,4 @@
-const LEAF_SIZE = 4;
+const [LEAF_SIZE, SAMPLE_SIZE] = [4, 29];
 
 /** Finds the boxes that overlap a given one, in logarithmic time. Each box is its three lowest and three highest coordinates. */
 export class BoxTree {
@@ -15,17 +15,24 @@ export class BoxTree {
   }
 
   /** The first box that overlaps `box` and passes `test`, or −1. */
-  find(
-    box: Float64Array,
-    test: (index: number) => boolean,
-    branch = 1,
-    start = 0,
-    end: number = this.#order.length,
-  ): number {
-    if (!overlaps(this.#bounds, 6 * branch, box)) return -1;
-    if (end - start > LEAF_SIZE) {
-      const found = this.find(box, test, 2 * branch, start, (start + end) >> 1);
-      return found >= 0 ? found : this.find(box, test, 2 * branch + 1, (start + end) >> 1, end);
+  find(box: Float64Array, test: (index: number) => boolean): number {
+    return overlaps(this.#bounds, 6, box) ? this.#findIn(box, test, 1, 0, this.#order.length) : -1;
+  }
+
+  #findIn(box: Float64Array, test: (index: number) => boolean, branch: number, start: number, end: number): number {
+    const bounds = this.#bounds;
+    while (end - start > LEAF_SIZE) {
+      const middle = (start + end) >> 1;
+      const isLeft = overlaps(bounds, 12 * branch, box);
+      if (overlaps(bounds, 12 * branch + 6, box)) {
+        const found = isLeft ? this.#findIn(box, test, 2 * branch, start, middle) : -1;
+        if (found >= 0) return found;
+        branch = 2 * branch + 1;
+        start = middle;
+      } else if (isLeft) {
+        branch *= 2;
+        end = middle;
+      } else return -1;
     }
     for (let k = start; k < end; k++)
       if (overlaps(this.#boxes, 6 * this.#order[k], box) && test(this.#order[k])) return this.#order[k];
@@ -33,24 +40,36 @@ export class BoxTree {
   }
 
   #build(branch: number, start: number, end: number): void {
-    const [boxes, order, bounds] = [this.#boxes, this.#order, this.#bounds];
-    let [widest, widestSpread] = [0, -1];
-    for (let axis = 0; axis < 3; axis++) {
-      let [low, high, least, most] = [Infinity, -Infinity, Infinity, -Infinity];
-      for (let k = start; k < end; k++) {
-        const at = 6 * order[k] + axis;
-        low = Math.min(low, boxes[at]);
-        high = Math.max(high, boxes[at + 3]);
-        least = Math.min(least, boxes[at] + boxes[at + 3]);
-        most = Math.max(most, boxes[at] + boxes[at + 3]);
-      }
-      [bounds[6 * branch + axis], bounds[6 * branch + axis + 3]] = [low, high];
-      if (most - least > widestSpread) [widest, widestSpread] = [axis, most - least];
+    const bounds = this.#bounds;
+    if (end - start <= LEAF_SIZE) {
+      bounds.fill(Infinity, 6 * branch, 6 * branch + 3).fill(-Infinity, 6 * branch + 3, 6 * branch + 6);
+      for (let k = start; k < end; k++) widen(bounds, 6 * branch, this.#boxes, 6 * this.#order[k]);
+      return;
     }
-    if (end - start <= LEAF_SIZE) return;
-    this.#splitAtMedian(start, end, widest);
+    this.#splitAtMedian(start, end, this.#widestAxis(start, end));
     this.#build(2 * branch, start, (start + end) >> 1);
     this.#build(2 * branch + 1, (start + end) >> 1, end);
+    bounds.copyWithin(6 * branch, 12 * branch, 12 * branch + 6);
+    widen(bounds, 6 * branch, bounds, 12 * branch + 6);
+  }
+
+  /** That along which the middles of some of these boxes spread most. */
+  #widestAxis(start: number, end: number): number {
+    const stride = Math.ceil((end - start) / SAMPLE_SIZE);
+    let widest = 0;
+    for (let axis = 0, widestSpread = -1; axis < 3; axis++) {
+      let least = Infinity;
+      let most = -Infinity;
+      for (let k = start; k < end; k += stride) {
+        const at = 6 * this.#order[k] + axis;
+        least = Math.min(least, this.#boxes[at] + this.#boxes[at + 3]);
+        most = Math.max(most, this.#boxes[at] + this.#boxes[at + 3]);
+      }
+      if (most - least <= widestSpread) continue;
+      widest = axis;
+      widestSpread = most - least;
+    }
+    return widest;
   }
 
   /** Hoare's selection. */
@@ -74,8 +93,12 @@ export class BoxTree {
   }
 }
 
-function overlaps(boxes: Float64Array, at: number, box: Float64Array): boolean {
-  for (let axis = 0; axis < 3; axis++)
-    if (boxes[at + axis] > box[axis + 3] || boxes[at + axis + 3] < box[axis]) return false;
-  return true;
+function widen(bounds: Float64Array, at: number, boxes: Float64Array, other: number): void {
+  for (let axis = 0; axis < 3; axis++) {
+    bounds[at + axis] = Math.min(bounds[at + axis], boxes[other + axis]);
+    bounds[at + axis + 3] = Math.max(bounds[at + axis + 3], boxes[other + axis + 3]);
+  }
 }
+
+const overlaps = (boxes: Float64Array, at: number, box: Float64Array): boolean =>
+  boxes[at] <= box[3] && boxes[at + 3] >= box[0] && boxes[at + 1] <= box[4] && boxes[at + 4] >= box[1] && boxes[at + 2] <= box[5] && boxes[at + 5] >= box[2];

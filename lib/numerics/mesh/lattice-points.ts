@@ -26,8 +26,14 @@ export function forEachRun(
   visit: (from: number, to: number, y: number, z: number) => void,
   margin: readonly number[] = [0, 0, 0],
 ): void {
-  const low = margin.map((by, axis) => Math.floor(Math.min(...corners.map((corner) => corner[axis]))) - by);
-  const high = margin.map((by, axis) => Math.ceil(Math.max(...corners.map((corner) => corner[axis]))) + by);
+  const low = [Infinity, Infinity, Infinity];
+  const high = [-Infinity, -Infinity, -Infinity];
+  for (const corner of corners) {
+    for (let axis = 0; axis < 3; axis++) {
+      low[axis] = Math.min(low[axis], Math.floor(corner[axis]) - margin[axis]);
+      high[axis] = Math.max(high[axis], Math.ceil(corner[axis]) + margin[axis]);
+    }
+  }
   for (let z = low[2]; z <= high[2]; z++) {
     for (let y = low[1]; y <= high[1]; y++) {
       const run = runWithin(planes, y, z, low[0], high[0]);

@@ -30,7 +30,7 @@ export interface ErrorIndicator {
 function marginOf({ mesh: { problem }, F }: Field): number {
   const [cell, out, byRange] = [new CellProblem(problem, F), new Float64Array(3), new Map<number, number[]>()];
   cell.respond(new Float64Array(9), 0, new Float64Array(9));
-  cell.lengths().forEach((length, k) => {
+  cell.crystal.lengths.forEach((length, k) => {
     const { law, coordinates } = problem.interactions.bonds[0][k];
     law(length, out, 2);
     byRange.set(Math.abs(coordinates[0]), [...(byRange.get(Math.abs(coordinates[0])) ?? []), out[2]]);

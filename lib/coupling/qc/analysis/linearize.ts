@@ -7,6 +7,7 @@ import { forEachEntry } from "../../../numerics/sparse/sparse-matrix.ts";
 import { System, termsOf } from "../assembly/system.ts";
 import { checkMesh, type Mesh } from "../mesh/mesh.ts";
 import { checkRule, type Rule } from "../rules/rule.ts";
+import { mirrorBlocks, mirrorOf } from "./mirror.ts";
 
 type Matrix = number[][];
 
@@ -62,7 +63,10 @@ function spreadOf(row: number[]): number {
 function testsOf(matrix: Matrix): ChainOperator {
   const size = matrix.length;
   const scale = matrix[0][0];
-  const eigen = once(() => generalEigen(projected(matrix)));
+  const mirror = once(() => mirrorOf(matrix));
+  /** Bond k ends at atom k, so the mirror of the bonds is one further. */
+  const bondBlocks = (own: Matrix): Matrix[] => mirrorBlocks(own, mirror() === undefined ? undefined : mirror()! + 1);
+  const eigen = once(() => mirrorBlocks(projected(matrix), mirror()).map(generalEigen));
   const inverse = once(() => {
     const found = invert(projected(matrix).map((row) => row.map((x) => x + scale / size)));
     if (!found) throw new RangeError("The operator is singular: the chain is at its limit of stability.");
@@ -73,25 +77,26 @@ function testsOf(matrix: Matrix): ChainOperator {
     matrix,
     stressResponse,
     spectrum() {
-      const { real, imaginary } = eigen();
+      const [real, imaginary] = [eigen().flatMap((own) => own.real), eigen().flatMap((own) => own.imaginary)];
       const order = [...real.keys()].sort((a, b) => real[a] - real[b]);
       return { real: order.map((k) => real[k]), imaginary: order.map((k) => imaginary[k]) };
     },
     eigenvectorCondition() {
-      const values = singularValues(
-        transposed(eigen().vectors).map((row) => ((length) => row.map((x) => x / length))(normOf(row, 2))),
+      const values = eigen().flatMap(({ vectors }) =>
+        singularValues(transposed(vectors).map((row) => ((length) => row.map((x) => x / length))(normOf(row, 2)))),
       );
-      return values[0] / values.at(-1)!;
+      return Math.max(...values) / Math.min(...values);
     },
     coercivity() {
       const form = summedRows(transposed(summedRows(matrix)));
       // The uniform stretch is no displacement, so it is moved out of the way.
       const lift = (10 * Math.max(...form.map((row) => normOf(row, 1)))) / size;
-      return symmetricEigen(form.map((row, i) => row.map((x, j) => (x + form[j][i]) / 2 + lift))).values[0];
+      const symmetric = form.map((row, i) => row.map((x, j) => (x + form[j][i]) / 2 + lift));
+      return Math.min(...bondBlocks(symmetric).map((block) => symmetricEigen(block).values[0]));
     },
     inverseNorm(kind) {
       if (checkChoice("inverseNorm", "kind", kind, ["stress", "energy", "curvature"]) === "energy")
-        return singularValues(stressResponse())[0];
+        return Math.max(...bondBlocks(stressResponse()).map((block) => singularValues(block)[0]));
       return Math.max(
         ...(kind === "stress"
           ? stressResponse().map((row) => normOf(row, 1))

@@ -4,137 +4,156 @@ import { maxAbs } from "../../../numerics/arrays.ts";
 import { invert } from "../../../numerics/dense.ts";
 import type { Bond } from "../problem/interactions.ts";
 import type { Problem } from "../problem/problem.ts";
-import { centralStiffness, lengthOf } from "./blocks.ts";
-import { deformedVectors } from "./bond-list.ts";
-import type { ElementLaw } from "./cauchy-born.ts";
+import { CauchyBorn, type ElementLaw } from "./cauchy-born.ts";
 
 const MOST_STEPS = 60;
 /** In spacings. */
 const [TOLERANCE, LONGEST_STEP] = [1e-13, 0.05];
 
+/** Second derivatives at one state. Each has a row for each free shift. */
+interface Curvatures {
+  /** The inverse of the Hessian by the shifts. */
+  inverse: Float64Array;
+  /** ∂²/∂χ∂H. */
+  coupling: Float64Array;
+  /** −∂χ/∂H: the product of the two. */
+  response: Float64Array;
+}
+
+/** out = matrix · vector. */
+function applyRows(matrix: Float64Array, vector: Float64Array, out: Float64Array): Float64Array {
+  for (let row = 0, entry = 0; row < out.length; row++) {
+    let sum = 0;
+    for (let k = 0; k < vector.length; k++) sum += matrix[entry++] * vector[k];
+    out[row] = sum;
+  }
+  return out;
+}
+
 export class CellProblem implements ElementLaw {
+  /** The bonds at the latest H and its shifts. */
+  readonly crystal: CauchyBorn;
   readonly #bonds: readonly Bond[];
-  readonly #deformed: Float64Array;
-  readonly #kindCount: number;
+  readonly #unshifted: Float64Array;
+  readonly #components: number;
   readonly #spacing: number;
-  /** The variables are the nine of H, and then three shifts a kind. These are the free ones: the first kind stands still. */
-  readonly #free: number[];
-  readonly #variables: Float64Array;
+  /** Kind by kind, with a number for each component. The first kind stands still, so the free ones are the rest. */
+  readonly #shifts: Float64Array;
+  readonly #free: Float64Array;
   readonly #gradient: Float64Array;
-  readonly #out = new Float64Array(3);
-  /** The inverse of the shifts' Hessian. It is kept from element to element, as long as it serves. */
-  #inverse: number[][] | undefined;
+  readonly #freeGradient: Float64Array;
+  readonly #step: Float64Array;
+  readonly #latest = new Float64Array(9);
+  /** They are kept from element to element, as long as they serve. */
+  #curvatures: Curvatures | undefined;
 
   constructor({ interactions, components, body }: Problem, F: Float64Array) {
-    [this.#bonds, this.#kindCount, this.#spacing] = [interactions.bonds[0], interactions.kindCount, body.spacing];
-    this.#deformed = deformedVectors(this.#bonds, F);
-    [this.#variables, this.#gradient] = [0, 0].map(() => new Float64Array(9 + 3 * this.#kindCount));
-    this.#free = [...this.#variables.keys()].filter((k) => k >= 12 && k % 3 < components);
+    [this.#bonds, this.#components, this.#spacing] = [interactions.bonds[0], components, body.spacing];
+    this.crystal = new CauchyBorn(interactions, 0, F);
+    this.#unshifted = this.crystal.deformed.slice();
+    [this.#shifts, this.#gradient] = [0, 0].map(() => new Float64Array(components * interactions.kindCount));
+    [this.#free, this.#freeGradient] = [this.#shifts.subarray(components), this.#gradient.subarray(components)];
+    this.#step = this.#free.slice();
   }
 
-  /** Three numbers a kind, with the mean zero, at the latest H. */
-  get shifts(): Float64Array {
-    const shifts = this.#variables.slice(9);
-    const means = [0, 1, 2].map(
-      (axis) => shifts.reduce((sum, x, k) => sum + (k % 3 === axis ? x : 0), 0) / this.#kindCount,
-    );
-    return shifts.map((x, k) => x - means[k % 3]);
+  /** Adds a kind's shift at the latest H, less the mean of all, to a displacement. */
+  addShift(kind: number, displacement: number[]): void {
+    const shifts = this.#shifts;
+    const components = this.#components;
+    for (let a = 0; a < components; a++) {
+      let sum = 0;
+      for (let k = a; k < shifts.length; k += components) sum += shifts[k];
+      displacement[a] += shifts[components * kind + a] - (sum * components) / shifts.length;
+    }
   }
 
   respond(H: Float64Array, _term: number, stress: Float64Array, tangent?: Float64Array): number {
-    this.#variables.set(H);
-    const energy = this.#relax();
-    for (let k = 0; k < 9; k++) stress[k] = this.#gradient[k];
+    const energy = this.#relax(H, stress);
     if (!tangent) return energy;
     // The Schur complement.
-    const [hessian, free] = [this.#hessian(), this.#free];
-    const inverse = this.#invertShifts(hessian);
-    for (let k = 0; k < 81; k++) {
-      const [row, column] = [hessian[Math.floor(k / 9)], hessian[k % 9]];
-      tangent[k] = row[k % 9];
-      free.forEach((i, a) => free.forEach((j, b) => (tangent[k] -= row[i] * (inverse?.[a][b] ?? NaN) * column[j])));
+    const found = this.#curvaturesAt(H, stress, tangent);
+    if (!found) tangent.fill(NaN);
+    for (let row = 0; found && row < found.coupling.length; row += 9)
+      for (let k = 0; k < 81; k++) tangent[k] -= found.coupling[row + Math.floor(k / 9)] * found.response[row + (k % 9)];
+    return energy;
+  }
+
+  /** Newton's method, from the shifts that the change of H predicts. Infinity marks a strain at which it finds none. */
+  #relax(H: Float64Array, stress: Float64Array): number {
+    const latest = this.#latest;
+    for (let k = 0; k < 9; k++) latest[k] = H[k] - latest[k];
+    if (this.#curvatures) this.#stepBack(applyRows(this.#curvatures.response, latest, this.#step));
+    for (let k = 0; k < 9; k++) latest[k] = H[k];
+    for (let count = 0, before = Infinity; count < MOST_STEPS; count++) {
+      const energy = this.#evaluate(H, stress);
+      this.#curvatures ??= this.#curvaturesAt(H, stress, new Float64Array(81));
+      if (!this.#curvatures) break;
+      const length = maxAbs(applyRows(this.#curvatures.inverse, this.#freeGradient, this.#step)) / this.#spacing;
+      if (length < TOLERANCE) return energy;
+      this.#stepBack(this.#step);
+      if (length > before / 10) this.#curvatures = undefined;
+      before = length;
+    }
+    this.#shifts.fill(0);
+    this.#curvatures = undefined;
+    return Infinity;
+  }
+
+  #stepBack(step: Float64Array): void {
+    const share = Math.min(1, (LONGEST_STEP * this.#spacing) / maxAbs(step));
+    for (let k = 0; k < step.length; k++) this.#free[k] -= share * step[k];
+  }
+
+  #evaluate(H: Float64Array, stress: Float64Array): number {
+    const { deformed, forces } = this.crystal;
+    const bonds = this.#bonds;
+    const components = this.#components;
+    const unshifted = this.#unshifted;
+    const shifts = this.#shifts;
+    const gradient = this.#gradient;
+    for (let k = 0; k < bonds.length; k++) {
+      const { from, to } = bonds[k];
+      for (let a = 0; a < components; a++)
+        deformed[3 * k + a] = unshifted[3 * k + a] + (shifts[components * to + a] - shifts[components * from + a]);
+    }
+    const energy = this.crystal.respond(H, 0, stress);
+    for (let k = 0; k < gradient.length; k++) gradient[k] = 0;
+    for (let k = 0; k < bonds.length; k++) {
+      const { from, to } = bonds[k];
+      for (let a = 0; a < components; a++) {
+        gradient[components * to + a] += forces[3 * k + a];
+        gradient[components * from + a] -= forces[3 * k + a];
+      }
     }
     return energy;
   }
 
-  /** The length of each bond at the latest H. */
-  lengths(): number[] {
-    return this.#bonds.map((_, k) =>
-      lengthOf(this.#componentOf(k, 0), this.#componentOf(k, 1), this.#componentOf(k, 2)),
-    );
-  }
-
-  /** Newton's method. Infinity marks a strain at which it finds no shifts. */
-  #relax(): number {
-    const [variables, gradient, free] = [this.#variables, this.#gradient, this.#free];
-    const step = new Float64Array(free.length);
-    for (let count = 0, before = Infinity; count < MOST_STEPS; count++) {
-      const energy = this.#evaluate();
-      const inverse = (this.#inverse ??= this.#invertShifts(this.#hessian()));
-      if (!inverse) break;
-      for (let a = 0; a < free.length; a++) {
-        step[a] = 0;
-        for (let b = 0; b < free.length; b++) step[a] += inverse[a][b] * gradient[free[b]];
+  /** At the shifts of the latest evaluation. `tangent` gets the second derivatives by H with those held. */
+  #curvaturesAt(H: Float64Array, stress: Float64Array, tangent: Float64Array): Curvatures | undefined {
+    this.crystal.respond(H, 0, stress, tangent);
+    const [{ blocks }, components, count] = [this.crystal, this.#components, this.#free.length];
+    const hessian = Array.from({ length: count }, () => new Float64Array(count));
+    const coupling = new Float64Array(9 * count);
+    this.#bonds.forEach(({ vector, from, to }, k) => {
+      const ends = [
+        { first: components * (to - 1), sign: 1 },
+        { first: components * (from - 1), sign: -1 },
+      ].filter(({ first }) => first >= 0);
+      for (const { first, sign } of ends) {
+        for (let a = 0; a < components; a++) {
+          for (let b = 0; b < 3; b++) {
+            const stiffness = sign * blocks[9 * k + 3 * a + b];
+            for (let j = 0; j < 3; j++) coupling[9 * (first + a) + 3 * b + j] += stiffness * vector[j];
+            if (b < components) for (const other of ends) hessian[first + a][other.first + b] += other.sign * stiffness;
+          }
+        }
       }
-      const length = maxAbs(step) / this.#spacing;
-      if (length < TOLERANCE) return energy;
-      for (let a = 0; a < free.length; a++) variables[free[a]] -= step[a] * Math.min(1, LONGEST_STEP / length);
-      if (length > before / 10) this.#inverse = undefined;
-      before = length;
-    }
-    variables.fill(0);
-    this.#inverse = undefined;
-    return Infinity;
-  }
-
-  #invertShifts(hessian: Float64Array[]): number[][] | undefined {
-    return this.#free.length === 0 ? [] : invert(this.#free.map((i) => this.#free.map((j) => hessian[i][j])));
-  }
-
-  #componentOf(bond: number, a: number): number {
-    const z = this.#variables;
-    const { vector, from, to } = this.#bonds[bond];
-    const strained = z[3 * a] * vector[0] + z[3 * a + 1] * vector[1] + z[3 * a + 2] * vector[2];
-    return this.#deformed[3 * bond + a] + strained + z[9 + 3 * to + a] - z[9 + 3 * from + a];
-  }
-
-  #evaluate(): number {
-    const gradient = this.#gradient.fill(0);
-    const out = this.#out;
-    let energy = 0;
-    for (let k = 0; k < this.#bonds.length; k++) {
-      const { law, vector, from, to } = this.#bonds[k];
-      const x = this.#componentOf(k, 0);
-      const y = this.#componentOf(k, 1);
-      const z = this.#componentOf(k, 2);
-      const r = lengthOf(x, y, z);
-      law(r, out, 1);
-      energy += out[0];
-      for (let a = 0; a < 3; a++) {
-        const force = ((a === 0 ? x : a === 1 ? y : z) * out[1]) / (r * this.#kindCount);
-        for (let i = 0; i < 3; i++) gradient[3 * a + i] += force * vector[i];
-        gradient[9 + 3 * to + a] += force;
-        gradient[9 + 3 * from + a] -= force;
-      }
-    }
-    return energy / this.#kindCount;
-  }
-
-  #hessian(): Float64Array[] {
-    const [out, block] = [this.#out, new Float64Array(9)];
-    const hessian = Array.from(this.#variables, () => new Float64Array(this.#variables.length));
-    this.#bonds.forEach(({ law, vector, from, to }, k) => {
-      const [x, y, z] = [0, 1, 2].map((a) => this.#componentOf(k, a));
-      law(lengthOf(x, y, z), out, 2);
-      centralStiffness(x, y, z, lengthOf(x, y, z), out[1], out[2], block);
-      const factors = [...vector, 1, -1];
-      const variableOf = (a: number, i: number): number => (i < 3 ? 3 * a + i : 9 + 3 * (i === 3 ? to : from) + a);
-      for (let entry = 0; entry < 9; entry++)
-        for (let i = 0; i < 5; i++)
-          for (let j = 0; j < 5; j++)
-            hessian[variableOf(Math.floor(entry / 3), i)][variableOf(entry % 3, j)] +=
-              (block[entry] * factors[i] * factors[j]) / this.#kindCount;
     });
-    return hessian;
+    const inverse = count === 0 ? [] : invert(hessian);
+    if (!inverse) return undefined;
+    const response = coupling.map((_, entry) =>
+      inverse[Math.floor(entry / 9)].reduce((sum, x, k) => sum + x * coupling[9 * k + (entry % 9)], 0),
+    );
+    return { inverse: Float64Array.from(inverse.flat()), coupling, response };
   }
 }

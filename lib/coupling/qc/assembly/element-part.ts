@@ -10,12 +10,19 @@ export function displacementGradient(mesh: Mesh, element: number, u: Float64Arra
   const { size, corners } = mesh;
   const gradients = mesh.gradients();
   const first = 3 * corners[size * element];
-  H.fill(0);
-  for (let corner = size * element + 1; corner < size * (element + 1); corner++) {
-    for (let a = 0; a < 3; a++) {
+  for (let a = 0; a < 3; a++) {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let corner = size * element + 1; corner < size * (element + 1); corner++) {
       const difference = u[3 * corners[corner] + a] - u[first + a];
-      for (let i = 0; i < 3; i++) H[3 * a + i] += difference * gradients[3 * corner + i];
+      x += difference * gradients[3 * corner];
+      y += difference * gradients[3 * corner + 1];
+      z += difference * gradients[3 * corner + 2];
     }
+    H[3 * a] = x;
+    H[3 * a + 1] = y;
+    H[3 * a + 2] = z;
   }
   return H;
 }

@@ -35,8 +35,8 @@ export class Locator {
   elementAt(grain: number, at: number[], accepts?: (element: number) => boolean): number {
     if (this.#mesh.elementCount === 0) return -1;
     this.#mesh.problem.body.wrapCoordinates(at);
+    if (this.#holds(this.#latest, grain, at) && (accepts?.(this.#latest) ?? true)) return this.#latest;
     const test = (element: number): boolean => this.#holds(element, grain, at) && (accepts?.(element) ?? true);
-    if (test(this.#latest)) return this.#latest;
     const found = this.#tree.find(this.#boxAround(grain, [at]), test);
     if (found >= 0) this.#latest = found;
     return found;
@@ -69,11 +69,13 @@ export class Locator {
   }
 
   #boxAround(grain: number, points: number[][]): Float64Array {
-    const [{ basis, dimension, origin }, box] = [this.#mesh.problem.body.grains[grain].lattice, this.#box];
+    const { basis, dimension, origin } = this.#mesh.problem.body.grains[grain].lattice;
+    const box = this.#box;
     for (let axis = 0; axis < dimension; axis++) {
       box[axis] = Infinity;
       box[axis + 3] = -Infinity;
-      for (const at of points) {
+      for (let k = 0; k < points.length; k++) {
+        const at = points[k];
         const x =
           origin[axis] + at[0] * basis[axis] + at[1] * basis[3 + axis] + (dimension > 2 ? at[2] * basis[6 + axis] : 0);
         box[axis] = Math.min(box[axis], x - MARGIN);

@@ -35,6 +35,7 @@ export class Mesh {
   /** @internal Three numbers a corner: the gradient of its shape function, in 1/Å. */
   readonly gradients: () => Float64Array = once(() => this.#findGradients());
   /** @internal */ readonly atomsByNode: () => Float64Array = once(() => this.#countAtoms());
+  /** @internal 1 for each node that is a corner of an element. */ readonly hasElement: Uint8Array;
   readonly #isCoarse: Uint8Array;
 
   /** @internal The nodes must be wrapped into the box, and be all of the corners. */
@@ -44,6 +45,8 @@ export class Mesh {
     [this.problem, this.nodes, this.cornerSites] = [problem, nodes, cornerSites];
     [this.nodeCount, this.elementCount] = [nodes.size, cornerSites.length / size];
     this.corners = new Int32Array(cornerSites.length).map((_, k) => nodes.find(body.wrap(cornerSites[k])));
+    this.hasElement = new Uint8Array(nodes.size);
+    for (let k = 0; k < this.corners.length; k++) this.hasElement[this.corners[k]] = 1;
     [this.planes, this.#isCoarse] = [new Float64Array(4 * cornerSites.length), new Uint8Array(nodes.size)];
     this.determinants = new Float64Array(this.elementCount).map((_, element) => {
       const determinant = simplexPlanes(this.coordinatesOf(element), this.planesOf(element));
@@ -79,7 +82,9 @@ export class Mesh {
 
   /** The nodes of an element. */
   cornersOf(element: number): number[] {
-    return Array.from(this.corners.subarray(this.size * element, this.size * (element + 1)));
+    const nodes: number[] = [];
+    for (let k = this.size * element; k < this.size * (element + 1); k++) nodes.push(this.corners[k]);
+    return nodes;
   }
 
   /** In units of the volume of one site. */
@@ -114,7 +119,10 @@ export class Mesh {
     if (node >= 0) return [{ node, share: 1 }];
     const locator = this.locator();
     const element = locator.elementOf(site);
-    return element < 0 ? [] : this.cornersOf(element).map((corner, k) => ({ node: corner, share: locator.shares[k] }));
+    const shares = [];
+    for (let k = 0; element >= 0 && k < this.size; k++)
+      shares.push({ node: this.corners[this.size * element + k], share: locator.shares[k] });
+    return shares;
   }
 
   /** The covered sites within `radius` Å of a point, the nearest first. */
@@ -162,16 +170,17 @@ export class Mesh {
 
   /** @internal Of each corner, in the lattice. */
   coordinatesOf(element: number): number[][] {
-    const [lattice, rows]: [Lattice, number[][]] = [this.latticeOf(element), []];
+    const lattice = this.latticeOf(element);
+    const rows: number[][] = [];
     for (let k = 0; k < this.size; k++) rows.push(lattice.coordinatesOf(this.cornerSites[this.size * element + k]));
     return rows;
   }
 
   /** @internal Of each corner, in Å, with zeros for the dimensions that the mesh lacks. */
   positionsOf(element: number): number[][] {
-    return Array.from(this.cornerSites.subarray(this.size * element, this.size * (element + 1)), (site) =>
-      this.positionOf(site).fill(0, this.size - 1),
-    );
+    const rows: number[][] = [];
+    for (let k = 0; k < this.size; k++) rows.push(this.positionOf(this.cornerSites[this.size * element + k]).fill(0, this.size - 1));
+    return rows;
   }
 
   /** @internal */

@@ -1,17 +1,30 @@
 // The sites between the nodes. Each lies strictly inside just one edge, face or element: its stratum.
+import { once } from "../../../core/on-demand.ts";
 import { gcd } from "../../../numerics/integer-lattice.ts";
+import { KeyIndex } from "../../../numerics/key-index.ts";
 import { forEachInnerPoint, innerMoments } from "../../../numerics/mesh/lattice-points.ts";
 import { grainOf, type Site } from "../problem/lattice.ts";
 import type { Mesh } from "./mesh.ts";
 
 export interface Stratum {
   /** The elements that share it, and which corners of each span it, as bits. */
-  readonly elements: number[];
-  readonly masks: number[];
+  elements: number[];
+  masks: number[];
   readonly count: number;
   /** The sum over its sites of each shape function of the first element. */
   readonly shares: number[];
+  /** Of its sites from the first element's first corner, if they are few. */
+  readonly offsets: (() => number[]) | undefined;
 }
+
+/** An edge, a face or the inside of all elements of one shape. */
+interface Facet extends Omit<Stratum, "elements"> {
+  /** Its lowest corner, and a number for its shape. That corner's node and this number name it, from whichever element it is seen. */
+  readonly anchor: number;
+  readonly shape: number;
+}
+
+const FEW_SITES = 64;
 
 export const picked = <T>(items: readonly T[], mask: number): T[] => items.filter((_, k) => (mask >> k) & 1);
 
@@ -27,36 +40,56 @@ export function facetKey(mesh: Mesh, element: number, mask: number): string {
   return `${own.length} ${grainOf(mesh.cornerSites[size * element])} ${wrapped}`;
 }
 
+/** Those facets of an element that hold any site. `shapes` numbers their shapes. */
+function facetsOf(mesh: Mesh, element: number, shapes: Map<string, number>): Facet[] {
+  const [corners, lattice, facets] = [mesh.coordinatesOf(element), mesh.latticeOf(element), [] as Facet[]];
+  const edges = corners.map((corner) => corner.map((x, k) => x - corners[0][k]));
+  const sites = mesh.cornerSites.subarray(mesh.size * element, mesh.size * (element + 1));
+  for (let mask = 3; mask < 2 ** mesh.size; mask++) {
+    const found = mask & (mask - 1) ? momentsOf(picked(edges, mask)) : undefined;
+    if (!found?.count) continue;
+    const own = picked([...corners.keys()], mask);
+    const rising = own.toSorted((a, b) => sites[a] - sites[b]);
+    const name = rising.map((k) => sites[k] - sites[rising[0]]).join();
+    if (!shapes.has(name)) shapes.set(name, shapes.size);
+    const listOffsets = (): number[] => {
+      const offsets: number[] = [];
+      forEachInnerPoint(picked(edges, mask), (i, j, k) => offsets.push(lattice.siteAt(i, j, k) - lattice.siteAt(0, 0, 0)));
+      return offsets;
+    };
+    facets.push({
+      masks: [mask],
+      count: found.count,
+      shares: corners.map((_, k) => found.shares[own.indexOf(k)] ?? 0),
+      offsets: found.count <= FEW_SITES ? once(listOffsets) : undefined,
+      anchor: rising[0],
+      shape: shapes.get(name)!,
+    });
+  }
+  return facets;
+}
+
 /** Those that hold any site. */
 export function strataOf(mesh: Mesh): Stratum[] {
-  const [strata, byShape] = [new Map<string, Stratum>(), new Map<string, ReturnType<typeof innerMoments>[]>()];
-  const masks = [...new Array(2 ** mesh.size).keys()].filter((mask) => mask & (mask - 1));
+  const [strata, keys] = [[] as Stratum[], new KeyIndex()];
+  const [byShape, shapes] = [new Map<string, Facet[]>(), new Map<string, number>()];
   for (let element = 0; element < mesh.elementCount; element++) {
     if (mesh.determinants[element] === 1) continue;
     const corners = mesh.coordinatesOf(element);
-    const edges = corners.map((corner) => corner.map((x, k) => x - corners[0][k]));
-    const shape = edges.join();
-    if (!byShape.has(shape))
-      byShape.set(
-        shape,
-        masks.map((mask) => momentsOf(picked(edges, mask))),
-      );
-    byShape.get(shape)!.forEach(({ count, shares }, k) => {
-      if (count === 0) return;
-      const [mask, key] = [masks[k], facetKey(mesh, element, masks[k])];
-      let next = 0;
-      if (!strata.has(key))
-        strata.set(key, {
-          elements: [],
-          masks: [],
-          count,
-          shares: corners.map((_, at) => ((mask >> at) & 1 ? shares[next++] : 0)),
-        });
-      strata.get(key)!.elements.push(element);
-      strata.get(key)!.masks.push(mask);
-    });
+    let name = "";
+    for (let k = 1; k < mesh.size; k++)
+      for (let axis = 0; axis < mesh.size - 1; axis++) name += `${corners[k][axis] - corners[0][axis]},`;
+    const facets = byShape.get(name) ?? byShape.set(name, facetsOf(mesh, element, shapes)).get(name)!;
+    for (const { masks, count, shares, offsets, anchor, shape } of facets) {
+      const index = keys.add(shape * mesh.nodeCount + mesh.corners[mesh.size * element + anchor]);
+      if (index === strata.length) strata.push({ elements: [element], masks, count, shares, offsets });
+      else {
+        strata[index].elements = strata[index].elements.concat(element);
+        strata[index].masks = strata[index].masks.concat(masks);
+      }
+    }
   }
-  return [...strata.values()];
+  return strata;
 }
 
 function momentsOf(corners: number[][]): ReturnType<typeof innerMoments> {
@@ -71,13 +104,12 @@ function momentsOf(corners: number[][]): ReturnType<typeof innerMoments> {
   return { count, shares: [count / 2, count / 2] };
 }
 
-export function forEachSiteOf(
-  mesh: Mesh,
-  { elements: [element], masks: [mask] }: Stratum,
-  visit: (site: Site) => void,
-): void {
-  const [lattice, { body }] = [mesh.latticeOf(element), mesh.problem];
-  forEachInnerPoint(picked(mesh.coordinatesOf(element), mask), (i, j, k) => visit(body.wrap(lattice.siteAt(i, j, k))));
+export function forEachSiteOf(mesh: Mesh, { elements, masks, offsets }: Stratum, visit: (site: Site) => void): void {
+  const { body } = mesh.problem;
+  const element = elements[0];
+  if (offsets) return offsets().forEach((offset) => visit(body.wrap(mesh.cornerSites[mesh.size * element] + offset)));
+  const lattice = mesh.latticeOf(element);
+  forEachInnerPoint(picked(mesh.coordinatesOf(element), masks[0]), (i, j, k) => visit(body.wrap(lattice.siteAt(i, j, k))));
 }
 
 /** Which corners' shape functions are not zero at a site, as bits; 0 if the site is outside the element. */

@@ -1,7 +1,7 @@
 // Where the atoms are: a box of whole cells, filled by one grain or several.
 import { invert3, multiplyRows } from "../../../numerics/matrix3.ts";
 import { forEachRun } from "../../../numerics/mesh/lattice-points.ts";
-import { grainOf, ROUNDING, type Lattice, type Site } from "./lattice.ts";
+import { grainOf, ROUNDING, rowTimes, type Lattice, type Site } from "./lattice.ts";
 
 export interface Grain {
   readonly lattice: Lattice;
@@ -22,8 +22,8 @@ export class Body {
   readonly periodic: readonly boolean[];
   /** The distance between nearest neighbors, in Å. */
   readonly spacing: number;
-  /** For each periodic axis: the period in lattice coordinates, and what turns those into the share of a period. */
-  readonly periods: readonly { axis: number; step: number[]; share: number[] }[];
+  /** For each periodic axis: the period in lattice coordinates, what turns those into the share of a period, and that share at the low face. */
+  readonly periods: readonly { axis: number; step: number[]; share: number[]; start: number }[];
   readonly #inverseCell: Float64Array;
   readonly #scratch = [0, 0, 0];
 
@@ -36,7 +36,7 @@ export class Body {
     this.periods = periodic.flatMap((isPeriodic, axis) => {
       const count = high[axis] - low[axis];
       const step = lattice.coordinatesAt(cell.subarray(3 * axis, 3 * axis + 3)).map((x) => count * Math.round(x));
-      return isPeriodic ? { axis, step, share: [0, 1, 2].map((k) => toCells[3 * k + axis] / count) } : [];
+      return isPeriodic ? { axis, step, share: [0, 1, 2].map((k) => toCells[3 * k + axis] / count), start: low[axis] / count } : [];
     });
   }
 
@@ -57,8 +57,16 @@ export class Body {
 
   /** The least and the greatest x, y and z of a box of cells, as far as the mesh has them. */
   boundsOf(low: readonly number[], high: readonly number[]): number[][] {
-    const places = cornersOfBox(low, high).map((corner) => this.positionOfCell(corner));
-    return [Math.min, Math.max].map((pick) => low.map((_, k) => pick(...places.map((place) => place[k]))));
+    const least = low.map(() => 0);
+    const most = least.slice();
+    for (let axis = 0; axis < low.length; axis++) {
+      for (let k = 0; k < low.length; k++) {
+        const edge = this.cell[3 * axis + k];
+        least[k] += Math.min(low[axis] * edge, high[axis] * edge);
+        most[k] += Math.max(low[axis] * edge, high[axis] * edge);
+      }
+    }
+    return [least, most];
   }
 
   latticeOf(site: Site): Lattice {
@@ -70,11 +78,11 @@ export class Body {
   }
 
   positionOfCell(cells: readonly number[]): number[] {
-    return [...multiplyRows([cells[0], cells[1] ?? 0, cells[2] ?? 0], this.cell)];
+    return rowTimes(cells[0], cells[1] ?? 0, cells[2] ?? 0, this.cell);
   }
 
   cellsAt(position: ArrayLike<number>): number[] {
-    return [...multiplyRows([position[0], position[1] ?? 0, position[2] ?? 0], this.#inverseCell)].slice(
+    return rowTimes(position[0], position[1] ?? 0, position[2] ?? 0, this.#inverseCell).slice(
       0,
       this.dimension,
     );
@@ -82,10 +90,10 @@ export class Body {
 
   /** Moves lattice coordinates, which need not be whole, into the box along its periodic axes. */
   wrapCoordinates(at: number[]): number[] {
-    for (const { axis, step, share } of this.periods) {
-      const start = this.low[axis] / (this.high[axis] - this.low[axis]);
+    for (let k = 0; k < this.periods.length; k++) {
+      const { step, share, start } = this.periods[k];
       const turns = Math.floor(at[0] * share[0] + at[1] * share[1] + at[2] * share[2] - start + 1e-12);
-      for (let k = 0; k < 3; k++) at[k] -= turns * step[k];
+      if (turns !== 0) for (let axis = 0; axis < 3; axis++) at[axis] -= turns * step[axis];
     }
     return at;
   }
@@ -171,7 +179,9 @@ export class Body {
   }
 }
 
-export const cornersOfBox = (low: readonly number[], high: readonly number[]): number[][] =>
-  Array.from({ length: 2 ** low.length }, (_, bits) =>
-    low.map((value, axis) => ((bits >> axis) & 1 ? high[axis] : value)),
-  );
+export function cornersOfBox(low: readonly number[], high: readonly number[]): number[][] {
+  const corners: number[][] = [];
+  for (let bits = 0; bits < 1 << low.length; bits++)
+    corners.push(low.map((value, axis) => ((bits >> axis) & 1 ? high[axis] : value)));
+  return corners;
+}

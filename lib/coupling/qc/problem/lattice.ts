@@ -25,6 +25,13 @@ export const ROUNDING = 1e-7;
 
 export const grainOf = (site: Site): number => Math.floor(site * 2 ** -SITE_BITS);
 
+/** One row times a 3 × 3 matrix, without the cost of a typed array. */
+export const rowTimes = (x: number, y: number, z: number, m: Float64Array): number[] => [
+  x * m[0] + y * m[3] + z * m[6],
+  x * m[1] + y * m[4] + z * m[7],
+  x * m[2] + y * m[5] + z * m[8],
+];
+
 /**
  * A mesh of `dimension` dimensions sees only that many coordinates. In 2.5 dimensions the third basis vector is the period
  * along z, and a site stands for a column of atoms.
@@ -40,6 +47,7 @@ export class Lattice {
   /** No coordinate may reach this. */
   readonly limit: number;
   readonly #zero: Site;
+  readonly #scratch = [0, 0, 0];
 
   constructor(dimension: number, rank: number, basis: Float64Array, grain = 0, origin: readonly number[] = [0, 0, 0]) {
     [this.dimension, this.rank, this.basis, this.inverse, this.origin] = [
@@ -79,17 +87,22 @@ export class Lattice {
 
   /** In Å. A column is placed within the first period. */
   positionOf(site: Site): number[] {
-    const [i, j, k] = this.coordinatesOf(site);
-    const b = this.basis;
-    const position = this.origin.map((start, axis) => start + i * b[axis] + j * b[3 + axis] + k * b[6 + axis]);
+    const { basis: b, origin } = this;
+    const at = this.coordinatesOf(site, this.#scratch);
+    const position = [
+      origin[0] + at[0] * b[0] + at[1] * b[3] + at[2] * b[6],
+      origin[1] + at[0] * b[1] + at[1] * b[4] + at[2] * b[7],
+      origin[2] + at[0] * b[2] + at[1] * b[5] + at[2] * b[8],
+    ];
     if (this.rank > this.dimension) position[2] -= b[8] * Math.floor(position[2] / b[8] + ROUNDING);
     return position;
   }
 
   /** The coordinates of any point. */
   coordinatesAt(position: ArrayLike<number>): number[] {
-    const relative = this.origin.map((start, axis) => (position[axis] ?? 0) - start);
-    return Array.from(multiplyRows(relative, this.inverse), (value, axis) => (axis < this.dimension ? value : 0));
+    const { origin } = this;
+    const at = rowTimes((position[0] ?? 0) - origin[0], (position[1] ?? 0) - origin[1], (position[2] ?? 0) - origin[2], this.inverse);
+    return at.fill(0, this.dimension);
   }
 
   /** One of each opposite pair of steps up to a length, the shortest first. */

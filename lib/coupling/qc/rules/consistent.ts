@@ -71,33 +71,44 @@ function isBuried(mesh: Mesh, element: number, corner: number): boolean {
 /** A closed face of an element: its corners, and the planes between which it lies. */
 interface Face {
   corners: number[][];
-  planes: number[];
+  planes: Float64Array;
 }
 
 function faceOf(mesh: Mesh, element: number, corner: number): Face {
-  const own = [...mesh.planesOf(element)];
-  const planes = [...own, ...own.slice(4 * corner, 4 * corner + 4).map((x) => -x)];
+  const planes = new Float64Array(4 * mesh.size + 4);
+  planes.set(mesh.planesOf(element));
+  for (let k = 0; k < 4; k++) planes[4 * mesh.size + k] = -planes[4 * corner + k];
   return { corners: picked(mesh.coordinatesOf(element), ~(2 ** corner)), planes };
 }
 
-/** Visits the bonds whose inside touches a face. */
-function forEachTouching(
-  { corners, planes: face }: Face,
-  steps: Steps,
-  visit: (start: number[], index: number) => void,
-): void {
-  const reachOf = (p: number): number =>
-    Math.max(0, ...steps.map(([i, j, k]) => face[p] * i + face[p + 1] * j + face[p + 2] * k));
-  const widened = face.map((value, p) => (p % 4 === 3 ? value + reachOf(p - 3) : value));
-  const [margin, span] = [
-    [0, 1, 2].map((axis) => Math.max(...steps.map((step) => Math.abs(step[axis])))),
-    new Float64Array(2),
-  ];
-  const visitRun = (from: number, to: number, j: number, k: number): void => {
-    for (const start = [from, j, k]; start[0] <= to; start[0]++)
-      for (let index = 0; index < steps.length; index++) if (clip(face, start, steps[index], span)) visit(start, index);
+/** Gives the function that visits the bonds whose inside touches a face. */
+function touchingBonds(steps: Steps): (face: Face, visit: (start: number[], index: number) => void) => void {
+  const margin = [0, 1, 2].map((axis) => Math.max(...steps.map((step) => Math.abs(step[axis]))));
+  const [rises, span] = [new Float64Array(steps.length), new Float64Array(2)];
+  return ({ corners, planes }, visit) => {
+    const widened = planes.slice();
+    for (let p = 0; p < planes.length; p += 4) {
+      let reach = 0;
+      for (let index = 0; index < steps.length; index++) {
+        const step = steps[index];
+        rises[index] = planes[p] * step[0] + planes[p + 1] * step[1] + planes[p + 2] * step[2];
+        reach = Math.max(reach, rises[index]);
+      }
+      widened[p + 3] += reach;
+    }
+    // The rises are now those over the last plane, the face's own. Few bonds cross it or lie in it.
+    const own = planes.slice(-4);
+    const visitRun = (from: number, to: number, j: number, k: number): void => {
+      for (const start = [from, j, k]; start[0] <= to; start[0]++) {
+        const height = own[0] * start[0] + own[1] * j + own[2] * k + own[3];
+        for (let index = 0; index < steps.length; index++) {
+          const meets = height === 0 ? rises[index] === 0 : height * (height + rises[index]) < 0;
+          if (meets && clip(planes, start, steps[index], span)) visit(start, index);
+        }
+      }
+    };
+    forEachRun(corners, widened, visitRun, margin);
   };
-  forEachRun(corners, widened, visitRun, margin);
 }
 
 /** Visits the sites of the other elements, and the nodes that stand alone. */
@@ -132,7 +143,7 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
       );
     return byShape.get(shape)!.slice();
   });
-  const taken = new BondSet();
+  const [taken, forEachTouching] = [new BondSet(), touchingBonds(steps)];
   const outside = new Set<Site>();
   forEachOutside(mesh, isContinuum, (site) => outside.add(site));
   for (const [element, corner] of boundaryOf(mesh, isContinuum)) {
@@ -141,7 +152,7 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
     forEachRun(face.corners, face.planes, (from, to, j, k) => {
       for (let i = from; i <= to; i++) outside.add(body.wrap(lattice.siteAt(i, j, k)));
     });
-    forEachTouching(face, steps, (start, index) => {
+    forEachTouching(face, (start, index) => {
       const site = body.wrap(lattice.siteAt(start[0], start[1], start[2]));
       if (!taken.add(site, index)) return;
       terms.bond(site, index);

@@ -5,7 +5,7 @@ import { everySite } from "./all-atoms.ts";
 import { rule, type Rule, type Terms } from "./rule.ts";
 
 function checkElements(mesh: Mesh, terms: Terms): void {
-  if (new Set(mesh.corners).size < mesh.nodeCount) terms.refuse("take nodes that belong to no element");
+  if (mesh.hasElement.includes(0)) terms.refuse("take nodes that belong to no element");
   if (mesh.problem.body.grains.length > 1) terms.refuse("join several grains. See qc.localNonlocal");
 }
 

@@ -19,9 +19,7 @@ export function checkRegion(caller: string, name: string, value: unknown, words:
 
 /** 1 for each node of the region, which must be resolved; without one, for each node that is. */
 export function nodesWithin(mesh: Mesh, terms: Terms, region: Region | undefined): Uint8Array {
-  const hasElement = new Uint8Array(mesh.nodeCount);
-  for (const node of mesh.corners) hasElement[node] = 1;
-  return hasElement.map((own, node) => {
+  return mesh.hasElement.map((own, node) => {
     if (!region || !own) return Number(mesh.isResolved(node));
     const position = mesh.positionOf(mesh.siteOf(node));
     if (!region(position)) return 0;

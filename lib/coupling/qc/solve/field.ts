@@ -12,7 +12,10 @@ export class Field {
   readonly F: Float64Array;
   readonly terms: Terms;
   readonly #cell: CellProblem | undefined;
-  #shifts: { element: number; values: Float64Array } | undefined;
+  /** The element for which the cell problem was solved last. */
+  #element = -1;
+  readonly #H = new Float64Array(9);
+  readonly #stress = new Float64Array(9);
 
   /** @param isCorrected Whether the sites of a homogenized multilattice get their shifts. */
   constructor(mesh: Mesh, u: Float64Array, F: Float64Array, terms: Terms, isCorrected = true) {
@@ -24,13 +27,13 @@ export class Field {
 
   /** `undefined` outside the mesh. */
   at(site: Site): number[] | undefined {
-    const [shares, sum] = [this.mesh.sharesAt(site), [0, 0, 0]];
-    for (const { node, share } of shares) for (let a = 0; a < 3; a++) sum[a] += share * this.u[3 * node + a];
-    if (shares.length === 0) return undefined;
-    if (!this.#cell) return sum;
-    const [shifts, kind] = [this.#shiftsAt(site), this.mesh.problem.kindOf(site)];
-    for (let a = 0; a < 3; a++) sum[a] += shifts[3 * kind + a];
-    return sum;
+    const { mesh, u } = this;
+    const sum = [0, 0, 0];
+    // This comes first, since the element that it finds is then the locator's first guess.
+    if (this.#cell) this.#addShift(this.#cell, site, sum);
+    const shares = mesh.sharesAt(site);
+    for (const { node, share } of shares) for (let a = 0; a < 3; a++) sum[a] += share * u[3 * node + a];
+    return shares.length === 0 ? undefined : sum;
   }
 
   /** Three numbers for each node of another mesh. Those that this one does not cover follow its nearest atom. */
@@ -45,18 +48,15 @@ export class Field {
   }
 
   /** A site between elements takes the one that lies ahead of it. */
-  #shiftsAt(site: Site): Float64Array {
+  #addShift(cell: CellProblem, site: Site, displacement: number[]): void {
     const { mesh } = this;
-    const ahead = mesh.problem.body
-      .latticeOf(site)
-      .coordinatesOf(site)
-      .map((x, axis) => x + (axis < mesh.problem.dimension ? 2 ** -(8 + axis) : 0));
+    const ahead = mesh.problem.body.latticeOf(site).coordinatesOf(site);
+    for (let axis = 0; axis < mesh.problem.dimension; axis++) ahead[axis] += 1 / (256 << axis);
     const found = mesh.locator().elementAt(0, ahead);
     const element = found >= 0 ? found : mesh.locator().elementOf(site);
-    if (this.#shifts?.element !== element) {
-      this.#cell!.respond(displacementGradient(mesh, element, this.u, new Float64Array(9)), 0, new Float64Array(9));
-      this.#shifts = { element, values: this.#cell!.shifts };
-    }
-    return this.#shifts.values;
+    if (element < 0) return;
+    if (this.#element !== element) cell.respond(displacementGradient(mesh, element, this.u, this.#H), 0, this.#stress);
+    this.#element = element;
+    cell.addShift(mesh.problem.kindOf(site), displacement);
   }
 }

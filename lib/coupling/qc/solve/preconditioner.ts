@@ -14,10 +14,11 @@ const LEAST_SHARE = 0.02;
 
 /** Three numbers a spring: two nodes and a stiffness. */
 function springsOf(mesh: Mesh): Float64Array {
-  const [{ size, corners, problem }, springs, hasElement] = [mesh, growingFloats(), new Uint8Array(mesh.nodeCount)];
+  const [{ size, corners, problem, hasElement }, springs] = [mesh, growingFloats()];
   const { body, vacancies, cracks, interactions, dimension } = problem;
   const add = (a: number, b: number, stiffness: number): void => {
-    const [from, to] = [mesh.siteOf(a), mesh.siteOf(b)];
+    const from = mesh.siteOf(a);
+    const to = mesh.siteOf(b);
     if (a === b || vacancies.has(from) || vacancies.has(to)) return;
     const isCut = cracks.length > 0 && problem.isCut(body.positionOf(from), body.positionOf(to));
     springs.push(a);
@@ -29,7 +30,6 @@ function springsOf(mesh: Mesh): Float64Array {
     g[3 * a] * g[3 * b] + g[3 * a + 1] * g[3 * b + 1] + g[3 * a + 2] * g[3 * b + 2];
   for (let a = 0; a < corners.length; a++) {
     const element = Math.floor(a / size);
-    hasElement[corners[a]] = 1;
     for (let b = size * element; b < a; b++)
       add(
         corners[a],
