@@ -85,6 +85,19 @@ test("multigrid makes conjugate gradients many times shorter", () => {
   expect([plain.outcome, 8 * helped.steps < plain.steps]).toEqual(["converged", true]);
 });
 
+test("a W-cycle needs fewer steps than a V-cycle", () => {
+  const [matrix, x] = [laplacian(200), wave(40_000)];
+  const [once, twice] = [multigrid(matrix), multigrid(matrix, [], true)].map((cycle) =>
+    conjugateGradient((vector, out) => multiply(matrix, vector, out), multiply(matrix, x), {
+      tolerance: 1e-11,
+      maxSteps: 200,
+      precondition: (vector) => vector.set(cycle(vector)),
+    }),
+  );
+  expectNear([...twice.x], [...x], 1e-6);
+  expect(twice.steps).toBeLessThan(once.steps);
+});
+
 test("the lowest eigenvalues, repeated and negative ones among them", () => {
   const matrix = laplacian(40);
   const lowered = { ...matrix, values: matrix.values.map((value) => (value === 4 ? 3.9 : value)) };

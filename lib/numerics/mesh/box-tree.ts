@@ -101,4 +101,9 @@ function widen(bounds: Float64Array, at: number, boxes: Float64Array, other: num
 }
 
 const overlaps = (boxes: Float64Array, at: number, box: Float64Array): boolean =>
-  boxes[at] <= box[3] && boxes[at + 3] >= box[0] && boxes[at + 1] <= box[4] && boxes[at + 4] >= box[1] && boxes[at + 2] <= box[5] && boxes[at + 5] >= box[2];
+  boxes[at] <= box[3] &&
+  boxes[at + 3] >= box[0] &&
+  boxes[at + 1] <= box[4] &&
+  boxes[at + 4] >= box[1] &&
+  boxes[at + 2] <= box[5] &&
+  boxes[at + 5] >= box[2];

@@ -1,3 +1,4 @@
+import { addScaled } from "../arrays.ts";
 import { assemble, forEachEntry, multiply, type SparseMatrix } from "./sparse-matrix.ts";
 import { SparseSolver } from "./sparse-solver.ts";
 
@@ -36,15 +37,29 @@ function sweep(
   }
 }
 
+/** Two rounds of an approximate solver. */
+function twice(matrix: SparseMatrix, solve: (b: Float64Array) => Float64Array): (b: Float64Array) => Float64Array {
+  const excess = new Float64Array(matrix.size);
+  return (b) => {
+    const x = solve(b);
+    addScaled(multiply(matrix, x, excess), -1, b);
+    addScaled(x, -1, solve(excess));
+    return x;
+  };
+}
+
 /**
  * An approximate inverse of a positive definite matrix that is like a Laplacian, in linear time: one V-cycle of multigrid
  * with Gauss-Seidel sweeps. It is itself symmetric and positive, so it serves as a preconditioner.
  * @param coarsenings For a mesh that was subdivided, from the finest level on: the two coarser unknowns that each unknown lies
  * between, or −1. Further levels are made by aggregation.
+ * @param repeats Whether a level that is much smaller than the one above it is visited twice: a W-cycle. With aggregation, only
+ * that keeps its quality over many levels.
  */
 export function multigrid(
   matrix: SparseMatrix,
   coarsenings: readonly Int32Array[] = [],
+  repeats = false,
 ): (b: Float64Array) => Float64Array {
   const parents = coarsenings[0] ?? Int32Array.from([...aggregate(matrix)].flatMap((group) => [group, group]));
   const count = parents.reduce((most, parent) => Math.max(most, parent + 1), 0);
@@ -65,10 +80,9 @@ export function multigrid(
       }
     });
   });
-  const [solveCoarse, weight] = [
-    multigrid(coarseMatrix, coarsenings.slice(1)),
-    (coarsenings.length > 0 ? 1 : OVERCORRECTION) / 2,
-  ];
+  const cycle = multigrid(coarseMatrix, coarsenings.slice(1), repeats);
+  const solveCoarse = repeats && count > COARSEST_SIZE && 4 * count < matrix.size ? twice(coarseMatrix, cycle) : cycle;
+  const weight = (coarsenings.length > 0 ? 1 : OVERCORRECTION) / 2;
   const diagonal = new Float64Array(matrix.size);
   forEachEntry(matrix, (row, column, value) => row === column && (diagonal[row] = value));
   const product = new Float64Array(matrix.size);

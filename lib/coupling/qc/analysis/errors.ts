@@ -36,11 +36,14 @@ export function errors(solution: Snapshot, reference: Snapshot, options: { corre
   const gaps = new Float64Array(3 * atoms.nodeCount).fill(NaN);
   let [max, squares, count, strain, strainComponent] = [0, 0, 0, 0, 0];
   atoms.nodes.keys.used.forEach((site, node) => {
-    const [own, other] = [field.at(site), exact.at(site)!];
+    const own = field.at(site);
+    const other = exact.at(site)!;
     if (!own || vacancies.has(site)) return;
     for (let a = 0; a < 3; a++) gaps[3 * node + a] = own[a] - other[a];
     const squared = gaps[3 * node] ** 2 + gaps[3 * node + 1] ** 2 + gaps[3 * node + 2] ** 2;
-    [max, squares, count] = [Math.max(max, Math.sqrt(squared)), squares + squared, count + 1];
+    max = Math.max(max, Math.sqrt(squared));
+    squares += squared;
+    count++;
   });
   const nearest = body.grains.map(({ lattice }) => lattice.stepsWithin(body.spacing * (1 + ROUNDING)));
   atoms.nodes.keys.used.forEach((site, node) => {

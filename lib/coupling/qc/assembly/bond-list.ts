@@ -37,9 +37,15 @@ export function deformedVectors(bonds: readonly Bond[], F: Float64Array): Float6
 }
 
 /** The point at the far end of a bond of the perfect lattice, or at its start if `sign` is −1; −1 if there is no such bond. */
-export function partnerOf(points: Points, site: Site, bond: Bond, sign: number): number {
+export function partnerOf(
+  points: Points,
+  site: Site,
+  bond: Bond,
+  sign: number,
+  kind: number = points.mesh.problem.kindOf(site),
+): number {
   const { problem } = points.mesh;
-  if (problem.interactions.kindCount > 1 && problem.kindOf(site) !== (sign > 0 ? bond.from : bond.to)) return -1;
+  if (kind !== (sign > 0 ? bond.from : bond.to)) return -1;
   const other = site + sign * bond.offset;
   if (
     problem.cracks.length > 0 &&
@@ -66,10 +72,11 @@ export function addLatticeBonds(list: BondList, points: Points, weights: Float64
   weights.forEach((weight, point) => {
     if (weight === 0) return;
     const site = points.siteOf(point);
+    const own = points.mesh.problem.kindOf(site);
     for (let kind = 0; kind < bonds.length; kind++) {
-      const ahead = partnerOf(points, site, bonds[kind], 1);
+      const ahead = partnerOf(points, site, bonds[kind], 1, own);
       if (ahead >= 0) list.add(point, ahead, kind, weigh(weight, ahead < weights.length ? weights[ahead] : 0));
-      const behind = partnerOf(points, site, bonds[kind], -1);
+      const behind = partnerOf(points, site, bonds[kind], -1, own);
       if (behind >= 0 && !(behind < weights.length && weights[behind] !== 0))
         list.add(behind, point, kind, weigh(weight, 0));
     }

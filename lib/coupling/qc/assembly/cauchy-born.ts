@@ -34,7 +34,9 @@ export class CauchyBorn implements ElementLaw {
     const bonds = (this.#bonds = interactions.bonds[grain]);
     [this.#interactions, this.#bondWeights, this.deformed] = [interactions, bondWeights, deformedVectors(bonds, F)];
     this.#reference = Float64Array.from(bonds.flatMap(({ vector }) => vector));
-    [this.lengths, this.forces, this.blocks, this.#state] = [1, 3, 9, 7].map((own) => new Float64Array(own * bonds.length));
+    [this.lengths, this.forces, this.blocks, this.#state] = [1, 3, 9, 7].map(
+      (own) => new Float64Array(own * bonds.length),
+    );
   }
 
   respond(H: Float64Array, term: number, stress: Float64Array, tangent?: Float64Array): number {
@@ -108,7 +110,15 @@ export class CauchyBorn implements ElementLaw {
     this.lengths.forEach((r, k) => {
       if (r >= cutoff) return;
       const at = 7 * k;
-      const block = centralStiffness(state[at], state[at + 1], state[at + 2], r, state[at + 5], state[at + 6], this.#block);
+      const block = centralStiffness(
+        state[at],
+        state[at + 1],
+        state[at + 2],
+        r,
+        state[at + 5],
+        state[at + 6],
+        this.#block,
+      );
       this.blocks.set(block, 9 * k);
       for (let a = 0; a < 3; a++) {
         for (let i = 0; i < 3; i++) {
@@ -119,6 +129,7 @@ export class CauchyBorn implements ElementLaw {
         }
       }
     });
-    if (density) for (let k = 0; k < 81; k++) tangent[k] += bend * densitySlope[Math.floor(k / 9)] * densitySlope[k % 9];
+    if (density)
+      for (let k = 0; k < 81; k++) tangent[k] += bend * densitySlope[Math.floor(k / 9)] * densitySlope[k % 9];
   }
 }

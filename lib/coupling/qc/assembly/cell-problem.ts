@@ -74,7 +74,8 @@ export class CellProblem implements ElementLaw {
     const found = this.#curvaturesAt(H, stress, tangent);
     if (!found) tangent.fill(NaN);
     for (let row = 0; found && row < found.coupling.length; row += 9)
-      for (let k = 0; k < 81; k++) tangent[k] -= found.coupling[row + Math.floor(k / 9)] * found.response[row + (k % 9)];
+      for (let k = 0; k < 81; k++)
+        tangent[k] -= found.coupling[row + Math.floor(k / 9)] * found.response[row + (k % 9)];
     return energy;
   }
 

@@ -39,9 +39,9 @@ export class Points {
   /** The point at a site, which is added if it is new; −1 if there is no atom. */
   at(site: Site): number {
     const { mesh } = this;
-    site = mesh.problem.body.wrap(site);
-    const node = mesh.nodes.find(site);
+    const node = mesh.nodeAt(site);
     if (node >= 0) return this.#isEmpty[node] ? -1 : node;
+    site = mesh.problem.body.wrap(site);
     const known = this.#others.find(site);
     if (known >= 0) return mesh.nodeCount + known;
     const locator = mesh.locator();

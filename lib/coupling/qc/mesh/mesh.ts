@@ -72,7 +72,9 @@ export class Mesh {
 
   /** −1 if the site is not a node. */
   nodeAt(site: Site): number {
-    return this.nodes.find(this.problem.body.wrap(site));
+    const { body } = this.problem;
+    const node = this.nodes.find(site);
+    return node >= 0 || body.periods.length === 0 ? node : this.nodes.find(body.wrap(site));
   }
 
   /** In the undeformed crystal, in Å. */
@@ -179,7 +181,8 @@ export class Mesh {
   /** @internal Of each corner, in Å, with zeros for the dimensions that the mesh lacks. */
   positionsOf(element: number): number[][] {
     const rows: number[][] = [];
-    for (let k = 0; k < this.size; k++) rows.push(this.positionOf(this.cornerSites[this.size * element + k]).fill(0, this.size - 1));
+    for (let k = 0; k < this.size; k++)
+      rows.push(this.positionOf(this.cornerSites[this.size * element + k]).fill(0, this.size - 1));
     return rows;
   }
 

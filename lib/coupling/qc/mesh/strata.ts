@@ -54,7 +54,9 @@ function facetsOf(mesh: Mesh, element: number, shapes: Map<string, number>): Fac
     if (!shapes.has(name)) shapes.set(name, shapes.size);
     const listOffsets = (): number[] => {
       const offsets: number[] = [];
-      forEachInnerPoint(picked(edges, mask), (i, j, k) => offsets.push(lattice.siteAt(i, j, k) - lattice.siteAt(0, 0, 0)));
+      forEachInnerPoint(picked(edges, mask), (i, j, k) =>
+        offsets.push(lattice.siteAt(i, j, k) - lattice.siteAt(0, 0, 0)),
+      );
       return offsets;
     };
     facets.push({
@@ -109,7 +111,9 @@ export function forEachSiteOf(mesh: Mesh, { elements, masks, offsets }: Stratum,
   const element = elements[0];
   if (offsets) return offsets().forEach((offset) => visit(body.wrap(mesh.cornerSites[mesh.size * element] + offset)));
   const lattice = mesh.latticeOf(element);
-  forEachInnerPoint(picked(mesh.coordinatesOf(element), masks[0]), (i, j, k) => visit(body.wrap(lattice.siteAt(i, j, k))));
+  forEachInnerPoint(picked(mesh.coordinatesOf(element), masks[0]), (i, j, k) =>
+    visit(body.wrap(lattice.siteAt(i, j, k))),
+  );
 }
 
 /** Which corners' shape functions are not zero at a site, as bits; 0 if the site is outside the element. */

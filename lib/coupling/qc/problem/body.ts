@@ -36,7 +36,9 @@ export class Body {
     this.periods = periodic.flatMap((isPeriodic, axis) => {
       const count = high[axis] - low[axis];
       const step = lattice.coordinatesAt(cell.subarray(3 * axis, 3 * axis + 3)).map((x) => count * Math.round(x));
-      return isPeriodic ? { axis, step, share: [0, 1, 2].map((k) => toCells[3 * k + axis] / count), start: low[axis] / count } : [];
+      return isPeriodic
+        ? { axis, step, share: [0, 1, 2].map((k) => toCells[3 * k + axis] / count), start: low[axis] / count }
+        : [];
     });
   }
 
@@ -82,10 +84,7 @@ export class Body {
   }
 
   cellsAt(position: ArrayLike<number>): number[] {
-    return rowTimes(position[0], position[1] ?? 0, position[2] ?? 0, this.#inverseCell).slice(
-      0,
-      this.dimension,
-    );
+    return rowTimes(position[0], position[1] ?? 0, position[2] ?? 0, this.#inverseCell).slice(0, this.dimension);
   }
 
   /** Moves lattice coordinates, which need not be whole, into the box along its periodic axes. */

@@ -101,7 +101,12 @@ export class Lattice {
   /** The coordinates of any point. */
   coordinatesAt(position: ArrayLike<number>): number[] {
     const { origin } = this;
-    const at = rowTimes((position[0] ?? 0) - origin[0], (position[1] ?? 0) - origin[1], (position[2] ?? 0) - origin[2], this.inverse);
+    const at = rowTimes(
+      (position[0] ?? 0) - origin[0],
+      (position[1] ?? 0) - origin[1],
+      (position[2] ?? 0) - origin[2],
+      this.inverse,
+    );
     return at.fill(0, this.dimension);
   }
 

@@ -90,7 +90,7 @@ export function laplacePreconditioner(mesh: Mesh, { indexOf }: Unknowns): (vecto
     made.push({
       nodes,
       components: [a],
-      solve: isLarge ? multigrid(matrix) : new SparseSolver(matrix).factorize(matrix, true).solveRoughly,
+      solve: isLarge ? multigrid(matrix, [], true) : new SparseSolver(matrix).factorize(matrix, true).solveRoughly,
     });
   }
   return (vector) => {

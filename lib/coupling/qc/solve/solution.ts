@@ -77,7 +77,10 @@ function tableOf(field: Field): Table {
   for (const site of mesh.nodes.keys.used) {
     if (mesh.problem.vacancies.has(site)) continue;
     const [position, displacement] = [mesh.positionOf(site), field.at(site)!];
-    for (let a = 0; a < 3; a++) [columns[a][row], columns[3 + a][row]] = [position[a], displacement[a]];
+    for (let a = 0; a < 3; a++) {
+      columns[a][row] = position[a];
+      columns[3 + a][row] = displacement[a];
+    }
     columns[6][row++] = terms.sites.weights.values[terms.sites.sites.find(site)] ?? 0;
   }
   const units = Object.fromEntries(names.slice(0, 6).map((name) => [name, "Å"]));
