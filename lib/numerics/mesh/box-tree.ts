@@ -78,7 +78,8 @@ export class BoxTree {
     const centerOf = (k: number): number => boxes[6 * order[k] + axis] + boxes[6 * order[k] + axis + 3];
     for (let low = start, high = end - 1; low < high;) {
       const pivot = centerOf((low + high) >> 1);
-      let [i, j] = [low, high];
+      let i = low;
+      let j = high;
       while (i <= j) {
         while (centerOf(i) < pivot) i++;
         while (centerOf(j) > pivot) j--;

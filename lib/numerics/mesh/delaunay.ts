@@ -102,7 +102,10 @@ class Triangulation {
         }
         const twin = open.get(low * count + high);
         if (twin === undefined) open.set(low * count + high, side);
-        else [this.#across[side], this.#across[twin]] = [Math.floor(twin / size), cell];
+        else {
+          this.#across[side] = Math.floor(twin / size);
+          this.#across[twin] = cell;
+        }
       }
     }
   }
@@ -125,7 +128,10 @@ class Triangulation {
 
   /** Whether a node lies strictly within a cell's sphere. */
   #isInConflict(cell: number, node: number): boolean {
-    const [p, { corners }, start, infinite] = [this.#at, this, cell * this.#size, this.#infiniteCorner(cell)];
+    const { corners } = this;
+    const p = this.#at;
+    const start = cell * this.#size;
+    const infinite = this.#infiniteCorner(cell);
     if (infinite >= 0) {
       const turn = this.turn(corners, start, infinite, node);
       return turn > 0 || (turn === 0 && this.#isInConflict(this.#across[start + infinite], node));

@@ -204,9 +204,9 @@ export class Mesh {
 
   #findGradients(): Float64Array {
     const [{ planes, size }, gradients] = [this, new Float64Array(3 * this.corners.length)];
-    for (let corner = 0; corner < this.corners.length; corner++) {
-      const element = Math.floor(corner / size);
+    for (let element = 0; element < this.elementCount; element++) {
       const { inverse } = this.latticeOf(element);
+      for (let corner = size * element; corner < size * (element + 1); corner++)
       for (let axis = 0; axis < size - 1; axis++)
         for (let k = 0; k < size - 1; k++)
           gradients[3 * corner + axis] += (inverse[3 * axis + k] * planes[4 * corner + k]) / this.determinants[element];

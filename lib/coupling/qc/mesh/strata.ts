@@ -28,6 +28,14 @@ const FEW_SITES = 64;
 
 export const picked = <T>(items: readonly T[], mask: number): T[] => items.filter((_, k) => (mask >> k) & 1);
 
+/** The same for all simplices that differ by a translation. */
+export function shapeOf(corners: number[][]): string {
+  let name = "";
+  for (let k = 1; k < corners.length; k++)
+    for (let axis = 0; axis < corners.length - 1; axis++) name += `${corners[k][axis] - corners[0][axis]},`;
+  return name;
+}
+
 /** The same for an edge or a face from whichever element it is seen, also across a periodic face. */
 export function facetKey(mesh: Mesh, element: number, mask: number): string {
   const { size, corners, problem } = mesh;
@@ -77,10 +85,7 @@ export function strataOf(mesh: Mesh): Stratum[] {
   const [byShape, shapes] = [new Map<string, Facet[]>(), new Map<string, number>()];
   for (let element = 0; element < mesh.elementCount; element++) {
     if (mesh.determinants[element] === 1) continue;
-    const corners = mesh.coordinatesOf(element);
-    let name = "";
-    for (let k = 1; k < mesh.size; k++)
-      for (let axis = 0; axis < mesh.size - 1; axis++) name += `${corners[k][axis] - corners[0][axis]},`;
+    const name = shapeOf(mesh.coordinatesOf(element));
     const facets = byShape.get(name) ?? byShape.set(name, facetsOf(mesh, element, shapes)).get(name)!;
     for (const { masks, count, shares, offsets, anchor, shape } of facets) {
       const index = keys.add(shape * mesh.nodeCount + mesh.corners[mesh.size * element + anchor]);

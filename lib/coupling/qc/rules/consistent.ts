@@ -2,7 +2,7 @@ import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts
 import { KeyIndex } from "../../../numerics/key-index.ts";
 import { forEachRun } from "../../../numerics/mesh/lattice-points.ts";
 import type { Mesh } from "../mesh/mesh.ts";
-import { facetKey, forEachSiteOf, picked } from "../mesh/strata.ts";
+import { facetKey, forEachSiteOf, picked, shapeOf } from "../mesh/strata.ts";
 import type { Site } from "../problem/lattice.ts";
 import { clip, fastBondVolume, frameAlong, shareWithin } from "./bond-volume.ts";
 import { rule, type Rule, type Terms } from "./rule.ts";
@@ -124,25 +124,35 @@ function forEachOutside(mesh: Mesh, isContinuum: Uint8Array, visit: (site: Site)
       if (stratum.elements.some((element) => !isContinuum[element])) forEachSiteOf(mesh, stratum, visit);
 }
 
+/** For each element and each step: the element's BondVol, or else its volume. */
+function bondWeightsOf(mesh: Mesh, isContinuum: Uint8Array, steps: Steps, isExact: boolean): Float64Array {
+  const [frames, count] = [isExact ? steps.map(frameAlong) : undefined, steps.length];
+  const [weights, firstOfShape] = [new Float64Array(count * mesh.elementCount), new Map<string, number>()];
+  for (let element = 0, at = 0; element < mesh.elementCount; element++, at += count) {
+    if (!isContinuum[element]) continue;
+    if (!frames) {
+      weights.fill(mesh.volumeOf(element), at, at + count);
+      continue;
+    }
+    const corners = mesh.coordinatesOf(element).sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
+    const shape = shapeOf(corners);
+    const first = firstOfShape.get(shape);
+    if (first !== undefined) weights.copyWithin(at, first, first + count);
+    else {
+      firstOfShape.set(shape, at);
+      for (let k = 0; k < count; k++) weights[at + k] = fastBondVolume(corners, frames[k]);
+    }
+  }
+  return weights;
+}
+
 function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOptions): void {
   terms.needsPairs();
   const { body, dimension } = mesh.problem;
   terms.needsOneKind();
   const [{ lattice }, locator, isContinuum] = [body.grains[0], mesh.locator(), continuumOf(mesh, terms, atomistic)];
   const steps = terms.pattern.map(({ coordinates }) => coordinates.map((x, axis) => (axis < dimension ? x : 0)));
-  const frames = dimension === 3 && volumes === "bond" ? steps.map(frameAlong) : undefined;
-  const byShape = new Map<string, Float64Array>();
-  const weights = Array.from(isContinuum, (flag, element) => {
-    if (!flag || !frames) return new Float64Array(flag * steps.length).fill(mesh.volumeOf(element));
-    const corners = mesh.coordinatesOf(element).sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
-    const shape = corners.map((corner) => corner.map((x, axis) => x - corners[0][axis])).join();
-    if (!byShape.has(shape))
-      byShape.set(
-        shape,
-        Float64Array.from(frames, (frame) => fastBondVolume(corners, frame)),
-      );
-    return byShape.get(shape)!.slice();
-  });
+  const weights = bondWeightsOf(mesh, isContinuum, steps, dimension === 3 && volumes === "bond");
   const [taken, forEachTouching] = [new BondSet(), touchingBonds(steps)];
   const outside = new Set<Site>();
   forEachOutside(mesh, isContinuum, (site) => outside.add(site));
@@ -162,7 +172,7 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
           start,
           steps[index],
           (other, own) =>
-            isContinuum[other] && (weights[other][index] -= shareWithin(mesh.planesOf(other), own, steps[index])),
+            isContinuum[other] && (weights[steps.length * other + index] -= shareWithin(mesh.planesOf(other), own, steps[index])),
         );
     });
   }
@@ -187,7 +197,7 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
       }
     });
   });
-  isContinuum.forEach((flag, element) => flag && terms.elementBonds(element, weights[element]));
+  isContinuum.forEach((flag, element) => flag && terms.elementBonds(element, weights.subarray(steps.length * element, steps.length * (element + 1))));
 }
 
 /**

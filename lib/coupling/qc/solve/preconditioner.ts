@@ -8,7 +8,7 @@ import type { Mesh } from "../mesh/mesh.ts";
 import { grainOf, ROUNDING } from "../problem/lattice.ts";
 
 /** By dimension: above so many nodes, multigrid is quicker than factors. */
-const MOST_FACTORIZED = [NaN, Infinity, 300_000, 3000];
+const MOST_FACTORIZED = [NaN, Infinity, 300_000, 1000];
 /** Each edge of an element has at least this share of a plain spring's stiffness. */
 const LEAST_SHARE = 0.02;
 
