@@ -1,6 +1,5 @@
 // The homogenized energy of a multilattice (Abdulle, Lin and Shapeev, 2012, MATHICSE report 38.2012): the least energy of a site
 // over the shifts χ of the kinds of site within their period.
-import { maxAbs } from "../../../numerics/arrays.ts";
 import { invert } from "../../../numerics/dense.ts";
 import type { Bond } from "../problem/interactions.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -20,14 +19,16 @@ interface Curvatures {
   response: Float64Array;
 }
 
-/** out = matrix · vector. */
-function applyRows(matrix: Float64Array, vector: Float64Array, out: Float64Array): Float64Array {
+/** out = matrix · vector. It gives the largest magnitude in that. */
+function applyRows(matrix: Float64Array, vector: Float64Array, out: Float64Array): number {
+  let largest = 0;
   for (let row = 0, entry = 0; row < out.length; row++) {
     let sum = 0;
     for (let k = 0; k < vector.length; k++) sum += matrix[entry++] * vector[k];
     out[row] = sum;
+    largest = Math.max(largest, Math.abs(sum));
   }
-  return out;
+  return largest;
 }
 
 export class CellProblem implements ElementLaw {
@@ -89,9 +90,9 @@ export class CellProblem implements ElementLaw {
       const energy = this.#evaluate(H, stress);
       this.#curvatures ??= this.#curvaturesAt(H, stress, new Float64Array(81));
       if (!this.#curvatures) break;
-      const length = maxAbs(applyRows(this.#curvatures.inverse, this.#freeGradient, this.#step)) / this.#spacing;
-      if (length < TOLERANCE) return energy;
-      this.#stepBack(this.#step);
+      const length = applyRows(this.#curvatures.inverse, this.#freeGradient, this.#step);
+      if (length < TOLERANCE * this.#spacing) return energy;
+      this.#stepBack(length);
       if (length > before / 10) this.#curvatures = undefined;
       before = length;
     }
@@ -100,8 +101,9 @@ export class CellProblem implements ElementLaw {
     return Infinity;
   }
 
-  #stepBack(step: Float64Array): void {
-    const share = Math.min(1, (LONGEST_STEP * this.#spacing) / maxAbs(step));
+  #stepBack(length: number): void {
+    const step = this.#step;
+    const share = Math.min(1, (LONGEST_STEP * this.#spacing) / length);
     for (let k = 0; k < step.length; k++) this.#free[k] -= share * step[k];
   }
 

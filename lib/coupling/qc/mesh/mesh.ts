@@ -207,9 +207,10 @@ export class Mesh {
     for (let element = 0; element < this.elementCount; element++) {
       const { inverse } = this.latticeOf(element);
       for (let corner = size * element; corner < size * (element + 1); corner++)
-      for (let axis = 0; axis < size - 1; axis++)
-        for (let k = 0; k < size - 1; k++)
-          gradients[3 * corner + axis] += (inverse[3 * axis + k] * planes[4 * corner + k]) / this.determinants[element];
+        for (let axis = 0; axis < size - 1; axis++)
+          for (let k = 0; k < size - 1; k++)
+            gradients[3 * corner + axis] +=
+              (inverse[3 * axis + k] * planes[4 * corner + k]) / this.determinants[element];
     }
     return gradients;
   }

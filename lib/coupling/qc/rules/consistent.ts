@@ -172,7 +172,8 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
           start,
           steps[index],
           (other, own) =>
-            isContinuum[other] && (weights[steps.length * other + index] -= shareWithin(mesh.planesOf(other), own, steps[index])),
+            isContinuum[other] &&
+            (weights[steps.length * other + index] -= shareWithin(mesh.planesOf(other), own, steps[index])),
         );
     });
   }
@@ -197,7 +198,10 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
       }
     });
   });
-  isContinuum.forEach((flag, element) => flag && terms.elementBonds(element, weights.subarray(steps.length * element, steps.length * (element + 1))));
+  isContinuum.forEach(
+    (flag, element) =>
+      flag && terms.elementBonds(element, weights.subarray(steps.length * element, steps.length * (element + 1))),
+  );
 }
 
 /**

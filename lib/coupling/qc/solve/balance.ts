@@ -58,7 +58,9 @@ function minimize(
     const precondition = (vector: Float64Array): void => preconditionerOf(system)(vector);
     // The first step strains the lattice by little, whatever the units of the energy.
     const gradient = new Float64Array(x.length);
-    energy.evaluate(x, gradient);
+    const [{ evaluate }, value] = [energy, energy.evaluate(x, gradient)];
+    // The minimizer's first call is at the same point.
+    energy.evaluate = (_, out) => ((energy.evaluate = evaluate), out.set(gradient), value);
     const initialScale = Math.min(1, 0.01 / (body.spacing * maxAbs(gradient)));
     Object.assign(settings, { isScaleUnknown: true, initialScale, memory: x.length > 2e6 ? 5 : 20 });
     Object.assign(energy, { precondition });

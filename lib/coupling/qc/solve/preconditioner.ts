@@ -8,7 +8,7 @@ import type { Mesh } from "../mesh/mesh.ts";
 import { grainOf, ROUNDING } from "../problem/lattice.ts";
 
 /** By dimension: above so many nodes, multigrid is quicker than factors. */
-const MOST_FACTORIZED = [NaN, Infinity, 300_000, 1000];
+const MOST_FACTORIZED = [NaN, Infinity, 150_000, 1000];
 /** Each edge of an element has at least this share of a plain spring's stiffness. */
 const LEAST_SHARE = 0.02;
 
@@ -93,9 +93,10 @@ export function laplacePreconditioner(mesh: Mesh, { indexOf }: Unknowns): (vecto
       solve: isLarge ? multigrid(matrix, [], true) : new SparseSolver(matrix).factorize(matrix, true).solveRoughly,
     });
   }
+  const room = new Float64Array(mesh.nodeCount);
   return (vector) => {
     for (const { nodes, components, solve } of made) {
-      const b = new Float64Array(nodes.length);
+      const b = room.subarray(0, nodes.length);
       for (const a of components) {
         for (let k = 0; k < nodes.length; k++) b[k] = vector[indexOf[3 * nodes[k] + a]];
         const solved = solve(b);
