@@ -7,7 +7,7 @@ export interface LobattoRule {
 }
 
 /** [Pₙ(x), Pₙ₋₁(x)]. */
-function legendre(n: number, x: number): [number, number] {
+export function legendre(n: number, x: number): [number, number] {
   let [value, previous] = [x, 1];
   for (let k = 2; k <= n; k++) [value, previous] = [((2 * k - 1) * x * value - (k - 1) * previous) / k, value];
   return [value, previous];

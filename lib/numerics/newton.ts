@@ -1,10 +1,10 @@
-import { dot, maxAbs } from "./arrays.ts";
+import { addScaled, dot, maxAbs } from "./arrays.ts";
 import type { Energy, Residual } from "./energy.ts";
-import type { Iterate, MinimizerSettings, Minimum } from "./lbfgs.ts";
+import type { MinimizerSettings, Minimum } from "./lbfgs.ts";
 import { lineSearch, type LinePoint } from "./line-search.ts";
 import { positiveFactors } from "./sparse/lowest-eigenvalues.ts";
 import type { SparseMatrix } from "./sparse/sparse-matrix.ts";
-import { SparseSolver } from "./sparse/sparse-solver.ts";
+import { SparseSolver, type Factorization } from "./sparse/sparse-solver.ts";
 
 const SHORTEST_STEP = 1e-6;
 
@@ -14,52 +14,81 @@ export function solverCache(): (matrix: SparseMatrix) => SparseSolver {
   return (matrix) => (solver?.fits(matrix) ? solver : (solver = new SparseSolver(matrix)));
 }
 
-export interface NewtonSettings {
+/** What both kinds of Newton's method can be told. */
+interface StepSettings {
+  solverFor?: ReturnType<typeof solverCache>;
+  /** It has also converged once the next step, by the latest factors, would change no unknown by more than this. */
+  leastChange?: number;
+}
+
+export interface NewtonSettings extends StepSettings {
   /** The largest residual that may remain. */
   tolerance: number;
   maxSteps: number;
-  solverFor?: ReturnType<typeof solverCache>;
+  /** Takes whole steps, as slender bodies need, whose residual grows at first. It stalls if one is longer than this. */
+  longestWholeStep?: number;
+}
+
+/** Takes the last, small step if that is all that remains. */
+function finishes(x: Float64Array, residual: Float64Array, factors: Factorization, leastChange?: number): boolean {
+  if (leastChange === undefined) return false;
+  const change = factors.solveRoughly(residual);
+  if (!(maxAbs(change) <= leastChange)) return false;
+  addScaled(x, -1, change);
+  return true;
 }
 
 /** Newton's method for r(x) = 0, which halves a step until it shortens r. It moves `x` in place. */
 export function solveNewton(
   equations: Residual,
   x: Float64Array,
-  { tolerance, maxSteps, solverFor = solverCache() }: NewtonSettings,
+  { tolerance, maxSteps, solverFor = solverCache(), leastChange, longestWholeStep }: NewtonSettings,
 ): { residual: Float64Array; steps: number; outcome: Minimum["outcome"] } {
   const residual = new Float64Array(x.length);
   equations.evaluate(x, residual);
   for (let steps = 0; ; steps++) {
     if (maxAbs(residual) <= tolerance) return { residual, steps, outcome: "converged" };
     if (steps === maxSteps) return { residual, steps, outcome: "maxSteps" };
+    if (longestWholeStep && Number.isNaN(maxAbs(residual))) return { residual, steps, outcome: "stalled" };
     const jacobian = equations.jacobian(x);
-    const change = solverFor(jacobian)
-      .factorize(jacobian, equations.isSymmetric ?? false)
-      .solve(residual);
+    const factors = solverFor(jacobian).factorize(jacobian, equations.isSymmetric ?? false);
+    const change = longestWholeStep ? factors.solveRoughly(residual) : factors.solve(residual);
+    if (longestWholeStep && !(maxAbs(change) <= longestWholeStep)) return { residual, steps, outcome: "stalled" };
     const [start, before] = [x.slice(), dot(residual, residual)];
     for (let step = 1; ; step = step > SHORTEST_STEP ? step / 2 : 0) {
       for (let k = 0; k < x.length; k++) x[k] = start[k] - step * change[k];
       equations.evaluate(x, residual);
       if (step === 0) return { residual, steps, outcome: "stalled" };
-      if (dot(residual, residual) <= (1 - 1e-4 * step) * before) break;
+      if (longestWholeStep || dot(residual, residual) <= (1 - 1e-4 * step) * before) break;
     }
+    if (finishes(x, residual, factors, leastChange)) return { residual, steps: steps + 1, outcome: "converged" };
   }
 }
 
-/** Newton's method for a minimum. Where the Hessian is not positive it is shifted, so each step goes downhill. */
+export interface DescentSettings extends MinimizerSettings, StepSettings {
+  /** The least shift of a Hessian that is not positive, relative to its largest entry. Default 1e-4. */
+  leastShift?: number;
+}
+
+/**
+ * Newton's method for a minimum. Where the Hessian is not positive it is shifted, so each step goes downhill. The shift
+ * falls fourfold from step to step. `shiftedSteps` counts the steps that had one.
+ */
 export function minimizeNewton(
   energy: Energy & Required<Pick<Energy, "hessian">>,
   x: Float64Array,
-  settings: MinimizerSettings,
-): Minimum {
-  const { maxSteps, maxChange = Infinity, relativeNoise = 1e-12 } = settings;
-  const solverFor = solverCache();
+  settings: DescentSettings,
+): Minimum & { shiftedSteps: number } {
+  const { maxSteps, maxChange = Infinity, relativeNoise = 1e-12, leastShift = 1e-4, solverFor = solverCache() } = settings;
   const gradient = new Float64Array(x.length);
-  const at: Iterate = { x, gradient, value: energy.evaluate(x, gradient), steps: 0, evaluations: 1 };
-  for (; !settings.isConverged(at); at.steps++) {
+  const at = { x, gradient, value: energy.evaluate(x, gradient), steps: 0, evaluations: 1, shiftedSteps: 0 };
+  for (let shift = 0; !settings.isConverged(at); at.steps++) {
     if (at.steps >= maxSteps) return { ...at, outcome: "maxSteps" };
     const hessian = energy.hessian(x);
-    const change = positiveFactors(solverFor(hessian), hessian, 0).solve(gradient);
+    const solver = solverFor(hessian);
+    const factors = positiveFactors(solver, hessian, 0, Math.max(leastShift, shift / 4));
+    if (factors.shift > 0) [shift, at.shiftedSteps] = [factors.shift, at.shiftedSteps + 1];
+    const change = factors.solve(gradient);
     const start = x.slice();
     const probe = (step: number): LinePoint => {
       for (let k = 0; k < x.length; k++) x[k] = start[k] - step * change[k];
@@ -69,6 +98,7 @@ export function minimizeNewton(
     const origin = { step: 0, value: at.value, slope: -dot(gradient, change) };
     const found = lineSearch(probe, origin, maxChange / maxAbs(change), relativeNoise * Math.abs(at.value));
     at.value = (found ?? probe(0)).value;
+    if (finishes(x, gradient, factors, settings.leastChange)) return { ...at, steps: at.steps + 1, outcome: "converged" };
     if (!found) return { ...at, outcome: "stalled" };
   }
   return { ...at, outcome: "converged" };

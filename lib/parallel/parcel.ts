@@ -78,6 +78,13 @@ function packFunction(value: object, carrier: Carrier, place: string, isMethodOf
   return { [TAG]: "source", source };
 }
 
+/** The function that a recipe names, which may stand in a namespace, as `shell.graphene` does. */
+function makerOf(library: Library, name: string): unknown {
+  return name
+    .split(".", 2)
+    .reduce<unknown>((holder, key) => (isRecord(holder) && Object.hasOwn(holder, key) ? (holder as Library)[key] : undefined), library);
+}
+
 function recipeOf(value: object): Recipe | undefined {
   if (!isTable(value)) {
     const { recipe } = value as { recipe?: Recipe };
@@ -106,7 +113,7 @@ export function pack(value: unknown, carrier: Carrier, place: string, depth = 0,
   if (Array.isArray(value)) return value.map(inner);
   if (value instanceof Map || value instanceof Set)
     return { [TAG]: value instanceof Map ? "map" : "set", items: [...value].map(inner) };
-  if (recipe && !Object.hasOwn(carrier.library, recipe.make))
+  if (recipe && !makerOf(carrier.library, recipe.make))
     throw refusal(carrier, place, `made by ${recipe.make}`, "Leave it out, or keep its name in its place");
   if (recipe) carrier.checkRecipe?.(recipe);
   if (recipe)
@@ -143,7 +150,8 @@ export function unpack(value: unknown, carrier: Carrier): unknown {
   const inner = (part: unknown): unknown => unpack(part, carrier);
   if (Array.isArray(value)) return value.map(inner);
   const named = (name: string): ((...args: unknown[]) => unknown) => {
-    if (Object.hasOwn(carrier.library, name)) return carrier.library[name] as () => unknown;
+    const maker = makerOf(carrier.library, name);
+    if (maker) return maker as () => unknown;
     throw new RangeError(`it calls for the unknown function ${name}`);
   };
   const parcel = value as Parcel;

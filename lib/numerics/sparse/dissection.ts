@@ -1,4 +1,5 @@
-// A fill-reducing order by nested dissection, with separators from level sets (George and Liu, 1978, SIAM J. Numer. Anal. 15, 1053).
+// A fill-reducing order by nested dissection, with separators from level sets (George and Liu, 1978, SIAM J. Numer. Anal. 15, 1053),
+// or along the lines of a grid.
 import type { SparseMatrix } from "./sparse-matrix.ts";
 
 /** Unknowns that are eliminated together, after those of the children. */
@@ -10,7 +11,7 @@ export interface Separator {
 const LEAF_SIZE = 16;
 
 /** The separators of a symmetric pattern, each after its children. The last is the root. */
-export function dissect({ size, rowStart, columns }: SparseMatrix): Separator[] {
+export function dissect({ size, rowStart, columns }: SparseMatrix, places?: SparseMatrix["places"]): Separator[] {
   const separators: Separator[] = [];
   /** A node belongs to the part whose number it has here. */
   const partOf = new Int32Array(size);
@@ -50,16 +51,34 @@ export function dissect({ size, rowStart, columns }: SparseMatrix): Separator[] 
     return nodes.filter((node) => depth[node] === best && leadsOn(node));
   }
 
+  /** The nodes just before the median of one direction that touch those after it, if there are nodes on both sides. */
+  function cutAcross(nodes: number[], place: Float64Array): number[] | undefined {
+    const median = Float64Array.from(nodes, (node) => place[node]).sort()[nodes.length >> 1];
+    const before = nodes.filter((node) => place[node] < median);
+    const cut = before.filter((node) => {
+      for (let entry = rowStart[node]; entry < rowStart[node + 1]; entry++)
+        if (place[columns[entry]] >= median && partOf[columns[entry]] === partOf[node]) return true;
+      return false;
+    });
+    return cut.length < before.length ? cut : undefined;
+  }
+
+  const smallestCut = (nodes: number[]): number[] | undefined =>
+    places
+      ?.map((place) => cutAcross(nodes, place))
+      .reduce((best, cut) => (!best || (cut && cut.length < best.length) ? cut : best), undefined);
+
   function split(nodes: number[], part: number, own: number[]): number {
     for (const node of own) partOf[node] = -1;
     const children = [];
     for (const node of nodes) {
       if (partOf[node] !== part) continue;
-      // A search from the far end of another has many thin levels.
       let component = explore(node, part);
-      for (let round = 0; round < 2 && component.length > LEAF_SIZE; round++)
+      const cut = smallestCut(component);
+      // A search from the far end of another has many thin levels.
+      for (let round = 0; round < 2 && !cut && component.length > LEAF_SIZE; round++)
         component = explore(component.at(-1)!, partCount);
-      children.push(split(component, partCount, separatorOf(component)));
+      children.push(split(component, partCount, cut ?? separatorOf(component)));
     }
     return separators.push({ own, children }) - 1;
   }

@@ -1,4 +1,18 @@
-// The dense part of the sparse factorization: eliminating the first unknowns of one frontal matrix, and solving with them.
+// The dense part of the sparse factorization: LU of the first unknowns of one frontal matrix, and solving with any factors.
+
+/** Unknowns that are eliminated together, with all that they touch. */
+export interface Front {
+  /** Its own unknowns, and then the later ones that they couple to, in the order of elimination. */
+  readonly unknowns: Int32Array;
+  readonly pivotCount: number;
+  readonly children: number[];
+  /** Three numbers for each entry of the matrix that enters here: its index, and its row and column in the front. */
+  readonly entries: Int32Array;
+  /** The pivots, counted from zero. */
+  readonly order: Int32Array;
+  /** The place in the parent's front of each unknown past the pivots. */
+  placesInParent: Int32Array;
+}
 
 /** With m rows and p pivots, F ≈ L Uᵀ in its first p rows and columns. Both are m × p, by rows; L has a unit diagonal. */
 export interface FrontFactors {
@@ -33,19 +47,17 @@ function swapRows(matrix: Float64Array, width: number, i: number, j: number): vo
   matrix.set(kept, j * width);
 }
 
-/** Subtracts L Uᵀ from the rows and columns past the pivots, in blocks of 2 × 4. If symmetric, the lower triangle suffices. */
+/** Subtracts L Uᵀ from the rows and columns past the pivots, in blocks of 2 × 4. */
 function updateRest(
   front: Float64Array,
   m: number,
   p: number,
   lower: Float64Array,
   upper: Float64Array,
-  isSymmetric: boolean,
 ): void {
   for (let i = p; i < m; i += 2) {
-    const end = isSymmetric ? Math.min(m, i + 2) : m;
     let j = p;
-    for (; j + 3 < end && i + 1 < m; j += 4) {
+    for (; j + 3 < m && i + 1 < m; j += 4) {
       let [a0, a1, a2, a3, b0, b1, b2, b3] = [0, 0, 0, 0, 0, 0, 0, 0];
       for (let left = i * p, stop = left + p, right = j * p; left < stop; left++, right++) {
         const a = lower[left];
@@ -73,7 +85,7 @@ function updateRest(
       front[at + m + 2] -= b2;
       front[at + m + 3] -= b3;
     }
-    for (; j < end; j++) {
+    for (; j < m; j++) {
       for (let row = i; row < Math.min(m, i + 2); row++)
         front[row * m + j] -= dotOfRows(lower, row * p, upper, j * p, p);
     }
@@ -82,13 +94,12 @@ function updateRest(
 
 /**
  * Eliminates the first `p` of the `m` unknowns of `front`, and leaves the Schur complement in its other rows and columns.
- * Without symmetry, rows are exchanged among the first `p`. A pivot below `least` is raised to it.
+ * Rows are exchanged among the first `p`. A pivot below `least` is raised to it.
  */
 export function eliminate(
   front: Float64Array,
   m: number,
   p: number,
-  isSymmetric: boolean,
   least: number,
 ): FrontFactors {
   const [lower, upper, pivots] = [new Float64Array(m * p), new Float64Array(m * p), new Float64Array(p)];
@@ -100,7 +111,7 @@ export function eliminate(
     for (let i = j; i < m; i++) {
       lower[i * p + j] = front[i * m + j] - dotOfRows(lower, i * p, upper, j * p, j);
       largest = Math.max(largest, Math.abs(lower[i * p + j]));
-      if (!isSymmetric && i < p && Math.abs(lower[i * p + j]) > Math.abs(lower[best * p + j])) best = i;
+      if (i < p && Math.abs(lower[i * p + j]) > Math.abs(lower[best * p + j])) best = i;
     }
     if (best !== j) {
       swapRows(front, m, j, best);
@@ -112,12 +123,12 @@ export function eliminate(
     isPerturbed ||= Math.abs(found) < least;
     pivots[j] = Math.abs(found) < least ? (found < 0 ? -least : least) : found;
     for (let i = j + 1; i < m; i++) {
-      upper[i * p + j] = isSymmetric ? lower[i * p + j] : front[j * m + i] - dotOfRows(lower, j * p, upper, i * p, j);
+      upper[i * p + j] = front[j * m + i] - dotOfRows(lower, j * p, upper, i * p, j);
       lower[i * p + j] /= pivots[j];
     }
   }
-  if (p > 0) updateRest(front, m, p, lower, upper, isSymmetric);
-  return { lower, upper: isSymmetric ? undefined : upper, pivots, order, isPerturbed, weak };
+  if (p > 0) updateRest(front, m, p, lower, upper);
+  return { lower, upper, pivots, order, isPerturbed, weak };
 }
 
 /** Solves with one front's L, in `x`. `local` is room for its pivots. Four rows at a time keep four sums going. */

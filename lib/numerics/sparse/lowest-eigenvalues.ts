@@ -34,27 +34,45 @@ function extend(basis: Float64Array[], vector: Float64Array): void {
   basis.push(vector);
 }
 
-/** The factors of the matrix, shifted just enough to be positive definite. */
-export function positiveFactors(solver: SparseSolver, matrix: SparseMatrix, firstShift: number): Factorization {
+/**
+ * The factors of the matrix, shifted just enough to be positive definite. Shifts are relative to the largest entry: after
+ * `firstShift`, they rise from `leastShift`.
+ */
+export function positiveFactors(
+  solver: SparseSolver,
+  matrix: SparseMatrix,
+  firstShift: number,
+  leastShift = 1e-4,
+): Factorization & { readonly shift: number } {
   const size = maxAbs(matrix.values) || 1;
-  for (let shift = firstShift * size; ; shift = Math.max(4 * shift, 1e-4 * size)) {
-    const factors = solver.factorize(matrix, true, shift);
-    if (factors.isPositiveDefinite) return factors;
+  for (let shift = firstShift; ; shift = Math.max(4 * shift, leastShift)) {
+    const factors = solver.factorizeIfPositive(matrix, shift * size);
+    if (factors) return { ...factors, shift };
   }
+}
+
+export interface EigenSettings {
+  /** Those of the matrix with a shift that makes it positive definite. The smaller the shift, the sooner this converges. */
+  factors?: Factorization;
+  /** Guesses of the vectors. */
+  start?: readonly Float64Array[];
+  /** How long the residual of an eigenpair may be, for its value. */
+  tolerance?(value: number): number;
 }
 
 /**
  * The lowest eigenpairs of a symmetric matrix, by a restarted block Krylov method on its shifted inverse. The block finds
  * repeated eigenvalues as often as they occur. It throws if they do not converge.
  */
-export function lowestEigenpairs(matrix: SparseMatrix, count: number): Eigenpairs {
+export function lowestEigenpairs(matrix: SparseMatrix, count: number, settings: EigenSettings = {}): Eigenpairs {
   const width = count + Math.max(4, Math.ceil(count / 4));
   if (matrix.size <= Math.max(DENSE_SIZE, 2 * BLOCKS * width)) return denseEigenpairs(matrix, count);
-  const { solve } = positiveFactors(new SparseSolver(matrix), matrix, 1e-4);
-  const tolerance = 1e-9 * maxAbs(matrix.values);
+  const { solve } = settings.factors ?? positiveFactors(new SparseSolver(matrix), matrix, 1e-4);
+  const largest = maxAbs(matrix.values);
+  const { start: guesses = [], tolerance = () => 1e-9 * largest } = settings;
   const random = new Random(1);
-  let block: Float64Array[] = Array.from({ length: width }, () =>
-    new Float64Array(matrix.size).map(() => random.normal()),
+  let block: Float64Array[] = Array.from({ length: width }, (_, k) =>
+    guesses[k]?.slice() ?? new Float64Array(matrix.size).map(() => random.normal()),
   );
   for (let restart = 0; restart < MOST_RESTARTS; restart++) {
     const basis: Float64Array[] = [];
@@ -72,7 +90,7 @@ export function lowestEigenpairs(matrix: SparseMatrix, count: number): Eigenpair
     });
     const errorOf = (vector: Float64Array, k: number): number =>
       Math.sqrt(multiply(matrix, vector).reduce((sum, x, i) => sum + (x - values[k] * vector[i]) ** 2, 0));
-    if (block.slice(0, count).every((vector, k) => errorOf(vector, k) <= tolerance))
+    if (block.slice(0, count).every((vector, k) => errorOf(vector, k) <= tolerance(values[k])))
       return { values: values.slice(0, count), vectors: block.slice(0, count) };
   }
   throw new Error(

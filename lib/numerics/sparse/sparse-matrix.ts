@@ -5,6 +5,8 @@ export interface SparseMatrix {
   readonly rowStart: Int32Array;
   readonly columns: Int32Array;
   readonly values: Float64Array;
+  /** Where each unknown lies on a grid: a list for each of its directions. Cuts along those make sparser factors. */
+  readonly places?: readonly Float64Array[];
 }
 
 export type AddEntry = (row: number, column: number, value: number) => void;

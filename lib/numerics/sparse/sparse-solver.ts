@@ -1,19 +1,9 @@
 // The one sparse direct solver: multifrontal LDLᵀ and LU (Duff and Reid, 1983, ACM Trans. Math. Softw. 9, 302).
 import { addScaled, maxAbs } from "../arrays.ts";
 import { dissect, type Separator } from "./dissection.ts";
-import { backward, eliminate, forward, type FrontFactors } from "./front.ts";
+import { backward, eliminate, forward, type Front, type FrontFactors } from "./front.ts";
 import { assemble, forEachEntry, multiply, type SparseMatrix } from "./sparse-matrix.ts";
-
-interface Front {
-  /** Its own unknowns, and then the later ones that they couple to, in the order of elimination. */
-  readonly unknowns: Int32Array;
-  readonly pivotCount: number;
-  readonly children: number[];
-  /** Two numbers for each entry of the matrix that enters here: its index, and its place in the front. */
-  readonly entries: number[];
-  /** The place in the parent's front of each unknown past the pivots. */
-  placesInParent: Int32Array;
-}
+import { symmetricFactors } from "./symmetric-front.ts";
 
 export interface Factorization {
   /** For a symmetric matrix: how many eigenvalues are negative, by Sylvester's law. */
@@ -29,32 +19,59 @@ export interface Factorization {
 const LEAST_PIVOT = 1e-13;
 const MOST_REFINEMENTS = 12;
 
-const symmetrized = (matrix: SparseMatrix): SparseMatrix =>
-  assemble(matrix.size, (add) => forEachEntry(matrix, (row, column) => (add(row, column, 0), add(column, row, 0))));
+function hasSymmetricPattern({ size, rowStart, columns }: SparseMatrix): boolean {
+  const next = rowStart.slice();
+  for (let row = 0; row < size; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (next[columns[k]] === rowStart[columns[k] + 1] || columns[next[columns[k]]++] !== row) return false;
+    }
+  }
+  return true;
+}
 
-function analyze(matrix: SparseMatrix, pattern: SparseMatrix, separators: Separator[]): Front[] {
+const symmetrized = (matrix: SparseMatrix): SparseMatrix =>
+  hasSymmetricPattern(matrix)
+    ? matrix
+    : assemble(matrix.size, (add) => forEachEntry(matrix, (row, column) => (add(row, column, 0), add(column, row, 0))));
+
+/** For each front, the index, row and column of the entries that it is the first to need. */
+function entriesByFront({ size, rowStart, columns }: SparseMatrix, frontOf: Int32Array, count: number): Int32Array[] {
+  const next = new Int32Array(count + 1);
+  for (let row = 0; row < size; row++)
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) next[Math.min(frontOf[row], frontOf[columns[k]]) + 1] += 3;
+  for (let front = 0; front < count; front++) next[front + 1] += next[front];
+  const all = new Int32Array(next[count]);
+  const parts = Array.from({ length: count }, (_, front) => all.subarray(next[front], next[front + 1]));
+  for (let row = 0; row < size; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      const at = (next[Math.min(frontOf[row], frontOf[columns[k]])] += 3);
+      all[at - 3] = k;
+      all[at - 2] = row;
+      all[at - 1] = columns[k];
+    }
+  }
+  return parts;
+}
+
+function analyze(matrix: SparseMatrix, { rowStart, columns }: SparseMatrix, separators: Separator[]): Front[] {
   const byRank = Int32Array.from(separators.flatMap(({ own }) => own));
   const [rank, frontOf, place] = [0, 0, 0].map(() => new Int32Array(matrix.size));
   byRank.forEach((unknown, k) => (rank[unknown] = k));
   separators.forEach(({ own }, front) => own.forEach((unknown) => (frontOf[unknown] = front)));
-  const entering = separators.map((): number[] => []);
-  let index = 0;
-  forEachEntry(
-    matrix,
-    (row, column) => void entering[frontOf[rank[row] < rank[column] ? row : column]].push(index++, row),
-  );
+  const entering = entriesByFront(matrix, frontOf, separators.length);
 
   const fronts: Front[] = [];
   const seenBy = new Int32Array(matrix.size).fill(-1);
   separators.forEach(({ own, children }, front) => {
     const ranks = own.map((unknown) => rank[unknown]);
-    const note = (unknown: number): void => {
-      if (frontOf[unknown] > front && seenBy[unknown] !== front) ranks.push(rank[unknown]);
-      seenBy[unknown] = front;
+    const note = (list: Int32Array, from: number, to: number): void => {
+      for (let k = from; k < to; k++) {
+        if (frontOf[list[k]] > front && seenBy[list[k]] !== front) ranks.push(rank[list[k]]);
+        seenBy[list[k]] = front;
+      }
     };
-    for (const unknown of own)
-      pattern.columns.subarray(pattern.rowStart[unknown], pattern.rowStart[unknown + 1]).forEach(note);
-    for (const child of children) fronts[child].unknowns.forEach(note);
+    for (const unknown of own) note(columns, rowStart[unknown], rowStart[unknown + 1]);
+    for (const child of children) note(fronts[child].unknowns, 0, fronts[child].unknowns.length);
     const unknowns = Int32Array.from(ranks)
       .sort()
       .map((k) => byRank[k]);
@@ -64,25 +81,22 @@ function analyze(matrix: SparseMatrix, pattern: SparseMatrix, separators: Separa
         .slice(fronts[child].pivotCount)
         .map((unknown) => place[unknown]);
     const entries = entering[front];
-    for (let k = 0; k < entries.length; k += 2)
-      entries[k + 1] = place[entries[k + 1]] * unknowns.length + place[matrix.columns[entries[k]]];
-    fronts.push({ unknowns, pivotCount: own.length, children, entries, placesInParent: new Int32Array() });
+    for (let k = 0; k < entries.length; k += 3) {
+      entries[k + 1] = place[entries[k + 1]];
+      entries[k + 2] = place[entries[k + 2]];
+    }
+    const order = Int32Array.from(own.keys());
+    fronts.push({ unknowns, pivotCount: own.length, children, entries, order, placesInParent: new Int32Array() });
   });
   return fronts;
 }
 
-function factorsOf(
-  fronts: Front[],
-  values: Float64Array,
-  isSymmetric: boolean,
-  shift: number,
-  largest: number,
-): FrontFactors[] {
+function generalFactors(fronts: Front[], values: Float64Array, shift: number, least: number): FrontFactors[] {
   const waiting = new Map<number, Float64Array>();
   return fronts.map(({ unknowns, pivotCount: p, children, entries }, index) => {
     const m = unknowns.length;
     const front = new Float64Array(m * m);
-    for (let k = 0; k < entries.length; k += 2) front[entries[k + 1]] = values[entries[k]];
+    for (let k = 0; k < entries.length; k += 3) front[entries[k + 1] * m + entries[k + 2]] = values[entries[k]];
     for (let k = 0; k < p; k++) front[k * m + k] += shift;
     for (const child of children) {
       const { placesInParent: places, pivotCount, unknowns: theirs } = fronts[child];
@@ -90,12 +104,11 @@ function factorsOf(
       waiting.delete(child);
       for (let i = 0; i < places.length; i++) {
         const [to, from] = [places[i] * m, (pivotCount + i) * theirs.length + pivotCount];
-        for (let j = 0, end = isSymmetric ? i + 1 : places.length; j < end; j++)
-          front[to + places[j]] += rest[from + j];
+        for (let j = 0; j < places.length; j++) front[to + places[j]] += rest[from + j];
       }
     }
     waiting.set(index, front);
-    return eliminate(front, m, p, isSymmetric, LEAST_PIVOT * largest || 1);
+    return eliminate(front, m, p, least);
   });
 }
 
@@ -116,7 +129,7 @@ export class SparseSolver {
   constructor(pattern: SparseMatrix) {
     this.#pattern = pattern;
     const symmetric = symmetrized(pattern);
-    this.#separators = dissect(symmetric);
+    this.#separators = dissect(symmetric, pattern.places);
     this.#fronts = analyze(pattern, symmetric, this.#separators);
   }
 
@@ -139,13 +152,26 @@ export class SparseSolver {
    * as not symmetric. Both triangles must be stored.
    */
   factorize(matrix: SparseMatrix, isSymmetric: boolean, shift = 0): Factorization {
+    return this.#factorize(matrix, isSymmetric, shift, false)!;
+  }
+
+  /** The same for a symmetric matrix, or `undefined` as soon as it proves not to be positive definite. */
+  factorizeIfPositive(matrix: SparseMatrix, shift = 0): Factorization | undefined {
+    return this.#factorize(matrix, true, shift, true);
+  }
+
+  #factorize(matrix: SparseMatrix, isSymmetric: boolean, shift: number, mustBePositive: boolean): Factorization | undefined {
     if (!this.fits(matrix)) throw new RangeError("The matrix does not have the pattern that the solver was made for.");
-    const values = matrix.values.slice();
+    const values = mustBePositive ? matrix.values : matrix.values.slice();
     const largest = maxAbs(values) + Math.abs(shift);
     if (!Number.isFinite(largest)) throw new RangeError("The matrix has an entry that is not a finite number.");
-    let factors = factorsOf(this.#fronts, values, isSymmetric, shift, largest);
-    while (!isSymmetric && this.#delayWeakPivots(factors))
-      factors = factorsOf(this.#fronts, values, isSymmetric, shift, largest);
+    const least = LEAST_PIVOT * largest || 1;
+    const found = isSymmetric
+      ? symmetricFactors(this.#fronts, values, shift, least, mustBePositive)
+      : generalFactors(this.#fronts, values, shift, least);
+    if (!found) return undefined;
+    let factors = found;
+    while (!isSymmetric && this.#delayWeakPivots(factors)) factors = generalFactors(this.#fronts, values, shift, least);
     const fronts = this.#fronts;
     const negativeCount = factors.reduce((count, { pivots }) => count + pivots.filter((pivot) => pivot < 0).length, 0);
     const isPositiveDefinite = isSymmetric && negativeCount === 0 && !factors.some(({ isPerturbed }) => isPerturbed);
