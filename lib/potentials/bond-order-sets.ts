@@ -12,6 +12,26 @@ export const STILLINGER_WEBER_SILICON: StillingerWeberParameters = {
   B: 0.6022245584,
 };
 
+const MO_S: StillingerWeberParameters = {
+  epsilon: 1,
+  sigma: 1.252,
+  a: 2.523,
+  lambda: 0,
+  gamma: 1,
+  cosTheta0: 0.143,
+  A: 6.918,
+  B: 7.223,
+};
+
+/** Only Mo and S are bonded. It needs the window of `sw/mod`, which drops the wide S-Mo-S angles. */
+export const JIANG_MOS2: Record<string, StillingerWeberParameters> = {
+  "Mo-S-S": { ...MO_S, lambda: 67.883 },
+  "S-Mo-Mo": { ...MO_S, lambda: 62.449 },
+  ...Object.fromEntries(
+    ["Mo", "S", "Mo-Mo-S", "Mo-S-Mo", "S-S-Mo", "S-Mo-S"].map((key) => [key, { ...MO_S, epsilon: 0, a: 0 }]),
+  ),
+};
+
 export const TERSOFF_CARBON: TersoffParameters = {
   A: 1393.6,
   B: 346.74,

@@ -8,6 +8,7 @@ import { rebo } from "./carbon/rebo.ts";
 import { embeddedAtom } from "./embedded-atom.ts";
 import { ERCOLESSI_ADAMS } from "./ercolessi-adams.ts";
 import { pairPotential } from "./pair-potential.ts";
+import { LIANG_MOS2, reboMos } from "./rebo-mos.ts";
 import { stillingerWeber } from "./stillinger-weber.ts";
 import { tersoff } from "./tersoff.ts";
 import { zhou, ZHOU_ELEMENTS } from "./zhou.ts";
@@ -24,7 +25,9 @@ export type BuiltinPotentialName =
   | "brenner-1990-1"
   | "brenner-1990-2"
   | "rebo2"
-  | "airebo";
+  | "airebo"
+  | "rebo-mos2"
+  | "sw-mos2";
 
 type Entry = readonly [kind: string, elements: readonly string[], citation: string, build: (recipe: Recipe) => Model];
 
@@ -49,6 +52,10 @@ const ENTRIES: Record<BuiltinPotentialName, Entry> = {
   "brenner-1990-2": ["Brenner", ["C"], BRENNER, () => tersoff({ C: sets.BRENNER_2 })],
   rebo2: ["REBO", ["C"], "Brenner et al., 2002, J. Phys. Condens. Matter 14, 783", (recipe) => rebo(false, recipe)],
   airebo: ["REBO", ["C"], "Stuart, Tutein and Harrison, 2000, J. Chem. Phys. 112, 6472", (recipe) => rebo(true, recipe)],
+  "rebo-mos2": ["REBO", ["Mo", "S"], "Liang, Phillpot and Sinnott, 2009, Phys. Rev. B 79, 245110; Stewart and Spearot, 2013, Modelling Simul. Mater. Sci. Eng. 21",
+    () => reboMos({ ...LIANG_MOS2, name: "rebo-mos2" })],
+  "sw-mos2": ["Stillinger-Weber", ["Mo", "S"], "Jiang, 2015, Nanotechnology 26, 315706",
+    () => stillingerWeber(sets.JIANG_MOS2, { name: "sw-mos2", angleWindow: [0.25, 0.35] })],
 };
 
 /** Models never change, so each is built once, with its tables. */

@@ -6,13 +6,14 @@ import type { Model } from "../model/model.ts";
 import { looksLikeFuncfl, looksLikeSetfl, readFuncfl, readSetfl } from "./eam-file.ts";
 import { embeddedAtom } from "./embedded-atom.ts";
 import { pairPotential } from "./pair-potential.ts";
+import { looksLikeReboMos, readReboMos, reboMos } from "./rebo-mos.ts";
 import { STILLINGER_WEBER_COLUMNS, stillingerWeber } from "./stillinger-weber.ts";
 import { looksLikePairTable, readPairTables } from "./table-file.ts";
 import { tersoff, TERSOFF_COLUMNS } from "./tersoff.ts";
 import { looksLikeTriplets, readTriplets } from "./triplet-file.ts";
 
 /** The LAMMPS pair styles whose files can be read. */
-export type PotentialFormat = "eam" | "eam/alloy" | "eam/fs" | "tersoff" | "sw" | "sw/mod" | "table";
+export type PotentialFormat = "eam" | "eam/alloy" | "eam/fs" | "tersoff" | "sw" | "sw/mod" | "rebomos" | "table";
 
 export interface ReadPotentialOptions {
   /** The file's LAMMPS pair style. Default: found from its content and name. */
@@ -69,6 +70,11 @@ const FORMATS: Record<PotentialFormat, Format> = {
   },
   sw: sw(/\.sw$/i),
   "sw/mod": sw(/\.sw\.mod$/i, [0.25, 0.35]),
+  rebomos: {
+    ending: /\.rebomos$/i,
+    recognizes: looksLikeReboMos,
+    read: (reader, name, elements) => reboMos({ name, ...readReboMos(reader, elements) }),
+  },
   table: { ending: /\.table$/i, recognizes: looksLikePairTable, read: readTableFile },
 };
 
@@ -87,8 +93,9 @@ function candidateFormats(path: string, name: string): Format[] {
 }
 
 /**
- * Reads a LAMMPS potential file in metal units: `eam`, `eam/alloy`, `eam/fs`, `tersoff`, `sw`, `sw/mod` or `table`, plain
- * or gzipped. Atoms are matched to the file's elements by name. `sw/mod` is told from `sw` only by the ending `.sw.mod`.
+ * Reads a LAMMPS potential file in metal units: `eam`, `eam/alloy`, `eam/fs`, `tersoff`, `sw`, `sw/mod`, `rebomos` or
+ * `table`, plain or gzipped. Atoms are matched to the file's elements by name.
+ * `sw/mod` is told from `sw` only by the ending `.sw.mod`.
  *
  * @example
  * const copper = readPotential("Cu_u3.eam");

@@ -18,6 +18,7 @@ import {
   lennardJones,
   morse,
   pairPotential,
+  reboMos,
   stillingerWeber,
   tersoff,
 } from "../potentials/index.ts";
@@ -34,7 +35,7 @@ const VERSION = 1;
 /** What a file may have rebuilt: functions that take only data, and touch neither files nor programs. */
 const MAKERS = {
   ...{ createTable, createStructure, gammaLaw, lennardJonesLaws, logNormalLaw, normalLaw, uniformLaw },
-  ...{ buckingham, builtinPotential, embeddedAtom, lennardJones, morse, stillingerWeber, tersoff },
+  ...{ buckingham, builtinPotential, embeddedAtom, lennardJones, morse, reboMos, stillingerWeber, tersoff },
   ...{ customPseudopotential, ofdft, pairPotential, planarWall, sumOfModels, uniformField },
   ...{ empiricalPseudopotential, tightBinding },
 };

@@ -58,6 +58,8 @@ const CASES = {
     rippled(honeycomb(1.68).repeat([3, 2, 1]), 0.2).with({ pbc: true }),
     builtinPotential("airebo"),
   ],
+  "REBO for MoS2": [mixed(metal, ["Mo", "S"]), builtinPotential("rebo-mos2")],
+  "Stillinger-Weber for MoS2": [mixed(metal, ["Mo", "S"]), builtinPotential("sw-mos2")],
   "a sum": [metal, sumOfModels(builtinPotential("zhou-2004"), morse({ depth: 0.34, alpha: 1.36, r0: 2.87 }))],
 };
 

@@ -17,9 +17,11 @@ import {
   lennardJones,
   linspace,
   molecularDynamics,
+  monolayer,
   morse,
   readPotential,
 } from "../support/library.ts";
+import { reboMosFile } from "../support/mos2.ts";
 import { describeWith, lammps, lammpsPotentials, sample, samples, scratchFolder } from "../support/needs.ts";
 import { expectNear, rippled } from "../support/physics.ts";
 
@@ -213,6 +215,22 @@ describeWith([lammps, samples], "random triclinic cells against LAMMPS", () => {
     const commands = (style) => [`pair_style ${style}`, `pair_coeff * * ${path} Mo S Se`];
     expectAgreement(readPotential(path), ["Mo", "S", "Se"], commands("sw/mod"), 2.5, 1e-8, ["energy"]);
     expectAgreement(readPotential(path, { format: "sw" }), ["Mo", "S", "Se"], commands("sw"), 2.5, 1e-8);
+  });
+
+  test("sw-mos2 has the energy of the Mo and S of tmd.sw.mod, and its forces in a layer", () => {
+    const commands = ["pair_style sw/mod", `pair_coeff * * ${sample("potentials/tmd.sw.mod")} Mo S`];
+    expectAgreement(builtinPotential("sw-mos2"), ["Mo", "S"], commands, 2.5, 1e-8, ["energy"]);
+    const layer = rippled(monolayer("MoS2").repeat([4, 3, 1]), 0.04).with({ pbc: true });
+    const [ours, theirs] = [evaluate(layer, builtinPotential("sw-mos2")), byLammps(layer, ["Mo", "S"], commands)];
+    expectNear(ours.forces, theirs.forces, 1e-8);
+    expectNear(ours.stress, theirs.stress, 1e-7);
+  });
+
+  test("rebomos, built in and from a file", () => {
+    const path = folder.write("MoS.rebomos", reboMosFile());
+    const commands = ["pair_style rebomos", `pair_coeff * * ${path} Mo S`];
+    expectAgreement(builtinPotential("rebo-mos2"), ["Mo", "S"], commands, 2.7, 1e-8);
+    expectAgreement(readPotential(path), ["Mo", "S"], commands, 2.4, 1e-8);
   });
 
   test("common neighbors and centrosymmetry around a vacancy and a surface", () => {

@@ -5,6 +5,7 @@ import { FORCES, OWN_FORCES } from "./engine-slots";
 
 export { embed, embeddedAtomForces, sumDensities } from "./eam.as";
 export { lennardJones, tabulatedPair } from "./pair.as";
+export { reboMos } from "./rebo-mos.as";
 export { stillingerWeber } from "./stillinger-weber.as";
 export { tersoff } from "./tersoff.as";
 

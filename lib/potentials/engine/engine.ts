@@ -11,6 +11,8 @@ import * as slots from "./engine-slots.ts";
 export interface Kernel {
   readonly passes: readonly Task[];
   readonly cutoff: number;
+  /** How far the move of one atom changes forces, if that is less than twice the cutoff. */
+  readonly range?: number;
   readonly typeCount: number;
   /** Whether it looks at the angles between an atom's bonds. */
   readonly isThreeBody: boolean;
@@ -54,7 +56,7 @@ export class Engine implements Calculator {
   constructor(structure: Structure, kernel: Kernel, types: Int32Array, plan: Plan) {
     [this.#structure, this.#kernel, this.#types, this.#plan] = [structure, kernel, types, plan];
     this.#forces = new Float64Array(3 * structure.atomCount);
-    this.range = kernel.cutoff * (kernel.isThreeBody || kernel.passes.length > 1 ? 2 : 1);
+    this.range = kernel.range ?? kernel.cutoff * (kernel.isThreeBody || kernel.passes.length > 1 ? 2 : 1);
   }
 
   compute(geometry: Geometry, need: Need): Response {
