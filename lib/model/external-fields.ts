@@ -13,7 +13,7 @@ type Field = (positions: Float64Array, at: number, forces: Float64Array) => numb
 
 const DIFFERENCE_STEP = 1e-5;
 
-function fieldModel(name: string, recipe: Recipe, fieldFor: (structure: Structure) => Field): Model {
+export function fieldModel(name: string, recipe: Recipe, fieldFor: (structure: Structure) => Field): Model {
   return defineModel<Model>({
     name,
     recipe,

@@ -23,6 +23,8 @@ export interface HeightMap {
   readonly symmetry: "flat" | "profile" | "holes" | "none";
   /** Of a trench or a hole: the distance from its center at which it ends. */
   readonly radius?: number;
+  /** A spacing of points that resolves the surface. */
+  readonly detail: number;
   readonly warnings: readonly string[];
   heightAt(x: number, y: number): number;
   /** ∂z/∂x and ∂z/∂y. */
@@ -57,6 +59,7 @@ export function flatSurface(): HeightMap {
     bottom: 0,
     extent: { x: [-50, 50], y: [-50, 50] },
     symmetry: "flat",
+    detail: 100,
     heightAt: () => 0,
     slopeAt: () => [0, 0],
   });
@@ -72,6 +75,7 @@ export interface DipOptions {
 }
 
 const MOST_OVERLAP = 10;
+const POINTS_PER_RADIUS = 32;
 
 function checkDip(caller: string, options: DipOptions): DipOptions {
   checkOptions(caller, options, ["spacing", "depth", "radius"]);
@@ -136,6 +140,7 @@ export function trench(options: DipOptions): HeightMap {
     extent: { x: half, y: half },
     symmetry: "profile",
     radius,
+    detail: radius / POINTS_PER_RADIUS,
     heightAt,
     slopeAt: (x) => [sum(x, dipSlope), 0],
   });
@@ -180,6 +185,7 @@ export function holeArray(options: DipOptions): HeightMap {
     extent: { x: [-spacing, spacing], y: [-rowSpacing, rowSpacing] },
     symmetry: "holes",
     radius,
+    detail: radius / POINTS_PER_RADIUS,
     heightAt,
     slopeAt: (x, y) => [sum(x, y, alongX), sum(x, y, alongY)],
   });
