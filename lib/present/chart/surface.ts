@@ -1,6 +1,7 @@
 import { linspace, vec } from "../../numerics/vectors.ts";
 import { createChart, type Chart } from "../chart.ts";
 import { camera } from "./drawing.ts";
+import { facesLayer } from "./grid-surface.ts";
 import { asIs, CONFIG, SCHEMA, type Spec } from "./spec.ts";
 
 const [SIZE, BANDS] = [320, 30];
@@ -36,17 +37,7 @@ export function radialSurface(
       const normal = vec.cross(vec.subtract(points[2], points[0]), vec.subtract(points[3], points[1]));
       if (vec.dot(normal, eye) <= 0) return [];
       const depth = points.reduce((sum, point) => sum + vec.dot(point, eye), 0);
-      const value = Number((corners.reduce((sum, corner) => sum + corner.value, 0) / 4).toPrecision(4));
-      return [
-        {
-          depth,
-          shape: {
-            type: "Feature",
-            value,
-            geometry: { type: "Polygon", coordinates: [[...points, points[0]].map(pixels)] },
-          },
-        },
-      ];
+      return [{ corners: points.map(pixels), depth, value: corners.reduce((sum, corner) => sum + corner.value, 0) / 4 }];
     }),
   );
   const axes = [..."xyz"].map((text, k) => {
@@ -70,16 +61,7 @@ export function radialSurface(
     view: { stroke: null },
     layer: [
       lines(false),
-      {
-        // The far faces are drawn first.
-        data: { values: faces.sort((a, b) => a.depth - b.depth).map(({ shape }) => shape) },
-        projection: { type: "identity", scale: 1, translate: [0, 0] },
-        mark: { type: "geoshape", stroke: "#00000040", strokeWidth: 0.4 },
-        encoding: {
-          color: { field: "value", type: "quantitative", title: view.legend ?? null, scale: { scheme: "viridis" } },
-          tooltip: [{ field: "value", type: "quantitative" }],
-        },
-      },
+      facesLayer(faces, view.legend ?? null),
       lines(true),
       {
         data: { values: axes },

@@ -1,0 +1,12 @@
+// The public names of this folder.
+import { lazyNamespace } from "../core/on-demand.ts";
+import type * as Shell from "./shell/index.ts";
+
+/**
+ * Thin shells on splines: a surface such as `shell.plate`, a material such as `shell.graphene()`, and `shell.solve`; or a whole
+ * experiment: `shell.indent`, `shell.peel`, `shell.drape`, `shell.twist`.
+ *
+ * @example
+ * shell.twist(shell.nanotube(12, 6, { length: 67.4 }), shell.graphene(), { angle: 20 });
+ */
+export const shell: typeof Shell = lazyNamespace("continuum/shell");

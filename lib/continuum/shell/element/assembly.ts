@@ -1,0 +1,115 @@
+// Sums densities over the points of a surface into an energy, its gradient and its exact tangent.
+import { assemble, type SparseMatrix } from "../../../numerics/sparse/sparse-matrix.ts";
+import { scratchArena } from "../../../numerics/wasm.ts";
+import { JETS, type SurfaceMesh } from "../surface/surface.ts";
+import { quadratureOf, type Cell, type Quadrature } from "./quadrature.ts";
+import { SurfacePoint, WIDTH, type Density } from "./surface-point.ts";
+
+interface Kernel {
+  addPoint(element: number, shapes: number, width: number, hessian: number, weight: number, isSymmetric: boolean): void;
+}
+
+const scratch = scratchArena();
+const point = new SurfacePoint();
+
+const widthOf = ({ cells }: Quadrature): number => cells.reduce((most, { width }) => Math.max(most, width), 0);
+
+function gather({ nodes }: Cell, u: Float64Array, local: Float64Array): void {
+  for (let k = 0; k < nodes.length; k++) for (let c = 0; c < 3; c++) local[3 * k + c] = u[3 * nodes[k] + c];
+}
+
+/** Returns the energy, and adds its gradient. */
+export function addForces(quadrature: Quadrature, densities: readonly Density[], u: Float64Array, gradient: Float64Array): number {
+  const [local, forces] = [0, 0].map(() => new Float64Array(3 * widthOf(quadrature)));
+  const g = point.gradient;
+  let total = 0;
+  for (const cell of quadrature.cells) {
+    const { nodes, shapes, width } = cell;
+    gather(cell, u, local);
+    let energy = 0;
+    for (let index = 0; index < cell.pointCount; index++) {
+      point.visit(quadrature, cell, index, local);
+      const weight = quadrature.weights[point.index];
+      for (let k = 0; k < densities.length; k++) energy += weight * densities[k](point, false);
+      for (let jet = 0; jet < JETS; jet++) {
+        const x = weight * g[3 * jet];
+        const y = weight * g[3 * jet + 1];
+        const z = weight * g[3 * jet + 2];
+        for (let k = 0, at = (JETS * index + jet) * width; k < 3 * nodes.length; k += 3, at++) {
+          forces[k] += shapes[at] * x;
+          forces[k + 1] += shapes[at] * y;
+          forces[k + 2] += shapes[at] * z;
+        }
+      }
+    }
+    if (!Number.isFinite((total += energy))) return Infinity;
+    for (let k = 0; k < nodes.length; k++) {
+      for (let c = 0; c < 3; c++) {
+        gradient[3 * nodes[k] + c] += forces[3 * k + c];
+        forces[3 * k + c] = 0;
+      }
+    }
+  }
+  return total;
+}
+
+/** The tangent of a surface: three unknowns a node, coupled where nodes share a cell. */
+export class TangentMatrix {
+  readonly matrix: SparseMatrix;
+  /** Which nodes are coupled. */
+  readonly #pattern: SparseMatrix;
+  readonly #placeInRow: Int32Array;
+
+  constructor(mesh: SurfaceMesh) {
+    const pattern = (this.#pattern = assemble(mesh.nodeCount, (add) => {
+      for (const { nodes } of quadratureOf(mesh).cells) for (const row of nodes) for (const column of nodes) add(row, column, 0);
+    }));
+    const [rowStart, columns] = [new Int32Array(3 * pattern.size + 1), new Int32Array(9 * pattern.columns.length)];
+    for (let row = 0, count = 0; row < 3 * pattern.size; rowStart[++row] = count) {
+      for (let node = Math.floor(row / 3), k = pattern.rowStart[node]; k < pattern.rowStart[node + 1]; k++)
+        for (let c = 0; c < 3; c++) columns[count++] = 3 * pattern.columns[k] + c;
+    }
+    const places = mesh.places.map((place) => new Float64Array(3 * pattern.size).map((_, k) => place[Math.floor(k / 3)]));
+    this.matrix = { size: 3 * pattern.size, rowStart, columns, values: new Float64Array(columns.length), places };
+    this.#placeInRow = new Int32Array(pattern.size);
+  }
+
+  #scatter({ nodes, width }: Cell, numbers: Float64Array, element: number, isSymmetric: boolean): void {
+    const [{ rowStart, values }, pattern, placeInRow] = [this.matrix, this.#pattern, this.#placeInRow];
+    for (let row = 0; row < nodes.length; row++) {
+      const first = pattern.rowStart[nodes[row]];
+      for (let k = first; k < pattern.rowStart[nodes[row] + 1]; k++) placeInRow[pattern.columns[k]] = 3 * (k - first);
+      for (let i = 0; i < 3; i++) {
+        for (let j = 0; j < 3; j++) {
+          const isMirrored = isSymmetric && j < i;
+          const stride = isMirrored ? width : 1;
+          let from = element + (isMirrored ? (3 * j + i) * width * width + row : ((3 * i + j) * width + row) * width);
+          for (let column = 0, to = rowStart[3 * nodes[row] + i] + j; column < nodes.length; column++, from += stride)
+            values[to + placeInRow[nodes[column]]] += numbers[from];
+        }
+      }
+    }
+  }
+
+  add(quadrature: Quadrature, densities: readonly Density[], u: Float64Array, isSymmetric: boolean): void {
+    const [arena, most] = [scratch(), widthOf(quadrature)];
+    arena.top = 64;
+    const counts = [9 * most * most, JETS * most * quadrature.cells[0].pointCount, WIDTH * WIDTH];
+    const [element, shapes, hessian] = counts.map((count) => arena.allocate(8 * count));
+    const { addPoint } = arena.exportsOf<Kernel>("continuum/shell/element/assembly");
+    const [{ numbers }, local] = [arena, new Float64Array(3 * most)];
+    for (const cell of quadrature.cells) {
+      gather(cell, u, local);
+      numbers.fill(0, element / 8, element / 8 + 9 * cell.width ** 2);
+      numbers.set(cell.shapes, shapes / 8);
+      for (let index = 0; index < cell.pointCount; index++) {
+        point.visit(quadrature, cell, index, local);
+        point.hessian.fill(0);
+        for (let k = 0; k < densities.length; k++) densities[k](point, true);
+        numbers.set(point.hessian, hessian / 8);
+        addPoint(element, shapes + 8 * JETS * cell.width * index, cell.width, hessian, quadrature.weights[point.index], isSymmetric);
+      }
+      this.#scatter(cell, numbers, element / 8, isSymmetric);
+    }
+  }
+}

@@ -1,0 +1,214 @@
+// Experiments on a tube. Each first lets the free tube relax, and measures from there.
+import { checkBoolean, checkFinite } from "../../../core/checks.ts";
+import { N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
+import { checkOptions } from "../../../core/options.ts";
+import { asResult, descriptionOf } from "../../../present/result.ts";
+import type { Load } from "../actions/action.ts";
+import { pointForce } from "../actions/loads.ts";
+import { clamp, hold } from "../actions/supports.ts";
+import type { Material } from "../materials/material.ts";
+import type { Presentation, ShellRun } from "../results/run.ts";
+import type { ShellState } from "../results/state.ts";
+import type { Actions } from "../shell-system.ts";
+import { loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
+import { meshOf, type Surface } from "../surface/surface.ts";
+
+export interface RelaxedTube extends ShellState {
+  /** At the middle of the tube, in Å. */
+  readonly radius: number;
+  readonly hoopStretch: number;
+  readonly axialStretch: number;
+}
+
+function sizesOf(caller: string, surface: Surface, needsEnds = true): { radius: number; length: number } {
+  meshOf(caller, surface);
+  if (!surface.tube) throw new TypeError(`${caller}: expected a whole tube, as from shell.nanotube or shell.tube, but got a ${surface.name}.`);
+  if (needsEnds && surface.edgeNames.length === 0) throw new TypeError(`${caller}: a periodic tube has no ends to hold.`);
+  return surface.tube;
+}
+
+const AROUND = Array.from({ length: 7 }, (_, k) => (2 * Math.PI * k) / 7);
+
+/** The deformed points of a ring at the unloaded height z, from their center. */
+function ringAt(state: ShellState, radius: number, z: number): { x: number; y: number; z: number }[] {
+  const points = AROUND.map((angle) => state.at([radius * Math.cos(angle), radius * Math.sin(angle), z]));
+  const [x, y] = (["x", "y"] as const).map((key) => points.reduce((sum, point) => sum + point[key], 0) / points.length);
+  return points.map((point) => ({ x: point.x - x, y: point.y - y, z: point.z }));
+}
+
+/**
+ * A free tube at rest. A law whose stress-free state is the flat sheet makes it a little wider and shorter.
+ *
+ * @example
+ * shell.relaxTube(shell.nanotube(10, 10, { length: 50 }), shell.graphene()).energyPerAtom;
+ */
+export function relaxTube(surface: Surface, material: Material): RelaxedTube {
+  const caller = "shell.relaxTube";
+  const { radius, length } = sizesOf(caller, surface, false);
+  // The pins against rigid motion would leave the axis a little off; a tube that only swells meets these supports.
+  const middle = [[radius, 0, "y"], [-radius, 0, "y"], [0, radius, "xz"], [0, -radius, "z"], [radius, 0, "z"]] as const;
+  const supports = surface.edgeNames.length === 0 ? [] : middle.map(([x, y, directions]) => hold([x, y, length / 2], { directions }));
+  const title = `The relaxed ${surface.name}`;
+  const { final } = runShell(caller, surface, material, { supports, steps: [0], buckling: "ignore" }, { title, load: "load", curve: "" });
+  const [low, ring, high] = [0.4, 0.5, 0.6].map((share) => ringAt(final, radius, share * length));
+  const own = ring.reduce((sum, { x, y }) => sum + Math.hypot(x, y), 0) / ring.length;
+  const axialStretch = high.reduce((sum, { z }, k) => sum + z - low[k].z, 0) / (0.2 * length * high.length);
+  const sizes = { radius: own, hoopStretch: own / radius, axialStretch };
+  return asResult({ ...final, forces: {}, ...sizes }, () => {
+    const { facts, chart } = descriptionOf(final)!;
+    return { title, chart, facts: [{ label: "radius", value: own, unit: "Å" }, { label: "axial stretch", value: axialStretch }, ...facts.slice(0, -1)] };
+  });
+}
+
+export interface TubeLoadOptions extends SolverOptions {
+  /** A number of equal steps (default 20), or the loads themselves. */
+  steps?: number | readonly number[];
+  /** Two opposite forces of this size in eV/Å, which stay at the middle of the tube throughout. Default 0. */
+  imperfection?: number;
+}
+
+const TUBE_OPTIONS = ["steps", "imperfection", ...SOLVER_OPTIONS] as const;
+
+/** The last load: that of the option `name`, which a list of steps makes needless. */
+export function lastLoad(caller: string, name: string, given: unknown, steps: TubeLoadOptions["steps"]): number {
+  if (typeof steps === "object" && given !== undefined) throw new TypeError(`${caller}: give ${name} or a list of steps, not both.`);
+  if (given === 0) throw new RangeError(`${caller}: ${name} must not be 0.`);
+  return typeof steps === "object" ? NaN : checkFinite(caller, name, given);
+}
+
+interface TubeExperiment {
+  readonly caller: string;
+  readonly last: number;
+  /** The direction of the imperfection's force at (radius, 0, length/2). */
+  readonly flaw: readonly number[];
+  readonly actions: (relaxed: RelaxedTube) => Actions;
+  readonly shown: Presentation;
+}
+
+export function loadTube(surface: Surface, material: Material, options: TubeLoadOptions, experiment: TubeExperiment): ShellRun {
+  const { caller, last, flaw, shown } = experiment;
+  const [{ radius, length }, steps] = [sizesOf(caller, surface, false), loadsOf(caller, options.steps, last, 20)];
+  const size = checkFinite(caller, "imperfection", options.imperfection ?? 0);
+  const flaws = (size === 0 ? [] : [1, -1]).map((side): Load =>
+    pointForce([side * radius, 0, length / 2], flaw.map((part) => side * size * part), { name: "imperfection", ramp: () => 1 }),
+  );
+  const relaxed = relaxTube(surface, material);
+  const { supports, loads = [] } = experiment.actions(relaxed);
+  const columns = (state: ShellState): Record<string, number> => ({
+    ...shown.columns!(state),
+    addedEnergy: state.strainEnergy - relaxed.strainEnergy,
+    ...(material.areaPerAtom && { addedEnergyPerAtom: state.energyPerAtom! - relaxed.energyPerAtom! }),
+  });
+  const units = { ...shown.units, addedEnergy: "eV", addedEnergyPerAtom: "eV" };
+  // A list that does not begin at rest is reached from there, so that no instability is passed over.
+  const all = { ...options, supports, loads: [...loads, ...flaws], steps: steps[0] === 0 ? steps : [0, ...steps], from: relaxed };
+  return runShell(caller, surface, material, all, { ...shown, columns, units });
+}
+
+export interface TwistOptions extends TubeLoadOptions {
+  /** In degrees at each end. The two turn against each other, so the whole twist is twice this. */
+  angle?: number;
+  /** Lets the top ring slide along the axis. Default false. */
+  freeLength?: boolean;
+}
+
+/**
+ * Torsion between rigid end rings, through buckling. The table has the `torque`, the `axialForce` (positive in tension), and
+ * the `addedEnergy` over the relaxed tube. The imperfection is a couple about the axis.
+ *
+ * @example
+ * shell.twist(shell.nanotube(12, 6, { length: 67.4 }), shell.graphene(), { angle: 20 }).bucklingLoad;
+ */
+export function twist(surface: Surface, material: Material, options: TwistOptions): ShellRun {
+  const caller = "shell.twist";
+  sizesOf(caller, surface);
+  checkOptions(caller, options, ["angle", "freeLength", ...TUBE_OPTIONS]);
+  const slide = checkBoolean(caller, "freeLength", options.freeLength ?? false) ? "z" : "";
+  const axis = [0, 0, 1];
+  return loadTube(surface, material, options, {
+    caller,
+    last: lastLoad(caller, "angle", options.angle, options.steps),
+    flaw: [0, 1, 0],
+    actions: () => ({ supports: [clamp("bottom", { rotation: { axis, angle: -1 } }), clamp("top", { rotation: { axis, angle: 1 }, slide })] }),
+    shown: {
+      title: `Torsion of the ${surface.name}`,
+      load: "angle",
+      curve: "torque",
+      columns: ({ forces: { top, bottom } }) => ({ torque: (top.moment[2] - bottom.moment[2]) / 2, axialForce: top.force[2] }),
+      units: { angle: "deg", torque: "eV", axialForce: "eV/Å" },
+    },
+  });
+}
+
+/**
+ * Bending about y between rigid end rings, with no axial force, through kinking. `angle` is in degrees at each end. The
+ * table has the `moment` and the `addedEnergy`. The imperfection pinches the tube in the plane of bending.
+ *
+ * @example
+ * shell.bend(shell.nanotube(10, 10, { length: 100 }), shell.graphene(), { angle: 25 });
+ */
+export function bend(surface: Surface, material: Material, options: TubeLoadOptions & { angle?: number }): ShellRun {
+  const caller = "shell.bend";
+  sizesOf(caller, surface);
+  checkOptions(caller, options, ["angle", ...TUBE_OPTIONS]);
+  const axis = [0, 1, 0];
+  return loadTube(surface, material, options, {
+    caller,
+    last: lastLoad(caller, "angle", options.angle, options.steps),
+    flaw: [-1, 0, 0],
+    actions: () => ({ supports: [clamp("bottom", { rotation: { axis, angle: -1 } }), clamp("top", { rotation: { axis, angle: 1 }, slide: "z" })] }),
+    shown: {
+      title: `Bending of the ${surface.name}`,
+      load: "angle",
+      curve: "moment",
+      columns: ({ forces: { top, bottom } }) => ({ moment: (top.moment[1] - bottom.moment[1]) / 2 }),
+      units: { angle: "deg", moment: "eV" },
+      shape: { azimuth: -80, elevation: 5 },
+    },
+  });
+}
+
+export interface StretchOptions extends TubeLoadOptions {
+  /** The change of length over the relaxed length. Negative for compression. */
+  strain?: number;
+  /** Holds the ends only along the axis, so that they shrink and turn freely. Default false: rigid rings. */
+  freeEnds?: boolean;
+}
+
+/**
+ * Tension or compression along the axis. The table has the `force`, the nominal `stress`, the `stretch` of the unrelaxed
+ * length, and the `twist` for each such length, which a chiral tube shows with `freeEnds`. The imperfection pinches it.
+ *
+ * @example
+ * shell.stretch(shell.nanotube(9, 3, { length: 50 }), shell.graphene(), { strain: 0.15, freeEnds: true });
+ */
+export function stretch(surface: Surface, material: Material, options: StretchOptions): ShellRun {
+  const caller = "shell.stretch";
+  const { radius, length } = sizesOf(caller, surface);
+  checkOptions(caller, options, ["strain", "freeEnds", ...TUBE_OPTIONS]);
+  const isFree = checkBoolean(caller, "freeEnds", options.freeEnds ?? false);
+  const last = lastLoad(caller, "strain", options.strain, options.steps);
+  if (Math.abs(last) >= 1) throw new RangeError(`${caller}: strain is a fraction, such as 0.05, but got ${last}.`);
+  const lengthOf = (state: ShellState): number => state.at([radius, 0, length]).z - state.at([radius, 0, 0]).z;
+  function columns(state: ShellState): Record<string, number> {
+    const [low, high] = [0.25, 0.75].map((share) => ringAt(state, radius, share * length));
+    const turns = low.map(({ x, y }, k) => Math.atan2(x * high[k].y - y * high[k].x, x * high[k].x + y * high[k].y));
+    const force = state.forces.top.force[2];
+    return {
+      force,
+      stress: (N_PER_M_PER_EV_PER_A2 * force) / (2 * Math.PI * radius),
+      stretch: lengthOf(state) / length,
+      twist: ((180 / Math.PI) * turns.reduce((sum, turn) => sum + turn)) / turns.length / (length / 2),
+    };
+  }
+  return loadTube(surface, material, options, {
+    caller,
+    last,
+    flaw: [-1, 0, 0],
+    actions(relaxed) {
+      const displacement = [0, 0, lengthOf(relaxed)];
+      return { supports: isFree ? [hold("bottom", { directions: "z" }), hold("top", { directions: "z", displacement })] : [clamp("bottom"), clamp("top", { displacement })] };
+    },
+    shown: { title: `Stretching of the ${surface.name}`, load: "strain", curve: "stress", columns, units: { force: "eV/Å", stress: "N/m", twist: "deg/Å" } },
+  });
+}

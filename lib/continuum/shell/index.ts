@@ -1,0 +1,22 @@
+// The names of the namespace `shell`, which is also the subpath unitcell/shell.
+export * from "../layer/index.ts";
+export type { Contact, Load, Support } from "./actions/action.ts";
+export { adhesion, indenter, vanDerWaals } from "./actions/contacts.ts";
+export { bodyForce, edgeForce, edgeMoment, pointForce, pressure } from "./actions/loads.ts";
+export { cavity } from "./actions/rigid-bodies.ts";
+export { clamp, hold, symmetry } from "./actions/supports.ts";
+export { drape } from "./experiments/drape.ts";
+export { indent } from "./experiments/indent.ts";
+export { peel } from "./experiments/peel.ts";
+export { bend, relaxTube, stretch, twist } from "./experiments/tubes.ts";
+export { fifthOrder, graphene, stVenantKirchhoff } from "./materials/laws.ts";
+export { materialPoint, stressCurve } from "./materials/material-point.ts";
+export { material, type Material } from "./materials/material.ts";
+export type { Fields } from "./results/fields.ts";
+export type { ShellRun } from "./results/run.ts";
+export type { ShellState } from "./results/state.ts";
+export { solve } from "./solve.ts";
+export { graded } from "./surface/mesh-options.ts";
+export { patch } from "./surface/own-patch.ts";
+export { disc, nanotube, plate, tube } from "./surface/patches.ts";
+export type { Surface } from "./surface/surface.ts";

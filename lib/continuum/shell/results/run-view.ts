@@ -1,0 +1,22 @@
+import { panels, plot, type Chart } from "../../../present/plot.ts";
+import type { Description } from "../../../present/result.ts";
+import type { Presentation, ShellRun } from "./run.ts";
+
+export const loadCurve = ({ table }: ShellRun, { load, curve, title }: Presentation, width?: number): Chart =>
+  plot(table, { x: load, y: curve, mark: "line", title, width });
+
+export function describeRun(run: ShellRun, shown: Presentation): Description {
+  const { final, states, instabilities } = run;
+  const [unit, shape] = [shown.units?.[shown.load], final.plot(shown.shape)];
+  return {
+    title: shown.title,
+    facts: [
+      ...(states.length > 1 ? [{ label: `last ${shown.load}`, value: final.load, unit }] : []),
+      ...instabilities.slice(0, 3).map(({ kind, load }) => ({ label: `${kind} at`, value: load, unit })),
+      ...(shown.facts?.(run) ?? [{ label: "largest displacement", value: final.maxDisplacement, unit: "Å" }]),
+      { label: "strain energy", value: final.strainEnergy, unit: "eV" },
+      { label: "converged", value: run.converged },
+    ],
+    chart: states.length > 1 ? panels([loadCurve(run, shown, 340), shape]) : shape,
+  };
+}

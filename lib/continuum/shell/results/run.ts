@@ -1,0 +1,96 @@
+import { checkText } from "../../../core/checks.ts";
+import type { Chart } from "../../../present/chart.ts";
+import { asResult, type Fact } from "../../../present/result.ts";
+import { createTable, type Table } from "../../../present/table.ts";
+import { describeRun, loadCurve } from "./run-view.ts";
+import type { ShapeOptions } from "./state-view.ts";
+import type { GridOptions, ShellState } from "./state.ts";
+import { writeVtkSeries } from "./vtk.ts";
+
+/** Where a stable branch ends. */
+export interface ShellInstability {
+  /** At a `"bifurcation"` the branch goes on unstable, and at a `"snap"` the shell jumps to a distant one. */
+  readonly kind: "bifurcation" | "snap";
+  readonly load: number;
+  /** The last stable state, bent along the mode in which it gives way. */
+  plot(options?: ShapeOptions): Chart;
+}
+
+/** The states of a shell along a list of loads. */
+export interface ShellRun {
+  /** Whether every load was reached. If not, `reason` says why, and the rest holds the steps that did converge. */
+  readonly converged: boolean;
+  readonly reason: string | undefined;
+  readonly states: readonly ShellState[];
+  readonly final: ShellState;
+  /** The load of the first instability, if there was one. */
+  readonly bucklingLoad: number | undefined;
+  readonly instabilities: readonly ShellInstability[];
+  /** A row for each state. */
+  readonly table: Table;
+  /** A row for each state and each support, load and contact: its force on the shell, and its moment about the origin. */
+  readonly reactions: Table;
+  readonly seconds: number;
+  readonly warnings: string[];
+  /** The load curve, or for a single state its shape. */
+  plot(): Chart;
+  /** A name that ends in `.pvd` gets every state, as a series for ParaView; `.vts` or `.vtk` gets the last. */
+  writeVtk(path: string, options?: GridOptions): void;
+}
+
+/** How an experiment shows its run. */
+export interface Presentation {
+  readonly title: string;
+  /** What the load is called. */
+  readonly load: string;
+  /** The column of the load curve. */
+  readonly curve: string;
+  /** The experiment's own columns, which come first. */
+  columns?(state: ShellState): Record<string, number>;
+  readonly units?: Readonly<Record<string, string>>;
+  facts?(run: ShellRun): Fact[];
+  /** For the picture of the last state. */
+  readonly shape?: ShapeOptions;
+}
+
+export interface RunParts extends Pick<ShellRun, "reason" | "instabilities" | "seconds" | "warnings"> {
+  readonly steps: readonly { state: ShellState; iterations: number }[];
+}
+
+export function runOf({ steps, reason, instabilities, seconds, warnings }: RunParts, shown: Presentation): ShellRun {
+  const states = steps.map(({ state }) => state);
+  const rows = steps.map(({ state, iterations }) => {
+    const { load, strainEnergy, energy, energyPerAtom, membraneShare, maxDisplacement, lowestEigenvalue } = state;
+    const own = shown.columns?.(state);
+    const usual = { strainEnergy, energy, energyPerAtom, membraneShare, maxDisplacement, lowestEigenvalue, iterations };
+    return { [shown.load]: load, ...own, ...Object.fromEntries(Object.entries(usual).filter(([key, value]) => value !== undefined && !(own && key in own))) };
+  });
+  const units = { strainEnergy: "eV", energy: "eV", energyPerAtom: "eV", maxDisplacement: "Å", lowestEigenvalue: "eV/Å^2", ...shown.units };
+  const forces = states.flatMap((state) => Object.entries(state.forces).map(([name, resultant]) => ({ load: state.load, name, ...resultant })));
+  const components = (["force", "moment"] as const).flatMap((kind) => [..."XYZ"].map((axis, c) => ({ name: kind + axis, kind, c })));
+  const run: ShellRun = {
+    converged: reason === undefined,
+    reason,
+    states,
+    final: states.at(-1)!,
+    bucklingLoad: instabilities[0]?.load,
+    instabilities: instabilities.slice(),
+    table: createTable(rows, { units: Object.fromEntries(Object.entries(units).filter(([name]) => name in rows[0])) }),
+    reactions: createTable(
+      {
+        [shown.load]: forces.map(({ load }) => load),
+        name: forces.map(({ name }) => name),
+        ...Object.fromEntries(components.map(({ name, kind, c }) => [name, forces.map((row) => row[kind][c])])),
+      },
+      { units: { [shown.load]: shown.units?.[shown.load], ...Object.fromEntries(components.map(({ name, kind }) => [name, kind === "force" ? "eV/Å" : "eV"])) } },
+    ),
+    seconds,
+    warnings: [...(reason ? [`The run stopped early. ${reason}`] : []), ...warnings],
+    plot: () => (states.length > 1 ? loadCurve(run, shown) : run.final.plot(shown.shape)),
+    writeVtk(path, options) {
+      if (!/\.pvd$/i.test(checkText("writeVtk", "path", path))) return run.final.writeVtk(path, options);
+      writeVtkSeries(path, states.map((state) => ({ load: state.load, write: (file) => state.writeVtk(file, options) })));
+    },
+  };
+  return asResult(run, () => describeRun(run, shown));
+}

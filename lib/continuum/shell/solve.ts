@@ -1,0 +1,155 @@
+import { checkInteger, checkNumbers, checkPositive, describeValue, isList } from "../../core/checks.ts";
+import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
+import { maxRowNorm } from "../../numerics/arrays.ts";
+import { linspace } from "../../numerics/vectors.ts";
+import { formatNumber } from "../../present/format.ts";
+import { withProgress } from "../../present/progress.ts";
+import { followLoads, type Instability, type PathSettings } from "../statics/load-steps.ts";
+import { vectorOf } from "./actions/action.ts";
+import { addForces } from "./element/assembly.ts";
+import { quadratureOf } from "./element/quadrature.ts";
+import { lawOf, type Material } from "./materials/material.ts";
+import { runOf, type Presentation, type RunParts, type ShellInstability, type ShellRun } from "./results/run.ts";
+import { shapeChart } from "./results/state-view.ts";
+import { gridOf, stateOf, type ShellState } from "./results/state.ts";
+import { ShellSystem, type Actions } from "./shell-system.ts";
+import { meshOf, type Surface, type SurfaceMesh } from "./surface/surface.ts";
+
+export interface SolverOptions {
+  /**
+   * `"follow"` finds where the lowest eigenvalue passes zero, and goes on along the buckled branch. `"watch"` finds it, and
+   * stays on the unstable one. `"ignore"` takes a nearby stable state at each load, which is quickest under contact.
+   */
+  buckling?: Choice<"follow" | "watch" | "ignore">;
+  /** The last correction, over the largest displacement. Default 1e-7. */
+  tolerance?: number;
+  /** Newton's steps for one load, before the step is cut. Default 200. */
+  maxIterations?: number;
+  /**
+   * Comes to rest by damped motion, ρü + cu̇ + ∇U = 0, in place of minimizing. `density` ρ (default 1) and `damping` c (0.2)
+   * are for each area, in eV/Å⁴ and a unit of time of no physical meaning. The first `timestep` is 1.
+   */
+  pseudoTime?: boolean | { density?: number; damping?: number; timestep?: number };
+}
+
+export const SOLVER_OPTIONS = ["buckling", "tolerance", "maxIterations", "pseudoTime"] as const;
+
+export interface SolveOptions extends Actions, SolverOptions {
+  /** A number of equal steps of the load from 0 to 1 (default 10), or the loads themselves. Steps between are cut as needed. */
+  steps?: number | readonly number[];
+  /** Where to begin: a state or run on the same mesh, or a function from the unloaded position to a displacement. */
+  from?: ShellState | ShellRun | ((position: readonly number[]) => readonly number[]);
+}
+
+/** The loads of `steps`: a count up to `last`, or a list. */
+export function loadsOf(caller: string, steps: SolveOptions["steps"], last: number, usual: number): number[] {
+  if (!isList(steps)) return linspace(0, last, checkInteger(caller, "steps", steps ?? usual, 1, 10_000) + 1);
+  const loads = Array.from(checkNumbers(caller, "steps", steps));
+  if (loads.length === 0 || loads.some((load, k) => load === loads[k - 1]))
+    throw new RangeError(`${caller}: steps must list at least one load, and none twice in a row.`);
+  return loads;
+}
+
+function startOf(caller: string, { positions }: SurfaceMesh, from: SolveOptions["from"]): Float64Array {
+  const start = new Float64Array(positions.length);
+  if (typeof from === "function") {
+    for (let k = 0; k < start.length; k += 3) start.set(vectorOf(caller, "from(position)", from([...positions.subarray(k, k + 3)])), k);
+  } else if (from !== undefined) {
+    const given = ((from as ShellRun)?.final ?? from)?.displacements;
+    if (given?.length !== start.length)
+      throw new RangeError(`${caller}: from must be a state or a run on the same mesh, or a function, but got ${given ? "one of another mesh" : describeValue(from)}.`);
+    start.set(given);
+  }
+  return start;
+}
+
+function pseudoTimeOf(caller: string, mesh: SurfaceMesh, given: SolverOptions["pseudoTime"]): PathSettings["pseudoTime"] {
+  if (given === undefined || given === false) return undefined;
+  const options = given === true ? {} : given;
+  checkOptions(`${caller}: pseudoTime`, options, ["density", "damping", "timestep"]);
+  const weights = new Float64Array(3 * mesh.nodeCount);
+  addForces(quadratureOf(mesh), [({ gradient }) => (gradient.fill(1, 0, 3), 0)], weights.slice(), weights);
+  return {
+    weights,
+    density: checkPositive(caller, "density", options.density ?? 1),
+    damping: checkPositive(caller, "damping", options.damping ?? 0.2),
+    timestep: checkPositive(caller, "timestep", options.timestep ?? 1),
+  };
+}
+
+/** The size of a drawn mode, over that of the shell. */
+const MODE_SIZE = 0.03;
+
+function instabilityOf(system: ShellSystem, { kind, load, before, mode }: Instability, title: string): ShellInstability {
+  const factor = (MODE_SIZE * system.length) / maxRowNorm(mode);
+  const bent = { system, load: before.load, u: before.u.map((value, k) => value + factor * mode[k]) };
+  const gridAt = (divisions: Parameters<typeof gridOf>[2]): ReturnType<typeof gridOf> => gridOf("plot", bent, divisions);
+  return { kind, load, plot: (options = {}) => shapeChart(bent, gridAt, `The mode at ${title}`, { field: "curvature", ...options }) };
+}
+
+/** `solve` for the experiments, which have read their own options. */
+export function runShell(
+  caller: string,
+  surface: Surface,
+  material: Material,
+  options: Omit<SolveOptions, "steps"> & { steps: readonly number[]; warnings?: readonly string[] },
+  shown: Presentation,
+): ShellRun {
+  const [began, mesh, loads] = [performance.now(), meshOf(caller, surface), options.steps];
+  lawOf(caller, material);
+  const start = startOf(caller, mesh, options.from);
+  const usual = (options.contacts?.length ?? 0) > 0 || options.pseudoTime ? "ignore" : "follow";
+  const settings = {
+    buckling: checkChoice(caller, "buckling", options.buckling ?? usual, ["follow", "watch", "ignore"]),
+    tolerance: checkPositive(caller, "tolerance", options.tolerance ?? 1e-7),
+    maxIterations: checkInteger(caller, "maxIterations", options.maxIterations ?? 200, 1),
+    pseudoTime: pseudoTimeOf(caller, mesh, options.pseudoTime),
+  };
+  const system = new ShellSystem(caller, { mesh, material, start }, options, loads);
+  if (system.evaluate(start, loads[0], start.slice()) === Infinity)
+    throw new RangeError(`${caller}: at the start the shell lies inside a body that it touches. Raise it, by a plate's origin or a disc's height.`);
+  if (settings.pseudoTime && !system.isConservative) throw new TypeError(`${caller}: pseudoTime needs loads that have an energy.`);
+
+  const [steps, instabilities, doubted] = [[] as RunParts["steps"][number][], [] as ShellInstability[], new Map<string, string>()];
+  const nameOf = (load: number): string => `${shown.load} ${formatNumber(load, 4)} ${shown.units?.[shown.load] ?? ""}`.trim();
+  const finish = (reason: string | undefined): ShellRun => {
+    const warnings = [...(options.warnings ?? []), ...[...doubted].map(([doubt, where]) => `${where}${doubt}.`)];
+    return runOf({ steps, reason, instabilities, seconds: (performance.now() - began) / 1000, warnings }, shown);
+  };
+  const reason = withProgress(shown.title, (progress) => {
+    progress.keep(() => (steps.length > 0 ? finish("It was interrupted.") : undefined));
+    return followLoads(system, start, loads, {
+      ...settings,
+      onIteration: () => progress.update(loads.length > 1 ? steps.length / loads.length : NaN),
+      onInstability: (found) => void instabilities.push(instabilityOf(system, found, nameOf(found.load))),
+      onStep({ load, u, iterations, lowestEigenvalue }) {
+        const { state, isBalanced, doubts } = stateOf({ system, u, load }, loads.length > 1 ? `At ${nameOf(load)}` : shown.title, lowestEigenvalue);
+        if (!isBalanced) return `At ${nameOf(load)}, the loads push the shell along a rigid motion that no support holds. Add a support.`;
+        if (lowestEigenvalue! < 0 && instabilities.length > 0) doubts.push("the equilibrium is unstable");
+        for (const doubt of doubts) if (!doubted.has(doubt)) doubted.set(doubt, loads.length > 1 ? `From ${nameOf(load)}, ` : "Here ");
+        return void steps.push({ state, iterations });
+      },
+    });
+  });
+  if (steps.length === 0) throw new Error(`${caller}: ${reason}`);
+  return finish(reason);
+}
+
+/**
+ * The equilibria of a Kirchhoff-Love shell as a load rises. The step is cut where Newton's method fails. A run that cannot
+ * go on returns the steps that converged, and its `reason`.
+ *
+ * @example
+ * shell.solve(shell.disc({ radius: 500, elements: [12, 12] }), shell.graphene(), {
+ *   supports: [shell.clamp("rim")],
+ *   loads: [shell.pressure(0.05)],
+ * });
+ */
+export function solve(surface: Surface, material: Material, options: SolveOptions = {}): ShellRun {
+  const caller = "shell.solve";
+  meshOf(caller, surface);
+  lawOf(caller, material);
+  checkOptions(caller, options, ["supports", "loads", "contacts", "steps", "from", ...SOLVER_OPTIONS]);
+  const shown = { title: `Shell: ${surface.name} of ${material.name}`, load: "load", curve: "maxDisplacement" };
+  return runShell(caller, surface, material, { ...options, steps: loadsOf(caller, options.steps, 1, 10) }, shown);
+}

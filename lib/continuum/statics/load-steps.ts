@@ -1,0 +1,192 @@
+// Follows a system through a list of loads. It cuts its steps where it must, finds where the branch turns unstable, and
+// goes on along a stable one.
+import { balance, descend, type Attempt, type EquilibriumSettings } from "./equilibrium.ts";
+import { Stage, type LoadedSystem } from "./loaded-system.ts";
+import { comeToRest, type PseudoTime } from "./pseudo-time.ts";
+import { leaveAlong, stabilityOf, stiffnessAlong, type Mode } from "./stability.ts";
+
+export interface LoadStep {
+  readonly load: number;
+  readonly u: Float64Array;
+  /** Those since the last step of the list, failed ones included. */
+  readonly iterations: number;
+  readonly lowestEigenvalue?: number;
+}
+
+/** Where a stable branch ends: at a `"bifurcation"` it goes on unstable, and at a `"snap"` it turns back. */
+export interface Instability {
+  readonly kind: "bifurcation" | "snap";
+  readonly load: number;
+  /** The last stable state before it. */
+  readonly before: LoadStep;
+  /** The direction in which the body gives way. */
+  readonly mode: Float64Array;
+}
+
+export interface PathSettings extends EquilibriumSettings {
+  /** `"follow"` finds each instability and leaves it; `"watch"` finds the first and stays on the branch; `"ignore"` only minimizes. */
+  readonly buckling: "follow" | "watch" | "ignore";
+  readonly pseudoTime?: PseudoTime;
+  /** Hears each step of the list. It may give a reason to stop before that step. */
+  onStep(step: LoadStep): string | undefined;
+  onInstability(instability: Instability): void;
+}
+
+interface Point {
+  readonly stage: Stage;
+  readonly q: Float64Array;
+  readonly u: Float64Array;
+  readonly isStable: boolean;
+  /** Whether it lies on one smooth branch with the point before it. */
+  readonly isSmooth: boolean;
+  readonly mode?: Mode;
+}
+
+/** How often a step is halved before the run stops, and to locate the first and the later instabilities. */
+const [MOST_CUTS, FIRST_CUTS, LATER_CUTS] = [10, 3, 1];
+const MOST_ESCAPES = 8;
+
+class Path {
+  readonly #system: LoadedSystem;
+  readonly #settings: PathSettings;
+  #stage: Stage | undefined;
+  #mode: Mode | undefined;
+  #instabilities = 0;
+  #earlier: Point | undefined;
+  latest: Point | undefined;
+  iterations = 0;
+
+  constructor(system: LoadedSystem, settings: PathSettings) {
+    [this.#system, this.#settings] = [system, settings];
+  }
+
+  #count(attempt: Attempt): Attempt {
+    this.iterations += attempt.iterations;
+    return attempt;
+  }
+
+  #guessAt(stage: Stage, start: Float64Array): Float64Array | undefined {
+    const [earlier, latest] = [this.#earlier, this.latest];
+    const guesses = [latest?.u ?? start];
+    if (earlier && latest?.isSmooth) {
+      const ratio = (stage.load - latest.stage.load) / (latest.stage.load - earlier.stage.load);
+      if (ratio > 0 && ratio < 4.5) guesses.unshift(latest.u.map((value, k) => value + ratio * (value - earlier.u[k])));
+    }
+    for (const u of guesses) {
+      const moves = stage.moves(u);
+      const q = moves ? stage.linearStep(u) : stage.reduction.pick(u);
+      this.iterations += Number(moves);
+      if (q && stage.energyAt(q) < Infinity) return q;
+    }
+    return undefined;
+  }
+
+  #pointAt(stage: Stage, q: Float64Array, isSmooth: boolean, needsMode: boolean): Point {
+    const { isStable, softestMode } = stabilityOf(stage, q);
+    const mode = (isStable ? needsMode : this.#settings.buckling === "watch" && needsMode) ? softestMode(this.#mode) : undefined;
+    this.#mode = mode ?? this.#mode;
+    return { stage, q, u: stage.reduction.expand(q), isStable, isSmooth, mode };
+  }
+
+  /** A stable state below `q`. */
+  #settle(stage: Stage, q: Float64Array, needsMode: boolean): Point | undefined {
+    const { pseudoTime } = this.#settings;
+    for (let escapes = 0; escapes < MOST_ESCAPES; escapes++) {
+      const attempt = pseudoTime ? comeToRest(stage, q, pseudoTime, this.#settings) : descend(stage, q, this.#settings);
+      if (!this.#count(attempt).converged) return undefined;
+      const point = this.#pointAt(stage, q, escapes === 0 && !attempt.wasUnstable, needsMode);
+      if (point.isStable || this.#settings.buckling === "watch") return point;
+      q = leaveAlong(stage, q, stabilityOf(stage, q).softestMode());
+    }
+    return undefined;
+  }
+
+  #report(kind: Instability["kind"], load: number, mode: Float64Array): void {
+    const { stage, u } = this.latest!;
+    this.#instabilities++;
+    this.#settings.onInstability({ kind, load, before: { load: stage.load, u, iterations: 0 }, mode });
+  }
+
+  /** The load at which the stiffness along the unstable mode passes through zero. */
+  #reportBifurcation(stage: Stage, mode: Mode): void {
+    const { stage: before, q } = this.latest!;
+    const stiffness = q.length === mode.vector.length ? Math.max(0, stiffnessAlong(before, q, mode.vector)) : 0;
+    const load = before.load + ((stage.load - before.load) * stiffness) / (stiffness - mode.value);
+    this.#report("bifurcation", load, stage.reduction.expand(mode.vector, true));
+  }
+
+  /** The equilibrium at `load`, or `undefined` if the step should be cut. It has been cut `cuts` times. */
+  #solve(load: number, start: Float64Array, cuts: number, isListed: boolean): Point | undefined {
+    const [{ buckling }, { isConservative }, latest] = [this.#settings, this.#system, this.latest];
+    const stage = (this.#stage = new Stage(this.#system, load, this.#stage));
+    const [guess, needsMode] = [this.#guessAt(stage, start), isListed && buckling !== "ignore"];
+    if (!guess) return undefined;
+    if (isConservative && (buckling === "ignore" || !latest)) return this.#settle(stage, guess, needsMode);
+    const q = guess.slice();
+    const point = this.#count(balance(stage, q, this.#settings)).converged ? this.#pointAt(stage, q, true, needsMode) : undefined;
+    if (point && (point.isStable || !latest?.isStable || buckling === "ignore")) return point;
+    if (cuts < (this.#instabilities === 0 ? FIRST_CUTS : LATER_CUTS)) return undefined;
+    if (point) {
+      const mode = stabilityOf(stage, q).softestMode();
+      const isStaying = buckling === "watch" || !isConservative;
+      const next = isStaying ? point : this.#settle(stage, leaveAlong(stage, q, mode), needsMode);
+      if (next) this.#reportBifurcation(stage, mode);
+      return next && { ...next, isSmooth: isStaying };
+    }
+    if (!isConservative || buckling === "watch") return undefined;
+    const next = this.#settle(stage, guess, needsMode);
+    // After a snap, the body stays where it has gone when the load is taken back.
+    if (next && !next.isSmooth && this.#staysAway(next))
+      this.#report("snap", (latest!.stage.load + load) / 2, next.u.map((value, k) => value - latest!.u[k]));
+    return next;
+  }
+
+  #staysAway({ u }: Point): boolean {
+    const { stage, q } = this.latest!;
+    const back = stage.moves(u) ? stage.linearStep(u) : stage.reduction.pick(u);
+    if (!back || !this.#count(descend(stage, back, this.#settings)).converged) return true;
+    return back.some((value, k) => Math.abs(value - q[k]) > 1e-3 * this.#system.length);
+  }
+
+  /** Whether it has moved on to `load`. */
+  advance(load: number, start: Float64Array, cuts: number, isListed: boolean): boolean {
+    const point = this.#solve(load, start, cuts, isListed);
+    if (point) [this.#earlier, this.latest] = [this.latest, point];
+    return point !== undefined;
+  }
+}
+
+/** Returns the reason for stopping early, if it did. The steps go to `settings.onStep`. */
+export function followLoads(
+  system: LoadedSystem,
+  start: Float64Array,
+  loads: readonly number[],
+  settings: PathSettings,
+): string | undefined {
+  const path = new Path(system, settings);
+  const shown = (load: number): number => Number(load.toPrecision(6));
+  let cuts = 0;
+  for (const target of loads) {
+    const from = path.latest?.stage.load;
+    if (from === undefined && !path.advance(target, start, 0, true))
+      return `No equilibrium was found at the first load, ${shown(target)}. Begin with a smaller one, or raise maxIterations.`;
+    // `done` is a sum of powers of two, so it reaches 1 exactly.
+    for (let done = 0, hasFailed = false; from !== undefined && done < 1; ) {
+      const next = Math.min(1, done + 2 ** -cuts);
+      if (path.advance(next === 1 ? target : from + next * (target - from), start, cuts, next === 1)) {
+        [done, cuts, hasFailed] = [next, hasFailed ? cuts : Math.max(0, cuts - 1), false];
+        continue;
+      }
+      [cuts, hasFailed] = [Math.ceil(-Math.log2(next - done)) + 1, true];
+      if (cuts > MOST_CUTS) {
+        const reached = shown(path.latest!.stage.load);
+        return `No equilibrium was found beyond the load ${reached}, though the step was halved ${MOST_CUTS} times. The body may carry no more, or the mesh may be too coarse.`;
+      }
+    }
+    const { u, mode } = path.latest!;
+    const reason = settings.onStep({ load: target, u, iterations: path.iterations, lowestEigenvalue: mode?.value });
+    if (reason) return reason;
+    path.iterations = 0;
+  }
+  return undefined;
+}
