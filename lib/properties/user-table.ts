@@ -13,7 +13,7 @@ const STEMS = { strain: "strain|eta|η|eps|epsilon|ε|e|gamma|γ", stress: "stre
 
 /** A unit in brackets that the reader left in the name, as when a header is all in capitals. */
 const BRACKETED = /\s*\(([^()]*)\)$/;
-const USUAL_UNITS = ["eV", "eV/atom", "Ry", "Ha", "hartree", "GPa", "kbar", "N/m", "Å^3", "A^3", "bohr^3"];
+const USUAL_UNITS = "eV eV/atom Ry Ha hartree GPa kbar N/m Å^3 A^3 bohr^3 Å pm nm μm um m".split(" ");
 
 const bare = (name: string): string => name.normalize("NFKC").trim().replace(BRACKETED, "");
 

@@ -84,10 +84,14 @@ export class FieldTable {
     const slopes = this.#surface.slopeAt(x, y);
     for (let which = 0; which < 2; which++) {
       const at = 2 * (Math.floor(t) - 1) + which;
-      let [value, byU, byV, byT] = [0, 0, 0, 0];
+      let value = 0;
+      let byU = 0;
+      let byV = 0;
+      let byT = 0;
       for (let k = 0; k < 16; k++) {
         const c = patch[k];
-        const [p, q] = [k & 3, k >> 2];
+        const p = k & 3;
+        const q = k >> 2;
         const here = up[0] * c[at] + up[1] * c[at + 2] + up[2] * c[at + 4] + up[3] * c[at + 6];
         value += alongU[p] * alongV[q] * here;
         byU += alongU[4 + p] * alongV[q] * here;

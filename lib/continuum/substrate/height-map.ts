@@ -1,5 +1,5 @@
 // The surface of a substrate, as a height z over x and y. Lengths are in Å.
-import { checkPositive, describeValue } from "../../core/checks.ts";
+import { checkNumbers, checkPositive, describeValue } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import type { Recipe } from "../../core/recipe.ts";
 import type { Chart } from "../../present/chart.ts";
@@ -43,6 +43,19 @@ export function checkHeightMap(caller: string, value: unknown): asserts value is
   throw new TypeError(
     `${caller}: expected a surface, but got ${describeValue(value)}. Make one with shell.flatSurface, shell.trench, shell.holeArray or shell.heightMap.`,
   );
+}
+
+export function checkExtent(
+  caller: string,
+  extent: { x: ArrayLike<number>; y: ArrayLike<number> },
+): HeightMap["extent"] {
+  checkOptions(caller, extent, ["x", "y"]);
+  const [x, y] = (["x", "y"] as const).map((axis): Vector2 => {
+    const ends = checkNumbers(caller, `extent.${axis}`, extent[axis], 2);
+    checkPositive(caller, `the length of extent.${axis}`, ends[1] - ends[0]);
+    return [ends[0], ends[1]];
+  });
+  return { x, y };
 }
 
 /**

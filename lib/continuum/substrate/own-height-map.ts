@@ -1,10 +1,10 @@
 import { basename } from "node:path";
-import { checkBoolean, checkFinite, checkNumbers, checkPositive } from "../../core/checks.ts";
+import { checkBoolean, checkFinite, checkPositive } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { maxAbs } from "../../numerics/arrays.ts";
 import type { TableData } from "../../present/table.ts";
 import { leveled, smoothed, splineOver, type HeightGrid } from "./height-grid.ts";
-import { defineHeightMap, rangeOfHeights, type HeightMap, type Vector2 } from "./height-map.ts";
+import { checkExtent, defineHeightMap, rangeOfHeights, type HeightMap, type Vector2 } from "./height-map.ts";
 import { CALLER, readHeights, type HeightMatrix, type ReadHeightsOptions } from "./read-heights.ts";
 
 export interface HeightMapOptions extends ReadHeightsOptions {
@@ -34,12 +34,7 @@ function mapOfFunction(height: HeightFunction, options: HeightMapOptions, isPeri
   checkOptions(CALLER, options, ["extent", "periodic", "name"]);
   if (!options.extent)
     throw new TypeError(`${CALLER}: a function needs the option extent: { x: [0, 200], y: [0, 200] }.`);
-  checkOptions(CALLER, options.extent, ["x", "y"]);
-  const [x, y] = (["x", "y"] as const).map((axis): Vector2 => {
-    const ends = checkNumbers(CALLER, `extent.${axis}`, options.extent![axis], 2);
-    checkPositive(CALLER, `the length of extent.${axis}`, ends[1] - ends[0]);
-    return [ends[0], ends[1]];
-  });
+  const { x, y } = checkExtent(CALLER, options.extent);
   const heightAt: HeightFunction = (atX, atY) => {
     const z = height(atX, atY);
     return Number.isFinite(z) ? z : checkFinite(CALLER, `the height at (${atX}, ${atY})`, z);
