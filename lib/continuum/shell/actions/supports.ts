@@ -24,7 +24,7 @@ function extended(basis: readonly number[][], others: readonly number[][]): numb
 
 function directionsOf(caller: string, name: string, given: Directions): number[][] {
   if (typeof given === "string" && /^[xyz]*$/.test(given)) return AXES.filter((_, k) => given.includes("xyz"[k]));
-  if (isList(given) && Array.from(given).every(isList)) return extended([], Array.from(given, (vector) => vectorOf(caller, name, vector)));
+  if (Array.isArray(given) && given.every(isList)) return extended([], given.map((vector) => vectorOf(caller, name, vector)));
   throw new TypeError(`${caller}: ${name} must be letters such as "xz", or a list of vectors, but got ${describeValue(given)}.`);
 }
 
