@@ -66,8 +66,11 @@ export function solveNewton(
 }
 
 export interface DescentSettings extends MinimizerSettings, StepSettings {
-  /** The least shift of a Hessian that is not positive, relative to its largest entry. Default 1e-4. */
+  /** The first and the least shift of a Hessian that is not positive, relative to its largest entry. Default 1e-4. */
+  firstShift?: number;
   leastShift?: number;
+  /** It has also converged once two steps in a row promise to gain less than this share of the energy, as along a neutral mode. */
+  leastGain?: number;
 }
 
 /**
@@ -79,10 +82,11 @@ export function minimizeNewton(
   x: Float64Array,
   settings: DescentSettings,
 ): Minimum & { shiftedSteps: number } {
-  const { maxSteps, maxChange = Infinity, relativeNoise = 1e-12, leastShift = 1e-4, solverFor = solverCache() } = settings;
+  const { maxSteps, maxChange = Infinity, relativeNoise = 1e-12, solverFor = solverCache() } = settings;
+  const { firstShift = 1e-4, leastShift = 1e-4, leastGain = 0 } = settings;
   const gradient = new Float64Array(x.length);
   const at = { x, gradient, value: energy.evaluate(x, gradient), steps: 0, evaluations: 1, shiftedSteps: 0 };
-  for (let shift = 0; !settings.isConverged(at); at.steps++) {
+  for (let [shift, idleSteps] = [4 * firstShift, 0]; !settings.isConverged(at); at.steps++) {
     if (at.steps >= maxSteps) return { ...at, outcome: "maxSteps" };
     const hessian = energy.hessian(x);
     const solver = solverFor(hessian);
@@ -98,7 +102,8 @@ export function minimizeNewton(
     const origin = { step: 0, value: at.value, slope: -dot(gradient, change) };
     const found = lineSearch(probe, origin, maxChange / maxAbs(change), relativeNoise * Math.abs(at.value));
     at.value = (found ?? probe(0)).value;
-    if (finishes(x, gradient, factors, settings.leastChange)) return { ...at, steps: at.steps + 1, outcome: "converged" };
+    idleSteps = -origin.slope < leastGain * Math.abs(at.value) ? idleSteps + 1 : 0;
+    if (finishes(x, gradient, factors, settings.leastChange) || idleSteps >= (found ? 2 : 1)) return { ...at, steps: at.steps + 1, outcome: "converged" };
     if (!found) return { ...at, outcome: "stalled" };
   }
   return { ...at, outcome: "converged" };

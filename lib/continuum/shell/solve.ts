@@ -122,10 +122,10 @@ export function runShell(
       ...settings,
       onIteration: () => progress.update(loads.length > 1 ? steps.length / loads.length : NaN),
       onInstability: (found) => void instabilities.push(instabilityOf(system, found, nameOf(found.load))),
-      onStep({ load, u, iterations, lowestEigenvalue }) {
+      onStep({ load, u, iterations, isStable, lowestEigenvalue }) {
         const { state, isBalanced, doubts } = stateOf({ system, u, load }, loads.length > 1 ? `At ${nameOf(load)}` : shown.title, lowestEigenvalue);
         if (!isBalanced) return `At ${nameOf(load)}, the loads push the shell along a rigid motion that no support holds. Add a support.`;
-        if (lowestEigenvalue! < 0 && instabilities.length > 0) doubts.push("the equilibrium is unstable");
+        if (!isStable) doubts.push(system.isConservative ? "the equilibrium is unstable" : "the symmetric part of the tangent is not positive");
         for (const doubt of doubts) if (!doubted.has(doubt)) doubted.set(doubt, loads.length > 1 ? `From ${nameOf(load)}, ` : "Here ");
         return void steps.push({ state, iterations });
       },

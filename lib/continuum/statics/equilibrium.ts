@@ -2,7 +2,7 @@
 import { maxAbs } from "../../numerics/arrays.ts";
 import type { Energy } from "../../numerics/energy.ts";
 import { minimizeNewton, solveNewton } from "../../numerics/newton.ts";
-import { LEAST_SHIFT, type Stage } from "./loaded-system.ts";
+import { FIRST_SHIFT, LEAST_SHIFT, type Stage } from "./loaded-system.ts";
 
 export interface Attempt {
   readonly converged: boolean;
@@ -52,7 +52,9 @@ export function descend(
     maxSteps: settings.maxIterations,
     maxChange: LONGEST * stage.system.length,
     leastChange: leastChangeOf(stage, q, settings.tolerance),
+    firstShift: FIRST_SHIFT,
     leastShift: LEAST_SHIFT,
+    leastGain: 1e-11,
     relativeNoise: 1e-10,
     solverFor: stage.solverFor,
   });

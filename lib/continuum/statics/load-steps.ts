@@ -10,6 +10,7 @@ export interface LoadStep {
   readonly u: Float64Array;
   /** Those since the last step of the list, failed ones included. */
   readonly iterations: number;
+  readonly isStable: boolean;
   readonly lowestEigenvalue?: number;
 }
 
@@ -45,12 +46,15 @@ interface Point {
 /** How often a step is halved before the run stops, and to locate the first and the later instabilities. */
 const [MOST_CUTS, FIRST_CUTS, LATER_CUTS] = [10, 3, 1];
 const MOST_ESCAPES = 8;
+/** The iterations that a whole step may take, which double with each cut; and those within which the next step may be longer. */
+const [PATIENCE, EASY] = [25, 8];
 
 class Path {
   readonly #system: LoadedSystem;
   readonly #settings: PathSettings;
   #stage: Stage | undefined;
   #mode: Mode | undefined;
+  #firstEigenvalue: number | undefined;
   #instabilities = 0;
   #earlier: Point | undefined;
   latest: Point | undefined;
@@ -82,21 +86,22 @@ class Path {
   }
 
   #pointAt(stage: Stage, q: Float64Array, isSmooth: boolean, needsMode: boolean): Point {
-    const { isStable, softestMode } = stabilityOf(stage, q);
+    const { isStable, softestMode } = stabilityOf(stage, q, this.#firstEigenvalue);
     const mode = (isStable ? needsMode : this.#settings.buckling === "watch" && needsMode) ? softestMode(this.#mode) : undefined;
     this.#mode = mode ?? this.#mode;
     return { stage, q, u: stage.reduction.expand(q), isStable, isSmooth, mode };
   }
 
   /** A stable state below `q`. */
-  #settle(stage: Stage, q: Float64Array, needsMode: boolean): Point | undefined {
-    const { pseudoTime } = this.#settings;
+  #settle(stage: Stage, q: Float64Array, needsMode: boolean, patience = Infinity): Point | undefined {
+    const { pseudoTime, maxIterations } = this.#settings;
+    const settings = { ...this.#settings, maxIterations: Math.min(maxIterations, patience) };
     for (let escapes = 0; escapes < MOST_ESCAPES; escapes++) {
-      const attempt = pseudoTime ? comeToRest(stage, q, pseudoTime, this.#settings) : descend(stage, q, this.#settings);
+      const attempt = pseudoTime ? comeToRest(stage, q, pseudoTime, this.#settings) : descend(stage, q, settings);
       if (!this.#count(attempt).converged) return undefined;
       const point = this.#pointAt(stage, q, escapes === 0 && !attempt.wasUnstable, needsMode);
       if (point.isStable || this.#settings.buckling === "watch") return point;
-      q = leaveAlong(stage, q, stabilityOf(stage, q).softestMode());
+      q = leaveAlong(stage, q, stabilityOf(stage, q, this.#firstEigenvalue).softestMode());
     }
     return undefined;
   }
@@ -104,7 +109,7 @@ class Path {
   #report(kind: Instability["kind"], load: number, mode: Float64Array): void {
     const { stage, u } = this.latest!;
     this.#instabilities++;
-    this.#settings.onInstability({ kind, load, before: { load: stage.load, u, iterations: 0 }, mode });
+    this.#settings.onInstability({ kind, load, before: { load: stage.load, u, iterations: 0, isStable: true }, mode });
   }
 
   /** The load at which the stiffness along the unstable mode passes through zero. */
@@ -121,13 +126,14 @@ class Path {
     const stage = (this.#stage = new Stage(this.#system, load, this.#stage));
     const [guess, needsMode] = [this.#guessAt(stage, start), isListed && buckling !== "ignore"];
     if (!guess) return undefined;
-    if (isConservative && (buckling === "ignore" || !latest)) return this.#settle(stage, guess, needsMode);
+    if (isConservative && !latest) return this.#settle(stage, guess, needsMode);
+    if (isConservative && buckling === "ignore") return this.#settle(stage, guess, needsMode, PATIENCE * 2 ** cuts);
     const q = guess.slice();
     const point = this.#count(balance(stage, q, this.#settings)).converged ? this.#pointAt(stage, q, true, needsMode) : undefined;
     if (point && (point.isStable || !latest?.isStable || buckling === "ignore")) return point;
     if (cuts < (this.#instabilities === 0 ? FIRST_CUTS : LATER_CUTS)) return undefined;
     if (point) {
-      const mode = stabilityOf(stage, q).softestMode();
+      const mode = stabilityOf(stage, q, this.#firstEigenvalue).softestMode();
       const isStaying = buckling === "watch" || !isConservative;
       const next = isStaying ? point : this.#settle(stage, leaveAlong(stage, q, mode), needsMode);
       if (next) this.#reportBifurcation(stage, mode);
@@ -151,6 +157,7 @@ class Path {
   /** Whether it has moved on to `load`. */
   advance(load: number, start: Float64Array, cuts: number, isListed: boolean): boolean {
     const point = this.#solve(load, start, cuts, isListed);
+    if (!this.latest) this.#firstEigenvalue = point?.mode?.value;
     if (point) [this.#earlier, this.latest] = [this.latest, point];
     return point !== undefined;
   }
@@ -172,9 +179,9 @@ export function followLoads(
       return `No equilibrium was found at the first load, ${shown(target)}. Begin with a smaller one, or raise maxIterations.`;
     // `done` is a sum of powers of two, so it reaches 1 exactly.
     for (let done = 0, hasFailed = false; from !== undefined && done < 1; ) {
-      const next = Math.min(1, done + 2 ** -cuts);
+      const [next, before] = [Math.min(1, done + 2 ** -cuts), path.iterations];
       if (path.advance(next === 1 ? target : from + next * (target - from), start, cuts, next === 1)) {
-        [done, cuts, hasFailed] = [next, hasFailed ? cuts : Math.max(0, cuts - 1), false];
+        [done, cuts, hasFailed] = [next, hasFailed || path.iterations - before > EASY ? cuts : Math.max(0, cuts - 1), false];
         continue;
       }
       [cuts, hasFailed] = [Math.ceil(-Math.log2(next - done)) + 1, true];
@@ -183,8 +190,8 @@ export function followLoads(
         return `No equilibrium was found beyond the load ${reached}, though the step was halved ${MOST_CUTS} times. The body may carry no more, or the mesh may be too coarse.`;
       }
     }
-    const { u, mode } = path.latest!;
-    const reason = settings.onStep({ load: target, u, iterations: path.iterations, lowestEigenvalue: mode?.value });
+    const { u, isStable, mode } = path.latest!;
+    const reason = settings.onStep({ load: target, u, iterations: path.iterations, isStable, lowestEigenvalue: mode?.value });
     if (reason) return reason;
     path.iterations = 0;
   }

@@ -19,8 +19,8 @@ export interface LoadedSystem {
   tangent(u: Float64Array, load: number): SparseMatrix;
 }
 
-/** Relative to the tangent's largest entry. A thin body's softest modes lie this far below its stiffest. */
-export const LEAST_SHIFT = 1e-8;
+/** Of a tangent that is not positive, over its largest entry. A slender body's softest modes come near the least. */
+export const [FIRST_SHIFT, LEAST_SHIFT] = [1e-6, 1e-12];
 
 /** A system at one load, as a function of the unknowns `q` that its constraints leave free. */
 export class Stage implements Energy {
@@ -77,7 +77,7 @@ export class Stage implements Energy {
     const reduced = reduction.reduceMatrix(tangent);
     const solver = this.solverFor(reduced);
     const factors = system.isConservative
-      ? positiveFactors(solver, reduced, 0, 100 * LEAST_SHIFT)
+      ? positiveFactors(solver, reduced, 0, FIRST_SHIFT)
       : solver.factorize(reduced, false);
     addScaled(q, -1, factors.solveRoughly(reduction.reduceVector(forces)));
     return Number.isFinite(maxAbs(q)) ? q : undefined;

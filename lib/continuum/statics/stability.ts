@@ -9,8 +9,11 @@ export interface Mode {
   readonly vector: Float64Array;
 }
 
-/** An eigenvalue no further below zero than this, relative to the largest entry, is that of a neutral mode. */
-const NEUTRAL = 1e-9;
+/**
+ * How far below zero the eigenvalue of a neutral mode may lie, as that of a buckle which can turn about a tube: over the lowest
+ * eigenvalue of the unloaded body or, if that is not known, over the largest entry.
+ */
+const [NEUTRAL, NEUTRAL_BY_ENTRY] = [1e-3, 1e-9];
 
 /** The tangent, or with follower loads its symmetric part. */
 export function symmetricTangent(stage: Stage, q: Float64Array): SparseMatrix {
@@ -23,18 +26,19 @@ export function symmetricTangent(stage: Stage, q: Float64Array): SparseMatrix {
 }
 
 /** Whether an equilibrium is stable, and a function that finds its softest mode. Call that before any other tangent is made. */
-export function stabilityOf(stage: Stage, q: Float64Array): { isStable: boolean; softestMode(guess?: Mode): Mode } {
+export function stabilityOf(stage: Stage, q: Float64Array, unloaded?: number): { isStable: boolean; softestMode(guess?: Mode): Mode } {
   const tangent = symmetricTangent(stage, q);
   const [solver, largest] = [stage.solverFor(tangent), maxAbs(tangent.values)];
-  const factors = solver.factorizeIfPositive(tangent, NEUTRAL * largest);
+  const neutral = unloaded === undefined ? NEUTRAL_BY_ENTRY * largest : Math.max(LEAST_SHIFT * largest, NEUTRAL * unloaded);
+  const factors = solver.factorizeIfPositive(tangent, neutral);
   return {
     isStable: factors !== undefined,
     softestMode(guess) {
       if (q.length === 0) return { value: Infinity, vector: q };
       const { values, vectors } = lowestEigenpairs(tangent, 1, {
-        factors: factors ?? positiveFactors(solver, tangent, 100 * LEAST_SHIFT),
+        factors: factors ?? positiveFactors(solver, tangent, (4 * neutral) / largest, LEAST_SHIFT),
         start: guess?.vector.length === q.length ? [guess.vector] : [],
-        tolerance: (value) => 0.05 * Math.abs(value) + 10 * NEUTRAL * largest,
+        tolerance: (value) => 0.05 * Math.abs(value) + 10 * neutral,
       });
       return { value: values[0], vector: vectors[0] };
     },

@@ -38,6 +38,8 @@ export interface Term {
   readonly isFollower?: boolean;
   /** The form with an energy, which is the same if the supports keep the load conservative. */
   readonly conservative?: Term;
+  /** Why the term may not hold for these displacements. */
+  doubtAbout?(u: Float64Array): string | undefined;
 }
 
 export interface Load {

@@ -7,7 +7,7 @@ import { checkSubstrate, halfSpaceCoefficients, type Sublayer, type Substrate } 
 import { dot, WIDTH, type Density, type SurfacePoint } from "../element/surface-point.ts";
 import type { Material } from "../materials/material.ts";
 import { ACTION_OPTIONS, nameOf, rampOf, restPosition, vectorOf, type ActionOptions, type Contact } from "./action.ts";
-import { distanceTo, heightMapDistance, sphereDistance, type Cavity, type Distance } from "./rigid-bodies.ts";
+import { distanceTo, heightMapDistance, slidingDoubt, sphereDistance, type Cavity, type Distance } from "./rigid-bodies.ts";
 
 /** Where graphene rests on a substrate, in Å. */
 export const RESTING_DISTANCE = 3.4;
@@ -62,7 +62,7 @@ export function adhesion(body: HeightMap | Cavity, options: AdhesionOptions): Co
         addRadial(point, derivatives, (4.5 * gamma * (third - ninth)) / r, (gamma * (45 * ninth - 18 * third)) / (r * r), withTangent);
         return gamma * (0.5 * ninth - 1.5 * third);
       };
-      return { quadrature, densityAt: (load) => densityOf(ramp(load)) };
+      return { quadrature, densityAt: (load) => densityOf(ramp(load)), doubtAbout: (u) => slidingDoubt(body, quadrature, distance, u) };
     },
   };
 }
@@ -185,7 +185,7 @@ export function vanDerWaals(solid: Substrate, options: ActionOptions = {}): Cont
         return [offset, density * c9, density * c3];
       });
       const distance = heightMapDistance(solid.surface, quadrature);
-      return { quadrature, densityAt: (load) => layerDensity(distance, Float64Array.from(terms), ramp(load)) };
+      return { quadrature, densityAt: (load) => layerDensity(distance, Float64Array.from(terms), ramp(load)), doubtAbout: (u) => slidingDoubt(solid.surface, quadrature, distance, u) };
     },
   };
 }

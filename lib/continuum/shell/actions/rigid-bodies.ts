@@ -4,7 +4,7 @@ import { checkOptions } from "../../../core/options.ts";
 import type { Recipe } from "../../../core/recipe.ts";
 import type { HeightMap } from "../../substrate/height-map.ts";
 import type { Quadrature } from "../element/quadrature.ts";
-import { dot, WIDTH, type SurfacePoint } from "../element/surface-point.ts";
+import { dot, forEachPoint, WIDTH, type SurfacePoint } from "../element/surface-point.ts";
 
 /**
  * Returns a point's distance from a body, which is negative inside. It writes the gradient of the distance, which is the
@@ -82,6 +82,23 @@ export function heightMapDistance(surface: HeightMap, { rest, weights }: Quadrat
     for (let c = 0; c < 3; c++) out[c] = planes[4 * index + c];
     return dot(jets, 0, out, 0) - planes[4 * index + 3];
   };
+}
+
+/** In Å: the gap within which a point touches, and the error of the tangent plane that gets a warning there. */
+const [TOUCHING, MOST_ERROR] = [6, 1];
+
+export function slidingDoubt(body: HeightMap | Cavity, quadrature: Quadrature, distance: Distance, u: Float64Array): string | undefined {
+  if (!("heightAt" in body) || body.symmetry === "flat") return undefined;
+  const normal = new Float64Array(12);
+  let error = 0;
+  forEachPoint(quadrature, u, (point) => {
+    const gap = distance(point, normal);
+    if (gap > TOUCHING) return;
+    const [x, y, z] = [0, 1, 2].map((c) => point.jets[c] - gap * normal[c]);
+    error = Math.max(error, Math.abs(z - body.heightAt(x, y)) * normal[2]);
+  });
+  if (error <= MOST_ERROR) return undefined;
+  return `the sheet has slid so far that the tangent planes which stand for the substrate miss it by over ${MOST_ERROR} Å`;
 }
 
 export function distanceTo(caller: string, body: HeightMap | Cavity): (quadrature: Quadrature) => Distance {

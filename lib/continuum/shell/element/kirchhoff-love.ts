@@ -23,8 +23,9 @@ export function shellVariables({ jets, rest, normal }: SurfacePoint, out: Float6
 /**
  * The rotation-free shell of an energy W(C, b), with C = aᵅ·aᵝ and b = n·aᵅ,ᵝ (Kiendl, Bletzinger, Linhard and Wüchner,
  * 2009, CMAME 198, 3902). The tangent has the material's part, with the coupling of C and b, and the geometric one.
+ * An energy below `floor` is not allowed.
  */
-export function kirchhoffLove(energyOf: Differentiable): Density {
+export function kirchhoffLove(energyOf: Differentiable, floor: number): Density {
   const [variables, stress, stiffness] = [9, 6, 36].map((count) => new Float64Array(count));
   /** For each strain, its derivatives by a₁ and a₂; and those times the stiffness. */
   const [slopes, stiffSlopes, moment] = [36, 36, 3].map((count) => new Float64Array(count));
@@ -90,6 +91,6 @@ export function kirchhoffLove(energyOf: Differentiable): Density {
       gradient[TANGENTS + k] += sum;
     }
     if (withTangent) addTangent(point);
-    return energy;
+    return energy < floor ? Infinity : energy;
   };
 }

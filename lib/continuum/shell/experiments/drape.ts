@@ -3,7 +3,8 @@ import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts
 import { linspace, vec } from "../../../numerics/vectors.ts";
 import type { HeightMap } from "../../substrate/height-map.ts";
 import type { Substrate } from "../../substrate/substrate.ts";
-import { hold } from "../actions/supports.ts";
+import type { Support } from "../actions/action.ts";
+import { along, hold } from "../actions/supports.ts";
 import type { Material } from "../materials/material.ts";
 import type { ShellRun } from "../results/run.ts";
 import type { ShellState } from "../results/state.ts";
@@ -36,6 +37,22 @@ function regionOf(caller: string, surface: HeightMap, window: DrapeOptions["wind
 }
 
 /**
+ * Keeps the mean of some nodes from sliding and, if the sheet does not repeat, from turning. The tangent planes of the contact
+ * would come nearer on a slope if the whole sheet slid, which a real substrate does not.
+ */
+const anchor: Support = {
+  name: "anchor",
+  recipe: { make: "shell.drape", args: [] },
+  constrain({ mesh: { places, positions, periods, nodeCount } }) {
+    const picks = places.map((place) => linspace(0.1, 0.9, 5).map((share) => Math.floor(share * (place.at(-1)! + 1))));
+    const nodes = Array.from({ length: nodeCount }, (_, node) => node).filter((node) => picks.every((own, k) => own.includes(places[k][node])));
+    const sliding = [0, 1].map((c) => along(nodes.map((node) => [node, 1]), [0, 0, 0].with(c, 1), [0, 0, 0]));
+    const terms = nodes.flatMap((node) => [[3 * node, -positions[3 * node + 1]] as const, [3 * node + 1, positions[3 * node]] as const]);
+    return () => (periods.length > 0 ? sliding : [...sliding, { terms, value: 0 }]);
+  },
+};
+
+/**
  * Lays a sheet on a substrate, or on a bare surface with an `adhesion`, and lets it come to rest. Over a periodic surface the
  * sheet repeats too. Several states may be stable; `start` picks one.
  *
@@ -46,7 +63,7 @@ export function drape(material: Material, body: Substrate | HeightMap, options: 
   const caller = "shell.drape";
   checkOptions(caller, options, ["window", "edges", "start", "adhesion", "distance", ...MESH_OPTIONS, ...SOLVER_OPTIONS]);
   const sticking = stickingOf(caller, material, body, options, ({ extent: { x, y } }) =>
-    linspace(...x, 21).flatMap((along) => linspace(...y, 21).map((across) => [along, across])),
+    linspace(...x, 21).flatMap((first) => linspace(...y, 21).map((second) => [first, second])),
   );
   const { surface, height, contact } = sticking;
   const { cell, origin, periodic } = regionOf(caller, surface, options.window);
@@ -56,11 +73,13 @@ export function drape(material: Material, body: Substrate | HeightMap, options: 
   const elements = isList(given) ? given : usual.map((count, k) => (isUniform && k === 1 ? 1 : (given ?? count)));
   const sheet = plate({ cell, origin: [...origin, surface.top + height], periodic, elements, degree, gaussPoints, latticeAngle });
   const isHeld = checkChoice(caller, "edges", options.edges ?? "held", ["held", "free"]) === "held";
+  const places = periodic ? (surface.symmetry === "none" ? [] : [[0, 0]]) : isHeld ? sheet.edgeNames : [];
+  const supports = places.length > 0 ? places.map((place) => hold(place, { directions: "xy" })) : [anchor];
   const pressed = ([x, y]: readonly number[]): number[] => [0, 0, surface.heightAt(x, y) - surface.top + height * (Math.hypot(1, ...surface.slopeAt(x, y)) - 0.8)];
   const largest = Math.max(...cell.map((side, k) => (isUniform && k === 1 ? 0 : vec.norm(side) / sheet.elements[k])));
   const all = {
     ...options,
-    supports: (isHeld ? sheet.edgeNames : []).map((edge) => hold(edge, { directions: "xy" })),
+    supports,
     contacts: [contact],
     from: checkChoice(caller, "start", options.start ?? "flat", ["flat", "pressed"]) === "pressed" ? pressed : undefined,
     steps: [1],

@@ -94,9 +94,11 @@ export function loadTube(surface: Surface, material: Material, options: TubeLoad
   );
   const relaxed = relaxTube(surface, material);
   const { supports, loads = [] } = experiment.actions(relaxed);
+  const membraneOf = ({ membraneShare, strainEnergy }: ShellState): number => membraneShare * strainEnergy || 0;
   const columns = (state: ShellState): Record<string, number> => ({
     ...shown.columns!(state),
     addedEnergy: state.strainEnergy - relaxed.strainEnergy,
+    membraneShare: state.load === 0 && size === 0 ? NaN : (membraneOf(state) - membraneOf(relaxed)) / (state.strainEnergy - relaxed.strainEnergy),
     ...(material.areaPerAtom && { addedEnergyPerAtom: state.energyPerAtom! - relaxed.energyPerAtom! }),
   });
   const units = { ...shown.units, addedEnergy: "eV", addedEnergyPerAtom: "eV" };
@@ -114,7 +116,7 @@ export interface TwistOptions extends TubeLoadOptions {
 
 /**
  * Torsion between rigid end rings, through buckling. The table has the `torque`, the `axialForce` (positive in tension), and
- * the `addedEnergy` over the relaxed tube. The imperfection is a couple about the axis.
+ * the `addedEnergy` over the relaxed tube, with its `membraneShare`. The imperfection is a couple about the axis.
  *
  * @example
  * shell.twist(shell.nanotube(12, 6, { length: 67.4 }), shell.graphene(), { angle: 20 }).bucklingLoad;

@@ -7,6 +7,9 @@ import type { SheetLaw } from "../../../properties/sheet/sheet-law.ts";
 import { CARBON_BOND } from "../surface/patches.ts";
 import { defineMaterial, LAYER_OPTIONS, lawOfFormulas, type LayerOptions, type Material } from "./material.ts";
 
+/** In eV/Å². Within their range, the fitted laws are never negative. */
+const FLOOR = -1e-6;
+
 /** Canham's J (c/2)(κ₁² + κ₂²). It is least for a flat sheet, whatever the unloaded shape. */
 const CANHAM = `
   det = C11 C22 - C12^2
@@ -83,7 +86,7 @@ export function graphene(options: GrapheneOptions = {}): Material {
   const formulas = { membrane: KUMAR_PARKS, bending: CANHAM, parameters: { ...constants, c } };
   const sublayers = [{ element: "C", offset: 0, density: 4 / (3 * Math.sqrt(3) * CARBON_BOND ** 2) }];
   const name = `graphene (${typeof given === "string" ? given.toUpperCase() : "your constants"})`;
-  const law = lawOfFormulas(caller, formulas, { atanhRatio: ATANH_RATIO });
+  const law = lawOfFormulas(caller, formulas, { specials: { atanhRatio: ATANH_RATIO }, floor: FLOOR });
   return defineMaterial(name, { make: caller, args: [options] }, law, { sublayers, ...options });
 }
 
@@ -144,6 +147,6 @@ export function fifthOrder(sheet: SheetLaw, options: LayerOptions & { bending: n
     return `(${value / factorial(ones) / factorial(twos) / factorial(sixes)}) * x^${ones} * y^${twos} * C12^${sixes}`;
   });
   const membrane = `x = (C22 - 1) / 2; y = (C11 - 1) / 2; ${terms.join(" + ")}`;
-  const law = lawOfFormulas(caller, { membrane, bending: CANHAM, parameters: { c: checkModulus(caller, options.bending) } });
+  const law = lawOfFormulas(caller, { membrane, bending: CANHAM, parameters: { c: checkModulus(caller, options.bending) } }, { floor: FLOOR });
   return defineMaterial(`sheet of order ${sheet.order}`, { make: caller, args: [sheet, options] }, { ...law, range: sheet.range }, options);
 }

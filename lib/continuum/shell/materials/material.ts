@@ -54,14 +54,20 @@ export interface Formulas {
   parameters?: Readonly<Record<string, number>>;
 }
 
-export function lawOfFormulas(caller: string, formulas: Formulas, specials?: Record<string, Special>): Law {
+interface LawSettings {
+  specials?: Record<string, Special>;
+  /** In eV/Å². A fitted law falls without bound far outside its data, so a state below this is not allowed. */
+  floor?: number;
+}
+
+export function lawOfFormulas(caller: string, formulas: Formulas, { specials, floor = -Infinity }: LawSettings = {}): Law {
   const graph = new ExpressionGraph();
   const termOf = (formula: string, inputs: readonly string[]): number =>
     addFormula(caller, graph, formula, { inputs, parameters: formulas.parameters, specials });
   const stretching = graph.times(termOf(formulas.membrane, SHELL_VARIABLES.slice(0, 3)), graph.number(1 / N_PER_M_PER_EV_PER_A2));
   const energy = graph.compile(graph.plus(stretching, termOf(formulas.bending ?? "0", SHELL_VARIABLES)), STRAIN_COUNT);
   const [membrane, variables] = [graph.compile(stretching, 3), new Float64Array(SHELL_VARIABLES.length)];
-  return { density: kirchhoffLove(energy), membraneEnergy: (point) => membrane(shellVariables(point, variables)), membrane, energy };
+  return { density: kirchhoffLove(energy, floor), membraneEnergy: (point) => membrane(shellVariables(point, variables)), membrane, energy };
 }
 
 function checkSublayers(caller: string, given: unknown): Sublayer[] {

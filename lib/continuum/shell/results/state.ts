@@ -68,6 +68,7 @@ export function stateOf(deformed: Deformed, title: string, lowestEigenvalue?: nu
   const { mesh, material } = system.setting;
   const [{ energy, forces, isBalanced }, { total, membrane, doubts }] = [forcesOf(deformed), strainEnergiesOf(deformed)];
   const quadrature = quadratureOf(mesh);
+  doubts.push(...system.terms.flatMap((term) => term.doubtAbout?.(u) ?? []));
   const grid = (caller: string, options: GridOptions): Fields[][] => (checkOptions(caller, options, ["divisions"]), gridOf(caller, deformed, options.divisions));
   const state: ShellState = {
     load,
