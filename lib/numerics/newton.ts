@@ -71,6 +71,8 @@ export interface DescentSettings extends MinimizerSettings, StepSettings {
   leastShift?: number;
   /** It has also converged once two steps in a row promise to gain less than this share of the energy, as along a neutral mode. */
   leastGain?: number;
+  /** The rounding of the energy that does not shrink with it. */
+  absoluteNoise?: number;
 }
 
 /**
@@ -83,7 +85,7 @@ export function minimizeNewton(
   settings: DescentSettings,
 ): Minimum & { shiftedSteps: number } {
   const { maxSteps, maxChange = Infinity, relativeNoise = 1e-12, solverFor = solverCache() } = settings;
-  const { firstShift = 1e-4, leastShift = 1e-4, leastGain = 0 } = settings;
+  const { firstShift = 1e-4, leastShift = 1e-4, leastGain = 0, absoluteNoise = 0 } = settings;
   const gradient = new Float64Array(x.length);
   const at = { x, gradient, value: energy.evaluate(x, gradient), steps: 0, evaluations: 1, shiftedSteps: 0 };
   for (let [shift, idleSteps] = [4 * firstShift, 0]; !settings.isConverged(at); at.steps++) {
@@ -100,7 +102,7 @@ export function minimizeNewton(
       return { step, value: energy.evaluate(x, gradient), slope: -dot(gradient, change) };
     };
     const origin = { step: 0, value: at.value, slope: -dot(gradient, change) };
-    const found = lineSearch(probe, origin, maxChange / maxAbs(change), relativeNoise * Math.abs(at.value));
+    const found = lineSearch(probe, origin, maxChange / maxAbs(change), absoluteNoise + relativeNoise * Math.abs(at.value));
     at.value = (found ?? probe(0)).value;
     idleSteps = -origin.slope < leastGain * Math.abs(at.value) ? idleSteps + 1 : 0;
     if (finishes(x, gradient, factors, settings.leastChange) || idleSteps >= (found ? 2 : 1)) return { ...at, steps: at.steps + 1, outcome: "converged" };

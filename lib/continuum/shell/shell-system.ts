@@ -8,6 +8,7 @@ import { along } from "./actions/supports.ts";
 import { addForces, TangentMatrix } from "./element/assembly.ts";
 import { quadratureOf, type Quadrature } from "./element/quadrature.ts";
 import type { Density } from "./element/surface-point.ts";
+import { areaModulusOf } from "./materials/material.ts";
 import { pinsAgainstRigidMotion } from "./rigid-motions.ts";
 import { sizeOf } from "./surface/surface.ts";
 
@@ -48,6 +49,7 @@ export class ShellSystem implements LoadedSystem {
   readonly setting: Setting;
   readonly size: number;
   readonly length: number;
+  readonly energyNoise: number;
   readonly isConservative: boolean;
   readonly contacts: readonly Contact[];
   readonly supports: readonly { name: string; constraintsAt(load: number): Constraint[] }[];
@@ -62,6 +64,7 @@ export class ShellSystem implements LoadedSystem {
   constructor(caller: string, setting: Setting, actions: Actions, loads: readonly number[]) {
     const { mesh, start } = (this.setting = setting);
     [this.size, this.length, this.#tangent] = [start.length, sizeOf(mesh), new TangentMatrix(mesh)];
+    this.energyNoise = 4 * Number.EPSILON * Math.abs(areaModulusOf(setting.material.law)) * quadratureOf(mesh).measure;
     const taken = new Set<string>();
     const unique = (name: string, count = 1): string => {
       const own = count > 1 ? `${name} ${count}` : name;

@@ -120,6 +120,8 @@ export function runShell(
     progress.keep(() => (steps.length > 0 ? finish("It was interrupted.") : undefined));
     return followLoads(system, start, loads, {
       ...settings,
+      // Until an indenter has touched, nothing says where the shell will go.
+      firstCuts: system.contacts.some(({ isAttractive }) => !isAttractive) ? 6 : 0,
       onIteration: () => progress.update(loads.length > 1 ? steps.length / loads.length : NaN),
       onInstability: (found) => void instabilities.push(instabilityOf(system, found, nameOf(found.load))),
       onStep({ load, u, iterations, isStable, lowestEigenvalue }) {

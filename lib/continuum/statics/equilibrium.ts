@@ -56,6 +56,7 @@ export function descend(
     leastShift: LEAST_SHIFT,
     leastGain: 1e-11,
     relativeNoise: 1e-10,
+    absoluteNoise: stage.system.energyNoise,
     solverFor: stage.solverFor,
   });
   return { converged: outcome === "converged", iterations: steps, wasUnstable: shiftedSteps > 0 };

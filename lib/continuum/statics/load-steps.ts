@@ -28,6 +28,8 @@ export interface PathSettings extends EquilibriumSettings {
   /** `"follow"` finds each instability and leaves it; `"watch"` finds the first and stays on the branch; `"ignore"` only minimizes. */
   readonly buckling: "follow" | "watch" | "ignore";
   readonly pseudoTime?: PseudoTime;
+  /** How often the first step is halved to begin with. */
+  readonly firstCuts?: number;
   /** Hears each step of the list. It may give a reason to stop before that step. */
   onStep(step: LoadStep): string | undefined;
   onInstability(instability: Instability): void;
@@ -46,8 +48,10 @@ interface Point {
 /** How often a step is halved before the run stops, and to locate the first and the later instabilities. */
 const [MOST_CUTS, FIRST_CUTS, LATER_CUTS] = [10, 3, 1];
 const MOST_ESCAPES = 8;
-/** The iterations that a whole step may take, which double with each cut; and those within which the next step may be longer. */
-const [PATIENCE, EASY] = [25, 8];
+/** How many times its own length the line through two points is trusted beyond them. */
+const LONGEST_LINE = 4.5;
+/** The iterations that a whole step may take, and as many more with each cut; and those within which the next step may be longer. */
+const [PATIENCE, EASY] = [25, 12];
 
 class Path {
   readonly #system: LoadedSystem;
@@ -69,20 +73,22 @@ class Path {
     return attempt;
   }
 
+  /** The line through the last two points, if they lie on one branch or it has less energy; else the last point. */
   #guessAt(stage: Stage, start: Float64Array): Float64Array | undefined {
     const [earlier, latest] = [this.#earlier, this.latest];
-    const guesses = [latest?.u ?? start];
-    if (earlier && latest?.isSmooth) {
-      const ratio = (stage.load - latest.stage.load) / (latest.stage.load - earlier.stage.load);
-      if (ratio > 0 && ratio < 4.5) guesses.unshift(latest.u.map((value, k) => value + ratio * (value - earlier.u[k])));
-    }
-    for (const u of guesses) {
+    const allowed = (u: Float64Array): { q?: Float64Array; energy: number } => {
       const moves = stage.moves(u);
       const q = moves ? stage.linearStep(u) : stage.reduction.pick(u);
       this.iterations += Number(moves);
-      if (q && stage.energyAt(q) < Infinity) return q;
-    }
-    return undefined;
+      const energy = q ? stage.energyAt(q) : Infinity;
+      return { q: energy < Infinity ? q : undefined, energy };
+    };
+    const ratio = earlier && latest ? (stage.load - latest.stage.load) / (latest.stage.load - earlier.stage.load) : 0;
+    if (!(ratio > 0)) return allowed(latest?.u ?? start).q;
+    const onward = allowed(latest!.u.map((value, k) => value + ratio * (value - earlier!.u[k])));
+    if (onward.q && latest!.isSmooth && ratio < LONGEST_LINE) return onward.q;
+    const staying = allowed(latest!.u);
+    return onward.energy < staying.energy ? onward.q : staying.q;
   }
 
   #pointAt(stage: Stage, q: Float64Array, isSmooth: boolean, needsMode: boolean): Point {
@@ -127,7 +133,7 @@ class Path {
     const [guess, needsMode] = [this.#guessAt(stage, start), isListed && buckling !== "ignore"];
     if (!guess) return undefined;
     if (isConservative && !latest) return this.#settle(stage, guess, needsMode);
-    if (isConservative && buckling === "ignore") return this.#settle(stage, guess, needsMode, PATIENCE * 2 ** cuts);
+    if (isConservative && buckling === "ignore") return this.#settle(stage, guess, needsMode, PATIENCE * (1 + cuts));
     const q = guess.slice();
     const point = this.#count(balance(stage, q, this.#settings)).converged ? this.#pointAt(stage, q, true, needsMode) : undefined;
     if (point && (point.isStable || !latest?.isStable || buckling === "ignore")) return point;
@@ -172,19 +178,21 @@ export function followLoads(
 ): string | undefined {
   const path = new Path(system, settings);
   const shown = (load: number): number => Number(load.toPrecision(6));
-  let cuts = 0;
+  // After a failure, a few easy steps must pass before the step grows again.
+  let [cuts, waiting] = [settings.firstCuts ?? 0, 0];
   for (const target of loads) {
     const from = path.latest?.stage.load;
     if (from === undefined && !path.advance(target, start, 0, true))
       return `No equilibrium was found at the first load, ${shown(target)}. Begin with a smaller one, or raise maxIterations.`;
     // `done` is a sum of powers of two, so it reaches 1 exactly.
-    for (let done = 0, hasFailed = false; from !== undefined && done < 1; ) {
+    for (let done = 0; from !== undefined && done < 1; ) {
       const [next, before] = [Math.min(1, done + 2 ** -cuts), path.iterations];
       if (path.advance(next === 1 ? target : from + next * (target - from), start, cuts, next === 1)) {
-        [done, cuts, hasFailed] = [next, hasFailed || path.iterations - before > EASY ? cuts : Math.max(0, cuts - 1), false];
+        done = next;
+        if (path.iterations - before <= EASY && waiting-- <= 0) cuts = Math.max(0, cuts - 1);
         continue;
       }
-      [cuts, hasFailed] = [Math.ceil(-Math.log2(next - done)) + 1, true];
+      [cuts, waiting] = [Math.ceil(-Math.log2(next - done)) + 1, 2];
       if (cuts > MOST_CUTS) {
         const reached = shown(path.latest!.stage.load);
         return `No equilibrium was found beyond the load ${reached}, though the step was halved ${MOST_CUTS} times. The body may carry no more, or the mesh may be too coarse.`;

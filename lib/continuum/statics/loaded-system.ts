@@ -10,6 +10,8 @@ export interface LoadedSystem {
   readonly size: number;
   /** The size of the body, which sets the scale of steps and tolerances. */
   readonly length: number;
+  /** The rounding of the energy at small strains, in eV. */
+  readonly energyNoise: number;
   /** Whether the forces are the gradient of the energy, so that the tangent is symmetric. */
   readonly isConservative: boolean;
   constraintsAt(load: number): Constraint[];

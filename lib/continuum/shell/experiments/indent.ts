@@ -1,9 +1,10 @@
 import { checkFinite, checkPositive } from "../../../core/checks.ts";
+import { N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { adhesion, indenter, RESTING_DISTANCE } from "../actions/contacts.ts";
 import { cavity } from "../actions/rigid-bodies.ts";
 import { clamp, symmetry } from "../actions/supports.ts";
-import type { Material } from "../materials/material.ts";
+import { areaModulusOf, lawOf, type Material } from "../materials/material.ts";
 import type { ShellRun } from "../results/run.ts";
 import type { ShellState } from "../results/state.ts";
 import { loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
@@ -30,6 +31,9 @@ export interface IndentOptions extends SolverOptions, MeshOptions {
   refinement?: number;
 }
 
+/** In Å: the size of the elements where the sheet lifts off the rim. */
+const RIM_ELEMENT = 5;
+
 /**
  * A round sheet over a cavity, pulled into it by adhesion and then pushed by a sphere (Ghaffari, Duong and Sauer, 2017). The
  * mesh is graded toward the tip and the rim. The table's `force` is that on the whole disc, with the `centerZ` and the
@@ -49,9 +53,11 @@ export function indent(material: Material, options: IndentOptions): ShellRun {
   const [angle, latticeAngle] = [checkPositive(caller, "angle", options.angle ?? 90), checkFinite(caller, "latticeAngle", options.latticeAngle ?? 0)];
   if (angle < 360 && (latticeAngle % 30 !== 0 || angle % 30 !== 0))
     throw new RangeError(`${caller}: a sector's cuts must be mirrors of the lattice, so angle and latticeAngle must be multiples of 30. Or give angle: 360.`);
+  // The sheet leaves the fillet at the angle θ at which its tension, K · fillet · θ³/(3 radius), peels it: 2Γ/θ².
+  const wrapped = ((6 * energy * radius) / (N_PER_M_PER_EV_PER_A2 * areaModulusOf(lawOf(caller, material)) * fillet)) ** 0.2;
   const fine = [
     { from: 0, to: 0.3 * tipRadius, size: tipRadius / 8 / refinement },
-    { from: radius, to: radius - (energy > 0 ? 0.35 * fillet : 0), size: (energy > 0 ? Math.min(fillet / 20, 7) : radius / 100) / refinement },
+    { from: radius, to: radius - 1.2 * wrapped * fillet, size: (energy > 0 ? Math.min(fillet / 20, RIM_ELEMENT) : radius / 100) / refinement },
   ];
   const radial = graded(radius, { fine, largest: radius / 10 / refinement, growth: 1 + 0.3 / refinement });
   const { elements = [radial, Math.ceil((refinement * angle) / 15)], degree, gaussPoints } = options;

@@ -96,6 +96,13 @@ export function defineMaterial(name: string, recipe: Recipe, law: Law, layer: La
   return Object.freeze(Object.defineProperty(material, inspect.custom, { value: () => `Shell material: ${name}` }));
 }
 
+/** Of the unstrained membrane under an equal stretch in both directions, in eV/Å². */
+export function areaModulusOf({ membrane }: Law): number {
+  const stiffness = new Float64Array(9);
+  membrane([1, 1, 0], new Float64Array(3), stiffness);
+  return stiffness[0] + stiffness[4] + 2 * stiffness[1];
+}
+
 export function lawOf(caller: string, material: unknown): Law {
   if ((material as Material | undefined)?.law?.density) return (material as Material).law;
   throw new TypeError(
