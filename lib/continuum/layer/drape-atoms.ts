@@ -15,7 +15,7 @@ import {
   type LayerStaticsOptions,
 } from "./layer-statics.ts";
 import { settle } from "./settle.ts";
-import { relaxedSheet } from "./sheet.ts";
+import { middleAtoms, relaxedSheet } from "./sheet.ts";
 
 export interface DrapeAtomsOptions extends LayerStaticsOptions {
   /** The rectangle that a flake covers, as `{ x: [from, to], y: [from, to] }` in Å. Default: a period, or all of the data. */
@@ -39,6 +39,16 @@ function rimOf({ positions }: Structure): boolean[][] {
     const isHeld = Math.min(x - xs[0], xs.at(-1)! - x, y - ys[0], ys.at(-1)! - y) < RIM;
     return [isHeld, isHeld, false];
   });
+}
+
+/**
+ * A periodic layer can slide over a smooth substrate at almost no cost, and would creep for many steps without changing its
+ * shape. So the middle atom nearest to x = y = 0 is held along x and y.
+ */
+function pinOf(layer: Structure): boolean[][] {
+  const away = (atom: number): number => Math.hypot(layer.positions[atom][0], layer.positions[atom][1]);
+  const pin = middleAtoms(layer).reduce((best, atom) => (away(atom) < away(best) ? atom : best));
+  return layer.positions.map((_, atom) => [atom === pin, atom === pin, false]);
 }
 
 /**
@@ -82,7 +92,8 @@ export function drapeAtoms(
     ? flat.positions.reduce((most, [x, y]) => Math.max(most, surface.heightAt(x, y)), -Infinity)
     : surface.top;
   const reference = flat.translate([0, 0, top + restingState(solid, sheet.sublayers).height]);
-  const start = edges === "held" ? reference.with({ columns: { fixed: rimOf(reference) } }) : reference;
+  const fixed = !isFlake ? pinOf(reference) : edges === "held" ? rimOf(reference) : null;
+  const start = reference.with({ columns: { fixed } });
   const field = substrateField(substrate(surface, { interactions: solid.interactions }));
   const settled = settle({ sheet, model, flat, start, field, ...limits });
   settled.warnings.push(...solid.warnings);

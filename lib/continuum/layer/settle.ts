@@ -19,7 +19,7 @@ export interface SettleOptions {
 export interface Task extends SettleOptions {
   sheet: Sheet;
   model: Model;
-  /** The layer before it is deformed, and where the search starts, with its `fixed` column. */
+  /** The unstrained layer, whose near atoms the truss joins, and where the search starts, with its `fixed` column. */
   flat: Structure;
   start: Structure;
   field?: Model;
@@ -41,6 +41,7 @@ const MAX_MOVE = 0.5;
 const ENERGY_NOISE = 1e-5;
 /** Beyond so many atoms, the factors of the truss would take gigabytes. */
 const MOST_FACTORIZED = 50_000;
+const STEPS_PER_TRUSS = 20;
 const TEST_STRAIN = 1e-4;
 
 const traceOf = (derivative: Float64Array): number => derivative[0] + derivative[1] + derivative[2];
@@ -50,19 +51,23 @@ function bondStiffnessOf({ unit }: Sheet, model: Model): number {
   const swollen = (values: Float64Array): Float64Array => values.map((value) => value * (1 + TEST_STRAIN));
   const geometry = { positions: swollen(unit.data.positions), cell: swollen(unit.data.cell!) };
   return (
-    traceOf(model.prepare(unit).compute(geometry, "stress").strainDerivative) / (TEST_STRAIN * new Truss(unit).weight)
+    traceOf(model.prepare(unit).compute(geometry, "stress").strainDerivative) /
+    (TEST_STRAIN * new Truss(unit, unit).weight)
   );
 }
 
 export function settle({ sheet, model, flat, start, field, forceTolerance = 1e-6, maxSteps = 5000 }: Task): Settled {
   const calculator = (field ? sumOfModels(model, field) : model).prepare(start, { motion: true });
   const energy = new AtomicEnergy(start, calculator, "fixed");
-  const [truss, bondStiffness, support] = [new Truss(flat), bondStiffnessOf(sheet, model), field?.prepare(start)];
+  const [truss, bondStiffness, support] = [
+    new Truss(flat, sheet.unit),
+    bondStiffnessOf(sheet, model),
+    field?.prepare(start),
+  ];
   const fixed = start.data.columns.get("fixed")?.values as readonly boolean[] | undefined;
   const x = energy.initialPoint();
   const geometry = energy.geometryAt(x);
-  // A new factorization costs as much as some steps, whose number grows with the side of a sheet.
-  const roundLength = Math.max(30, Math.round(1.5 * Math.sqrt(start.atomCount)));
+  const isFactorized = start.atomCount <= MOST_FACTORIZED;
   let [steps, outcome] = [0, "maxSteps"];
   withProgress(`Settling ${start.formula}`, (progress) => {
     progress.keep(() => ({ structure: start.with({ positions: x.slice() }), converged: false }));
@@ -71,15 +76,12 @@ export function settle({ sheet, model, flat, start, field, forceTolerance = 1e-6
     while (outcome === "maxSteps" && steps < maxSteps) {
       const response = calculator.compute(geometry, "stress");
       const strain = traceOf(response.strainDerivative) / (bondStiffness * truss.weight);
-      const t0 = performance.now();
-      energy.precondition =
-        start.atomCount > MOST_FACTORIZED || process.env.BOND
-          ? bondPreconditioner(start.with({ positions: x.slice() }))
-          : truss.factorize(geometry, fixed, bondStiffness, strain, support);
-      const t1 = performance.now();
+      energy.precondition = isFactorized
+        ? truss.factorize(geometry, fixed, bondStiffness, strain, support)
+        : bondPreconditioner(start);
       const round = minimizeLbfgs(energy, x, {
-        maxSteps: Math.min(maxSteps - steps, +(process.env.ROUND ?? roundLength)),
-        maxChange: +(process.env.MOVE ?? MAX_MOVE),
+        maxSteps: Math.min(maxSteps - steps, isFactorized ? STEPS_PER_TRUSS : Infinity),
+        maxChange: MAX_MOVE,
         isScaleUnknown: true,
         relativeNoise: (ENERGY_NOISE * start.atomCount) / (1 + Math.abs(response.energy)),
         isConverged(iterate) {
@@ -93,8 +95,6 @@ export function settle({ sheet, model, flat, start, field, forceTolerance = 1e-6
           return excess <= 1;
         },
       });
-      if (process.env.TRACE)
-        console.log(steps, round.evaluations, round.value, energy.maxForce, strain, t1 - t0, performance.now() - t1);
       [steps, outcome] = [steps + round.steps, round.outcome];
     }
   });

@@ -34,13 +34,13 @@ export class Truss {
   readonly #stars: Bar[][] = [];
   #solver: SparseSolver | undefined;
 
-  /** @param flat The layer before it is deformed. */
-  constructor({ data, pbc, positions }: Structure) {
-    const bond = typicalSpacing(data, pbc);
-    const isFlat = positions.every(([, , z]) => Math.abs(z - positions[0][2]) < 0.3 * bond);
+  /** Joins the near atoms of an unstrained layer, whose primitive cell is `unit`. */
+  constructor({ data, pbc, atomCount }: Structure, unit: Structure) {
+    const bond = typicalSpacing(unit.data, unit.pbc);
+    const isFlat = unit.positions.every(([, , z]) => Math.abs(z) < 0.15 * bond);
     const pairs = (this.#pairs = findPairs(data, pbc, REACH[isFlat ? "flat" : "thick"] * bond));
     const at = placeSites(pairs, data);
-    for (let first = 0; first < positions.length; first++) {
+    for (let first = 0; first < atomCount; first++) {
       for (const second of pairs.partner.subarray(pairs.first[first], pairs.first[first + 1])) {
         const length = Math.hypot(...between(at, first, second));
         const bar = { first, second, stiffness: Math.exp(-3 * Math.max(0, length / bond - 1)) };

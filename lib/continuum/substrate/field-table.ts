@@ -31,7 +31,7 @@ export class FieldTable {
     const levels = Math.ceil(Math.log((2 * (surface.top - surface.bottom) + 50) / LEAST_GAP) / LEVEL_STEP) + 2;
     this.#gaps = new Float64Array(levels).map((_, level) => LEAST_GAP * Math.exp(level * LEVEL_STEP));
     const spacing = Math.max(FINEST, Math.min(COARSEST, surface.detail));
-    const counts = surface.period?.map((vector) => Math.ceil(Math.hypot(...vector) / spacing - 1e-6));
+    const counts = surface.period?.map((vector) => Math.ceil(Math.hypot(...vector) / spacing - 1e-6) | 0);
     const [[ax, ay], [bx, by]] = surface.period?.map((vector, k) => vector.map((part) => part / counts![k])) ?? [
       [spacing, 0],
       [0, spacing],
@@ -42,7 +42,7 @@ export class FieldTable {
       return (atI, atJ) => {
         const i = counts ? wrapped(atI, counts[0]) : atI;
         const j = surface.symmetry === "profile" ? 0 : counts ? wrapped(atJ, counts[1]) : atJ;
-        const key = i * 2 ** 20 + j;
+        const key = (i << 16) + j;
         return known.get(key) ?? known.set(key, compute(i, j)).get(key)!;
       };
     };
@@ -80,23 +80,33 @@ export class FieldTable {
     cubicWeights(u - Math.floor(u), alongU);
     cubicWeights(v - Math.floor(v), alongV);
     cubicWeights(t - Math.floor(t), up);
-    const patch = this.#patchAt(Math.floor(u), Math.floor(v));
+    const patch = this.#patchAt(Math.floor(u) | 0, Math.floor(v) | 0);
     const slopes = this.#surface.slopeAt(x, y);
     for (let which = 0; which < 2; which++) {
-      const at = 2 * (Math.floor(t) - 1) + which;
+      const at = 2 * ((t | 0) - 1) + which;
       let value = 0;
       let byU = 0;
       let byV = 0;
       let byT = 0;
-      for (let k = 0; k < 16; k++) {
-        const c = patch[k];
-        const p = k & 3;
-        const q = k >> 2;
-        const here = up[0] * c[at] + up[1] * c[at + 2] + up[2] * c[at + 4] + up[3] * c[at + 6];
-        value += alongU[p] * alongV[q] * here;
-        byU += alongU[4 + p] * alongV[q] * here;
-        byV += alongU[p] * alongV[4 + q] * here;
-        byT += alongU[p] * alongV[q] * (up[4] * c[at] + up[5] * c[at + 2] + up[6] * c[at + 4] + up[7] * c[at + 6]);
+      for (let q = 0; q < 4; q++) {
+        let row = 0;
+        let rowByU = 0;
+        let rowByT = 0;
+        for (let p = 0; p < 4; p++) {
+          const column = patch[4 * q + p];
+          const c0 = column[at];
+          const c1 = column[at + 2];
+          const c2 = column[at + 4];
+          const c3 = column[at + 6];
+          const here = up[0] * c0 + up[1] * c1 + up[2] * c2 + up[3] * c3;
+          row += alongU[p] * here;
+          rowByU += alongU[4 + p] * here;
+          rowByT += alongU[p] * (up[4] * c0 + up[5] * c1 + up[6] * c2 + up[7] * c3);
+        }
+        value += alongV[q] * row;
+        byU += alongV[q] * rowByU;
+        byV += alongV[4 + q] * row;
+        byT += alongV[q] * rowByT;
       }
       const integral = Math.exp(value - POWERS[which] * logGap);
       const byGap = (integral * ((t === free ? byT / LEVEL_STEP : 0) - POWERS[which])) / gap;
