@@ -28,7 +28,9 @@ export class SplineAxis {
     this.size = isPeriodic ? spans : spans + degree;
     this.#knots = Array.from({ length: spans + 2 * degree + 1 }, (_, index) => {
       const turns = Math.floor((index - degree) / spans);
-      return isPeriodic ? turns + inner[index - degree - turns * spans] : inner[Math.max(0, Math.min(spans, index - degree))];
+      return isPeriodic
+        ? turns + inner[index - degree - turns * spans]
+        : inner[Math.max(0, Math.min(spans, index - degree))];
     });
   }
 

@@ -85,7 +85,8 @@ export class ExpressionGraph {
     const x = this.valueOf(a);
     if (x !== undefined || exponent === 0) return this.number((x ?? 1) ** exponent);
     if (exponent === 1) return a;
-    if (exponent === -1 || !Number.isInteger(2 * exponent) || Math.abs(exponent) > 32) return this.#add("power", [a], exponent);
+    if (exponent === -1 || !Number.isInteger(2 * exponent) || Math.abs(exponent) > 32)
+      return this.#add("power", [a], exponent);
     if (!Number.isInteger(exponent)) return this.power(this.call("sqrt", a), 2 * exponent);
     if (exponent < 0) return this.power(this.power(a, -1), -exponent);
     return this.times(this.power(a, exponent >> 1), this.power(a, exponent - (exponent >> 1)));
@@ -148,7 +149,9 @@ export class ExpressionGraph {
     lines.push(`if (hessian === undefined) return ${value};`);
     slopes.forEach((slope, i) => {
       for (let j = 0; j <= i; j++)
-        lines.push(`hessian[${i * inputCount + j}] = hessian[${j * inputCount + i}] = ${name(this.derivative(slope, j))};`);
+        lines.push(
+          `hessian[${i * inputCount + j}] = hessian[${j * inputCount + i}] = ${name(this.derivative(slope, j))};`,
+        );
     });
     const source = `return (x, gradient, hessian) => {\n${lines.join("\n")}\nreturn ${value};\n};`;
     return new Function("specials", source)(this.#specials);

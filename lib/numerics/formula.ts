@@ -18,7 +18,9 @@ export function addFormula(caller: string, graph: ExpressionGraph, formula: stri
   if (formula.length > MOST_LENGTH) throw new RangeError(`${caller}: a formula may have ${MOST_LENGTH} characters.`);
   const specials = new Map(Object.entries(given.specials ?? {}));
   const names = new Map([
-    ...Object.entries({ pi: Math.PI, ...given.parameters }).map(([name, value]) => [name, graph.number(value)] as const),
+    ...Object.entries({ pi: Math.PI, ...given.parameters }).map(
+      ([name, value]) => [name, graph.number(value)] as const,
+    ),
     ...given.inputs.map((name, index) => [name, graph.input(index)] as const),
   ]);
 

@@ -102,10 +102,16 @@ export function minimizeNewton(
       return { step, value: energy.evaluate(x, gradient), slope: -dot(gradient, change) };
     };
     const origin = { step: 0, value: at.value, slope: -dot(gradient, change) };
-    const found = lineSearch(probe, origin, maxChange / maxAbs(change), absoluteNoise + relativeNoise * Math.abs(at.value));
+    const found = lineSearch(
+      probe,
+      origin,
+      maxChange / maxAbs(change),
+      absoluteNoise + relativeNoise * Math.abs(at.value),
+    );
     at.value = (found ?? probe(0)).value;
     idleSteps = -origin.slope < leastGain * Math.abs(at.value) ? idleSteps + 1 : 0;
-    if (finishes(x, gradient, factors, settings.leastChange) || idleSteps >= (found ? 2 : 1)) return { ...at, steps: at.steps + 1, outcome: "converged" };
+    if (finishes(x, gradient, factors, settings.leastChange) || idleSteps >= (found ? 2 : 1))
+      return { ...at, steps: at.steps + 1, outcome: "converged" };
     if (!found) return { ...at, outcome: "stalled" };
   }
   return { ...at, outcome: "converged" };

@@ -82,7 +82,10 @@ function packFunction(value: object, carrier: Carrier, place: string, isMethodOf
 function makerOf(library: Library, name: string): unknown {
   return name
     .split(".", 2)
-    .reduce<unknown>((holder, key) => (isRecord(holder) && Object.hasOwn(holder, key) ? (holder as Library)[key] : undefined), library);
+    .reduce<unknown>(
+      (holder, key) => (isRecord(holder) && Object.hasOwn(holder, key) ? (holder as Library)[key] : undefined),
+      library,
+    );
 }
 
 function recipeOf(value: object): Recipe | undefined {

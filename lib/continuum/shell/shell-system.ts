@@ -29,7 +29,9 @@ function listOf<Key extends keyof Actions>(caller: string, actions: Actions, key
   list.forEach((action, k) => {
     if (typeof action?.[METHODS[key]] === "function") return;
     const home = Object.entries(METHODS).find(([, method]) => typeof action?.[method] === "function")?.[0];
-    throw new TypeError(`${caller}: ${key}[${k}] ${home ? `belongs in ${home}` : `is ${describeValue(action)}, which is none of the shell's ${key}`}.`);
+    throw new TypeError(
+      `${caller}: ${key}[${k}] ${home ? `belongs in ${home}` : `is ${describeValue(action)}, which is none of the shell's ${key}`}.`,
+    );
   });
   return list as NonNullable<Actions[Key]>;
 }
@@ -40,7 +42,10 @@ const MOST_ASYMMETRY = 0.02;
 function isSymmetric(matrix: SparseMatrix): boolean {
   const { rowStart, columns, values } = matrix;
   let most = 0;
-  forEachEntry(matrix, (row, column, value) => (most = Math.max(most, Math.abs(value - values[columns.indexOf(row, rowStart[column])]))));
+  forEachEntry(
+    matrix,
+    (row, column, value) => (most = Math.max(most, Math.abs(value - values[columns.indexOf(row, rowStart[column])]))),
+  );
   return most <= MOST_ASYMMETRY * maxAbs(values);
 }
 
@@ -71,15 +76,28 @@ export class ShellSystem implements LoadedSystem {
       return taken.has(own) ? unique(name, count + 1) : (taken.add(own), own);
     };
     this.ties = mesh.ties.flatMap((sum) => [0, 1, 2].map((c) => along(sum, [0, 0, 0].with(c, 1), [0, 0, 0])));
-    this.supports = listOf(caller, actions, "supports").map((support) => ({ name: unique(support.name), constraintsAt: support.constrain(setting) }));
+    this.supports = listOf(caller, actions, "supports").map((support) => ({
+      name: unique(support.name),
+      constraintsAt: support.constrain(setting),
+    }));
     this.contacts = listOf(caller, actions, "contacts");
     const touching = this.contacts.map((contact) => contact.touch(setting, quadratureOf(mesh)));
-    const pulls = touching.filter((_, k) => this.contacts[k].isAttractive).map((term) => this.forcesOf(term, start, loads.at(-1)!).gradient);
-    this.pins = pinsAgainstRigidMotion(setting, this.supports.flatMap((support) => support.constraintsAt(loads[0])), pulls);
+    const pulls = touching
+      .filter((_, k) => this.contacts[k].isAttractive)
+      .map((term) => this.forcesOf(term, start, loads.at(-1)!).gradient);
+    this.pins = pinsAgainstRigidMotion(
+      setting,
+      this.supports.flatMap((support) => support.constraintsAt(loads[0])),
+      pulls,
+    );
     const farthest = loads.reduce((best, load) => (Math.abs(load) > Math.abs(best) ? load : best));
     const reduction = this.#checkedReduction(caller, farthest);
     this.terms = [
-      ...listOf(caller, actions, "loads").map((load) => ({ ...this.#simplest(load.apply(setting), reduction, farthest), name: unique(load.name), isLoad: true })),
+      ...listOf(caller, actions, "loads").map((load) => ({
+        ...this.#simplest(load.apply(setting), reduction, farthest),
+        name: unique(load.name),
+        isLoad: true,
+      })),
       ...touching.map((term, k) => ({ ...term, name: unique(this.contacts[k].name), isLoad: false })),
     ];
     this.isConservative = !this.terms.some(({ isFollower }) => isFollower);
@@ -91,7 +109,9 @@ export class ShellSystem implements LoadedSystem {
     if (!conflict) return reduction;
     let end = this.ties.length;
     const name = this.supports.find((support) => (end += support.constraintsAt(load).length) > conflict.index)?.name;
-    throw new RangeError(`${caller}: the support "${name}" contradicts an earlier one where they meet. Hold fewer directions in one of them.`);
+    throw new RangeError(
+      `${caller}: the support "${name}" contradicts an earlier one where they meet. Hold fewer directions in one of them.`,
+    );
   }
 
   #simplest(term: Term, reduction: Reduction, load: number): Term {
@@ -109,7 +129,8 @@ export class ShellSystem implements LoadedSystem {
 
   #densitiesAt(load: number): Map<Quadrature, Density[]> {
     const groups = new Map([[quadratureOf(this.setting.mesh), [this.setting.material.law.density]]]);
-    for (const { quadrature, densityAt } of this.terms) groups.set(quadrature, [...(groups.get(quadrature) ?? []), densityAt(load)]);
+    for (const { quadrature, densityAt } of this.terms)
+      groups.set(quadrature, [...(groups.get(quadrature) ?? []), densityAt(load)]);
     return groups;
   }
 
@@ -119,12 +140,16 @@ export class ShellSystem implements LoadedSystem {
 
   evaluate(u: Float64Array, load: number, gradient: Float64Array): number {
     gradient.fill(0);
-    return [...this.#densitiesAt(load)].reduce((sum, [quadrature, densities]) => sum + addForces(quadrature, densities, u, gradient), 0);
+    return [...this.#densitiesAt(load)].reduce(
+      (sum, [quadrature, densities]) => sum + addForces(quadrature, densities, u, gradient),
+      0,
+    );
   }
 
   tangent(u: Float64Array, load: number): SparseMatrix {
     this.#tangent.matrix.values.fill(0);
-    for (const [quadrature, densities] of this.#densitiesAt(load)) this.#tangent.add(quadrature, densities, u, this.isConservative);
+    for (const [quadrature, densities] of this.#densitiesAt(load))
+      this.#tangent.add(quadrature, densities, u, this.isConservative);
     return this.#tangent.matrix;
   }
 }

@@ -53,17 +53,24 @@ export function loadsOf(caller: string, steps: SolveOptions["steps"], last: numb
 function startOf(caller: string, { positions }: SurfaceMesh, from: SolveOptions["from"]): Float64Array {
   const start = new Float64Array(positions.length);
   if (typeof from === "function") {
-    for (let k = 0; k < start.length; k += 3) start.set(vectorOf(caller, "from(position)", from([...positions.subarray(k, k + 3)])), k);
+    for (let k = 0; k < start.length; k += 3)
+      start.set(vectorOf(caller, "from(position)", from([...positions.subarray(k, k + 3)])), k);
   } else if (from !== undefined) {
     const given = ((from as ShellRun)?.final ?? from)?.displacements;
     if (given?.length !== start.length)
-      throw new RangeError(`${caller}: from must be a state or a run on the same mesh, or a function, but got ${given ? "one of another mesh" : describeValue(from)}.`);
+      throw new RangeError(
+        `${caller}: from must be a state or a run on the same mesh, or a function, but got ${given ? "one of another mesh" : describeValue(from)}.`,
+      );
     start.set(given);
   }
   return start;
 }
 
-function pseudoTimeOf(caller: string, mesh: SurfaceMesh, given: SolverOptions["pseudoTime"]): PathSettings["pseudoTime"] {
+function pseudoTimeOf(
+  caller: string,
+  mesh: SurfaceMesh,
+  given: SolverOptions["pseudoTime"],
+): PathSettings["pseudoTime"] {
   if (given === undefined || given === false) return undefined;
   const options = given === true ? {} : given;
   checkOptions(`${caller}: pseudoTime`, options, ["density", "damping", "timestep"]);
@@ -80,11 +87,20 @@ function pseudoTimeOf(caller: string, mesh: SurfaceMesh, given: SolverOptions["p
 /** The size of a drawn mode, over that of the shell. */
 const MODE_SIZE = 0.03;
 
-function instabilityOf(system: ShellSystem, { kind, load, before, mode }: Instability, title: string): ShellInstability {
+function instabilityOf(
+  system: ShellSystem,
+  { kind, load, before, mode }: Instability,
+  title: string,
+): ShellInstability {
   const factor = (MODE_SIZE * system.length) / maxRowNorm(mode);
   const bent = { system, load: before.load, u: before.u.map((value, k) => value + factor * mode[k]) };
-  const gridAt = (divisions: Parameters<typeof gridOf>[2]): ReturnType<typeof gridOf> => gridOf("plot", bent, divisions);
-  return { kind, load, plot: (options = {}) => shapeChart(bent, gridAt, `The mode at ${title}`, { field: "curvature", ...options }) };
+  const gridAt = (divisions: Parameters<typeof gridOf>[2]): ReturnType<typeof gridOf> =>
+    gridOf("plot", bent, divisions);
+  return {
+    kind,
+    load,
+    plot: (options = {}) => shapeChart(bent, gridAt, `The mode at ${title}`, { field: "curvature", ...options }),
+  };
 }
 
 /** `solve` for the experiments, which have read their own options. */
@@ -107,11 +123,19 @@ export function runShell(
   };
   const system = new ShellSystem(caller, { mesh, material, start }, options, loads);
   if (system.evaluate(start, loads[0], start.slice()) === Infinity)
-    throw new RangeError(`${caller}: at the start the shell lies inside a body that it touches. Raise it, by a plate's origin or a disc's height.`);
-  if (settings.pseudoTime && !system.isConservative) throw new TypeError(`${caller}: pseudoTime needs loads that have an energy.`);
+    throw new RangeError(
+      `${caller}: at the start the shell lies inside a body that it touches. Raise it, by a plate's origin or a disc's height.`,
+    );
+  if (settings.pseudoTime && !system.isConservative)
+    throw new TypeError(`${caller}: pseudoTime needs loads that have an energy.`);
 
-  const [steps, instabilities, doubted] = [[] as RunParts["steps"][number][], [] as ShellInstability[], new Map<string, string>()];
-  const nameOf = (load: number): string => `${shown.load} ${formatNumber(load, 4)} ${shown.units?.[shown.load] ?? ""}`.trim();
+  const [steps, instabilities, doubted] = [
+    [] as RunParts["steps"][number][],
+    [] as ShellInstability[],
+    new Map<string, string>(),
+  ];
+  const nameOf = (load: number): string =>
+    `${shown.load} ${formatNumber(load, 4)} ${shown.units?.[shown.load] ?? ""}`.trim();
   const finish = (reason: string | undefined): ShellRun => {
     const warnings = [...(options.warnings ?? []), ...[...doubted].map(([doubt, where]) => `${where}${doubt}.`)];
     return runOf({ steps, reason, instabilities, seconds: (performance.now() - began) / 1000, warnings }, shown);
@@ -121,14 +145,23 @@ export function runShell(
     return followLoads(system, start, loads, {
       ...settings,
       // Until an indenter has touched, nothing says where the shell will go.
-      firstCuts: system.contacts.some(({ isAttractive }) => !isAttractive) ? 6 : 0,
+      firstCuts: system.contacts.some(({ isAttractive }) => !isAttractive) ? 6 : settings.buckling === "ignore" ? 0 : 1,
       onIteration: () => progress.update(loads.length > 1 ? steps.length / loads.length : NaN),
       onInstability: (found) => void instabilities.push(instabilityOf(system, found, nameOf(found.load))),
       onStep({ load, u, iterations, isStable, lowestEigenvalue }) {
-        const { state, isBalanced, doubts } = stateOf({ system, u, load }, loads.length > 1 ? `At ${nameOf(load)}` : shown.title, lowestEigenvalue);
-        if (!isBalanced) return `At ${nameOf(load)}, the loads push the shell along a rigid motion that no support holds. Add a support.`;
-        if (!isStable) doubts.push(system.isConservative ? "the equilibrium is unstable" : "the symmetric part of the tangent is not positive");
-        for (const doubt of doubts) if (!doubted.has(doubt)) doubted.set(doubt, loads.length > 1 ? `From ${nameOf(load)}, ` : "Here ");
+        const { state, isBalanced, doubts } = stateOf(
+          { system, u, load },
+          loads.length > 1 ? `At ${nameOf(load)}` : shown.title,
+          lowestEigenvalue,
+        );
+        if (!isBalanced)
+          return `At ${nameOf(load)}, the loads push the shell along a rigid motion that no support holds. Add a support.`;
+        if (!isStable)
+          doubts.push(
+            system.isConservative ? "the equilibrium is unstable" : "the symmetric part of the tangent is not positive",
+          );
+        for (const doubt of doubts)
+          if (!doubted.has(doubt)) doubted.set(doubt, loads.length > 1 ? `From ${nameOf(load)}, ` : "Here ");
         return void steps.push({ state, iterations });
       },
     });

@@ -1,5 +1,6 @@
 // Follows a system through a list of loads. It cuts its steps where it must, finds where the branch turns unstable, and
 // goes on along a stable one.
+import { maxAbs } from "../../numerics/arrays.ts";
 import { balance, descend, type Attempt, type EquilibriumSettings } from "./equilibrium.ts";
 import { Stage, type LoadedSystem } from "./loaded-system.ts";
 import { comeToRest, type PseudoTime } from "./pseudo-time.ts";
@@ -48,6 +49,8 @@ interface Point {
 /** How often a step is halved before the run stops, and to locate the first and the later instabilities. */
 const [MOST_CUTS, FIRST_CUTS, LATER_CUTS] = [10, 3, 1];
 const MOST_ESCAPES = 8;
+/** A step that is this many times as fast as the one before may have left its branch. */
+const JUMP = 3;
 /** How many times its own length the line through two points is trusted beyond them. */
 const LONGEST_LINE = 4.5;
 /** The iterations that a whole step may take, and as many more with each cut; and those within which the next step may be longer. */
@@ -93,7 +96,9 @@ class Path {
 
   #pointAt(stage: Stage, q: Float64Array, isSmooth: boolean, needsMode: boolean): Point {
     const { isStable, softestMode } = stabilityOf(stage, q, this.#firstEigenvalue);
-    const mode = (isStable ? needsMode : this.#settings.buckling === "watch" && needsMode) ? softestMode(this.#mode) : undefined;
+    const mode = (isStable ? needsMode : this.#settings.buckling === "watch" && needsMode)
+      ? softestMode(this.#mode)
+      : undefined;
     this.#mode = mode ?? this.#mode;
     return { stage, q, u: stage.reduction.expand(q), isStable, isSmooth, mode };
   }
@@ -135,9 +140,14 @@ class Path {
     if (isConservative && !latest) return this.#settle(stage, guess, needsMode);
     if (isConservative && buckling === "ignore") return this.#settle(stage, guess, needsMode, PATIENCE * (1 + cuts));
     const q = guess.slice();
-    const point = this.#count(balance(stage, q, this.#settings)).converged ? this.#pointAt(stage, q, true, needsMode) : undefined;
-    if (point && (point.isStable || !latest?.isStable || buckling === "ignore")) return point;
-    if (cuts < (this.#instabilities === 0 ? FIRST_CUTS : LATER_CUTS)) return undefined;
+    const point = this.#count(balance(stage, q, this.#settings)).converged
+      ? this.#pointAt(stage, q, true, needsMode)
+      : undefined;
+    const isCutEnough = cuts >= (this.#instabilities === 0 ? FIRST_CUTS : LATER_CUTS);
+    if (point && (buckling === "ignore" || !latest?.isStable)) return point;
+    if (point?.isStable && !(isConservative && this.#mayHaveJumped(point))) return point;
+    if (!isCutEnough) return undefined;
+    if (point?.isStable) return this.#reportIfSnapped(point) ? { ...point, isSmooth: false } : point;
     if (point) {
       const mode = stabilityOf(stage, q, this.#firstEigenvalue).softestMode();
       const isStaying = buckling === "watch" || !isConservative;
@@ -147,17 +157,26 @@ class Path {
     }
     if (!isConservative || buckling === "watch") return undefined;
     const next = this.#settle(stage, guess, needsMode);
-    // After a snap, the body stays where it has gone when the load is taken back.
-    if (next && !next.isSmooth && this.#staysAway(next))
-      this.#report("snap", (latest!.stage.load + load) / 2, next.u.map((value, k) => value - latest!.u[k]));
+    if (next && !next.isSmooth) this.#reportIfSnapped(next);
     return next;
   }
 
-  #staysAway({ u }: Point): boolean {
-    const { stage, q } = this.latest!;
+  /** Whether the body has moved much faster than in the step before. */
+  #mayHaveJumped(point: Point): boolean {
+    const speed = (from: Point, to: Point): number =>
+      maxAbs(to.u.map((value, k) => value - from.u[k])) / Math.abs(to.stage.load - from.stage.load);
+    return this.#earlier !== undefined && speed(this.latest!, point) > JUMP * speed(this.#earlier, this.latest!);
+  }
+
+  /** After a snap, the body stays where it has gone when the load is taken back. */
+  #reportIfSnapped({ u, stage: { load } }: Point): boolean {
+    const { stage, u: before } = this.latest!;
     const back = stage.moves(u) ? stage.linearStep(u) : stage.reduction.pick(u);
-    if (!back || !this.#count(descend(stage, back, this.#settings)).converged) return true;
-    return back.some((value, k) => Math.abs(value - q[k]) > 1e-3 * this.#system.length);
+    if (!back || !this.#count(descend(stage, back, this.#settings)).converged) return false;
+    const [jump, rest] = [u, stage.reduction.expand(back)].map((own) => own.map((value, k) => value - before[k]));
+    const hasSnapped = maxAbs(rest) > maxAbs(jump) / 2;
+    if (hasSnapped) this.#report("snap", (stage.load + load) / 2, jump);
+    return hasSnapped;
   }
 
   /** Whether it has moved on to `load`. */
@@ -185,7 +204,7 @@ export function followLoads(
     if (from === undefined && !path.advance(target, start, 0, true))
       return `No equilibrium was found at the first load, ${shown(target)}. Begin with a smaller one, or raise maxIterations.`;
     // `done` is a sum of powers of two, so it reaches 1 exactly.
-    for (let done = 0; from !== undefined && done < 1; ) {
+    for (let done = 0; from !== undefined && done < 1;) {
       const [next, before] = [Math.min(1, done + 2 ** -cuts), path.iterations];
       if (path.advance(next === 1 ? target : from + next * (target - from), start, cuts, next === 1)) {
         done = next;
@@ -199,7 +218,13 @@ export function followLoads(
       }
     }
     const { u, isStable, mode } = path.latest!;
-    const reason = settings.onStep({ load: target, u, iterations: path.iterations, isStable, lowestEigenvalue: mode?.value });
+    const reason = settings.onStep({
+      load: target,
+      u,
+      iterations: path.iterations,
+      isStable,
+      lowestEigenvalue: mode?.value,
+    });
     if (reason) return reason;
     path.iterations = 0;
   }

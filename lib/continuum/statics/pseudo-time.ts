@@ -35,12 +35,19 @@ export function comeToRest(stage: Stage, q: Float64Array, motion: PseudoTime, se
       },
       hessian(at: Float64Array): SparseMatrix {
         const matrix = stage.hessian(at);
-        weights.forEach((weight, row) => (matrix.values[matrix.columns.indexOf(row, matrix.rowStart[row])] += stiffness * weight));
+        weights.forEach(
+          (weight, row) => (matrix.values[matrix.columns.indexOf(row, matrix.rowStart[row])] += stiffness * weight),
+        );
         return matrix;
       },
     };
     const next = q.slice();
-    const step = descend(stage, next, { ...settings, tolerance: 1e-4, maxIterations: MOST_ITERATIONS_A_STEP }, stepEnergy);
+    const step = descend(
+      stage,
+      next,
+      { ...settings, tolerance: 1e-4, maxIterations: MOST_ITERATIONS_A_STEP },
+      stepEnergy,
+    );
     iterations += Math.max(1, step.iterations);
     if (!step.converged) {
       timestep /= 2;

@@ -26,10 +26,15 @@ export function symmetricTangent(stage: Stage, q: Float64Array): SparseMatrix {
 }
 
 /** Whether an equilibrium is stable, and a function that finds its softest mode. Call that before any other tangent is made. */
-export function stabilityOf(stage: Stage, q: Float64Array, unloaded?: number): { isStable: boolean; softestMode(guess?: Mode): Mode } {
+export function stabilityOf(
+  stage: Stage,
+  q: Float64Array,
+  unloaded?: number,
+): { isStable: boolean; softestMode(guess?: Mode): Mode } {
   const tangent = symmetricTangent(stage, q);
   const [solver, largest] = [stage.solverFor(tangent), maxAbs(tangent.values)];
-  const neutral = unloaded === undefined ? NEUTRAL_BY_ENTRY * largest : Math.max(LEAST_SHIFT * largest, NEUTRAL * unloaded);
+  const neutral =
+    unloaded === undefined ? NEUTRAL_BY_ENTRY * largest : Math.max(LEAST_SHIFT * largest, NEUTRAL * unloaded);
   const factors = solver.factorizeIfPositive(tangent, neutral);
   return {
     isStable: factors !== undefined,
@@ -54,6 +59,7 @@ export function leaveAlong(stage: Stage, q: Float64Array, { vector }: Mode): Flo
   const first = (1e-4 * stage.system.length) / maxAbs(vector);
   const at = (amplitude: number): Float64Array => q.map((value, k) => value + amplitude * vector[k]);
   let amplitude = stage.energyAt(at(first)) <= stage.energyAt(at(-first)) ? first : -first;
-  for (let round = 0; round < 10 && stage.energyAt(at(2 * amplitude)) < stage.energyAt(at(amplitude)); round++) amplitude *= 2;
+  for (let round = 0; round < 10 && stage.energyAt(at(2 * amplitude)) < stage.energyAt(at(amplitude)); round++)
+    amplitude *= 2;
   return at(amplitude);
 }

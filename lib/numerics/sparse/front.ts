@@ -48,13 +48,7 @@ function swapRows(matrix: Float64Array, width: number, i: number, j: number): vo
 }
 
 /** Subtracts L Uᵀ from the rows and columns past the pivots, in blocks of 2 × 4. */
-function updateRest(
-  front: Float64Array,
-  m: number,
-  p: number,
-  lower: Float64Array,
-  upper: Float64Array,
-): void {
+function updateRest(front: Float64Array, m: number, p: number, lower: Float64Array, upper: Float64Array): void {
   for (let i = p; i < m; i += 2) {
     let j = p;
     for (; j + 3 < m && i + 1 < m; j += 4) {
@@ -96,12 +90,7 @@ function updateRest(
  * Eliminates the first `p` of the `m` unknowns of `front`, and leaves the Schur complement in its other rows and columns.
  * Rows are exchanged among the first `p`. A pivot below `least` is raised to it.
  */
-export function eliminate(
-  front: Float64Array,
-  m: number,
-  p: number,
-  least: number,
-): FrontFactors {
+export function eliminate(front: Float64Array, m: number, p: number, least: number): FrontFactors {
   const [lower, upper, pivots] = [new Float64Array(m * p), new Float64Array(m * p), new Float64Array(p)];
   const order = new Int32Array(p).map((_, k) => k);
   const weak = [];

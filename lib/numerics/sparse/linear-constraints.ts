@@ -54,7 +54,8 @@ export class Reduction {
     const [dependents, usersOf] = [new Map<number, Dependent>(), new Map<number, Set<Dependent>>()];
     const addTo = (terms: Map<number, number>, entry: number, amount: number): unknown =>
       terms.set(entry, (terms.get(entry) ?? 0) + amount);
-    const noteUse = (entry: number, user: Dependent): unknown => usersOf.set(entry, (usersOf.get(entry) ?? new Set()).add(user));
+    const noteUse = (entry: number, user: Dependent): unknown =>
+      usersOf.set(entry, (usersOf.get(entry) ?? new Set()).add(user));
     this.#constraints.forEach(({ terms: given, value }, index) => {
       const terms = new Map<number, number>();
       let scale = 0;
@@ -133,7 +134,13 @@ export class Reduction {
       columns.subarray(rowStart[row], count).sort();
     }
     const places = matrix.places?.map((place) => this.pick(place));
-    return { size, rowStart, columns: columns.slice(0, rowStart[size]), values: new Float64Array(rowStart[size]), places };
+    return {
+      size,
+      rowStart,
+      columns: columns.slice(0, rowStart[size]),
+      values: new Float64Array(rowStart[size]),
+      places,
+    };
   }
 
   /** Tᵀ matrix T. Each call overwrites the last one's values, and must have its pattern. */

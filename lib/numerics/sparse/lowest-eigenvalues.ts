@@ -71,8 +71,9 @@ export function lowestEigenpairs(matrix: SparseMatrix, count: number, settings: 
   const largest = maxAbs(matrix.values);
   const { start: guesses = [], tolerance = () => 1e-9 * largest } = settings;
   const random = new Random(1);
-  let block: Float64Array[] = Array.from({ length: width }, (_, k) =>
-    guesses[k]?.slice() ?? new Float64Array(matrix.size).map(() => random.normal()),
+  let block: Float64Array[] = Array.from(
+    { length: width },
+    (_, k) => guesses[k]?.slice() ?? new Float64Array(matrix.size).map(() => random.normal()),
   );
   for (let restart = 0; restart < MOST_RESTARTS; restart++) {
     const basis: Float64Array[] = [];

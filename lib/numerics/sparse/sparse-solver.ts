@@ -160,7 +160,12 @@ export class SparseSolver {
     return this.#factorize(matrix, true, shift, true);
   }
 
-  #factorize(matrix: SparseMatrix, isSymmetric: boolean, shift: number, mustBePositive: boolean): Factorization | undefined {
+  #factorize(
+    matrix: SparseMatrix,
+    isSymmetric: boolean,
+    shift: number,
+    mustBePositive: boolean,
+  ): Factorization | undefined {
     if (!this.fits(matrix)) throw new RangeError("The matrix does not have the pattern that the solver was made for.");
     const values = mustBePositive ? matrix.values : matrix.values.slice();
     const largest = maxAbs(values) + Math.abs(shift);

@@ -34,7 +34,8 @@ export function symmetricFactors(
     const { numbers, integers } = arena;
     kernel.clear(front, width);
     for (let k = 0, first = front / 8; k < entries.length; k += 3) {
-      if (entries[k + 2] <= entries[k + 1]) numbers[first + entries[k + 1] * width + entries[k + 2]] = values[entries[k]];
+      if (entries[k + 2] <= entries[k + 1])
+        numbers[first + entries[k + 1] * width + entries[k + 2]] = values[entries[k]];
     }
     for (let k = 0; k < p; k++) numbers[front / 8 + k * (width + 1)] += shift;
     for (const child of children) {
@@ -46,7 +47,14 @@ export function symmetricFactors(
     storage.set(numbers.subarray(lower / 8, lower / 8 + (m + 1) * p), stored);
     const pivots = storage.subarray(stored + m * p, stored + (m + 1) * p);
     if (mustBePositive && (isPerturbed || pivots.some((pivot) => !(pivot > 0)))) return undefined;
-    factors.push({ lower: storage.subarray(stored, stored + m * p), upper: undefined, pivots, order, isPerturbed, weak: [] });
+    factors.push({
+      lower: storage.subarray(stored, stored + m * p),
+      upper: undefined,
+      pivots,
+      order,
+      isPerturbed,
+      weak: [],
+    });
     stored += (m + 1) * p;
     arena.top = triangle;
     triangles.push(arena.allocate(4 * (m - p) * (m - p + 1)));

@@ -19,11 +19,20 @@ export function facesLayer(faces: readonly Face[], legend: string | null | undef
     data: {
       values: faces
         .toSorted((a, b) => a.depth - b.depth)
-        .map(({ corners, value }) => ({ value: Number(value.toPrecision(4)), c: corners.flat().map((part) => Math.round(10 * part)) })),
+        .map(({ corners, value }) => ({
+          value: Number(value.toPrecision(4)),
+          c: corners.flat().map((part) => Math.round(10 * part)),
+        })),
     },
     transform: [{ calculate: `{ type: "Polygon", coordinates: [[${ring.join(", ")}]] }`, as: "face" }],
     projection: { type: "identity", scale: 1, translate: [0, 0] },
-    mark: { type: "geoshape", stroke: legend === undefined ? "#0072b2" : "#00000040", strokeWidth: 0.4, strokeJoin: "round", color: "#dbeaf4" },
+    mark: {
+      type: "geoshape",
+      stroke: legend === undefined ? "#0072b2" : "#00000040",
+      strokeWidth: 0.4,
+      strokeJoin: "round",
+      color: "#dbeaf4",
+    },
     encoding: {
       shape: { field: "face", type: "geojson" },
       ...(legend !== undefined && { color, tooltip: [{ field: "value", type: "quantitative" }] }),
@@ -43,10 +52,20 @@ const [WIDTH, HEIGHT, MARGIN, ARM] = [400, 340, 6, 22];
 const MOST_FACES = 40_000;
 
 /** A surface in space through a grid of points in Å, colored by their values, with the directions of the axes and a scale. */
-export function gridSurface(grid: readonly (readonly { point: readonly number[]; value: number }[])[], view: SurfaceView): Chart {
+export function gridSurface(
+  grid: readonly (readonly { point: readonly number[]; value: number }[])[],
+  view: SurfaceView,
+): Chart {
   if (grid.length * grid[0].length > MOST_FACES) throw new RangeError(`plot: a surface may have ${MOST_FACES} faces.`);
   const [right, up, eye] = camera(view.azimuth, view.elevation);
-  const seen = grid.map((row) => row.map(({ point, value }) => ({ x: vec.dot(point, right), y: -vec.dot(point, up), z: vec.dot(point, eye), value })));
+  const seen = grid.map((row) =>
+    row.map(({ point, value }) => ({
+      x: vec.dot(point, right),
+      y: -vec.dot(point, up),
+      z: vec.dot(point, eye),
+      value,
+    })),
+  );
   const [[left, farRight], [top, bottom]] = (["x", "y"] as const).map((key) =>
     [Math.min, Math.max].map((pick) => seen.flat().reduce((best, at) => pick(best, at[key]), seen[0][0][key])),
   );
@@ -55,15 +74,43 @@ export function gridSurface(grid: readonly (readonly { point: readonly number[];
     row.slice(1).map((_, j): Face => {
       const corners = [seen[i][j], row[j], row[j + 1], seen[i][j + 1]];
       const mean = (key: "z" | "value"): number => corners.reduce((sum, corner) => sum + corner[key], 0) / 4;
-      return { corners: corners.map(({ x, y }) => [MARGIN + scale * (x - left), MARGIN + scale * (y - top)]), depth: mean("z"), value: mean("value") };
+      return {
+        corners: corners.map(({ x, y }) => [MARGIN + scale * (x - left), MARGIN + scale * (y - top)]),
+        depth: mean("z"),
+        value: mean("value"),
+      };
     }),
   );
-  const [x, y, bar] = [1.6 * ARM, 2 * MARGIN + scale * (bottom - top) + 1.4 * ARM, 10 ** Math.floor(Math.log10(110 / scale))];
+  const [x, y, bar] = [
+    1.6 * ARM,
+    2 * MARGIN + scale * (bottom - top) + 1.4 * ARM,
+    10 ** Math.floor(Math.log10(110 / scale)),
+  ];
   const marks = [
     ...[..."xyz"].flatMap((text, k) =>
-      Math.abs(eye[k]) > 0.97 ? [] : [{ text, x, y, u: x + ARM * right[k], v: y - ARM * up[k], p: x + 1.3 * ARM * right[k], q: y - 1.3 * ARM * up[k] }],
+      Math.abs(eye[k]) > 0.97
+        ? []
+        : [
+            {
+              text,
+              x,
+              y,
+              u: x + ARM * right[k],
+              v: y - ARM * up[k],
+              p: x + 1.3 * ARM * right[k],
+              q: y - 1.3 * ARM * up[k],
+            },
+          ],
     ),
-    { text: `${formatNumber(bar)} Å`, x: 3 * x, y, u: 3 * x + bar * scale, v: y, p: 3 * x + (bar * scale) / 2, q: y + 10 },
+    {
+      text: `${formatNumber(bar)} Å`,
+      x: 3 * x,
+      y,
+      u: 3 * x + bar * scale,
+      v: y,
+      p: 3 * x + (bar * scale) / 2,
+      q: y + 10,
+    },
   ];
   return createChart({
     $schema: SCHEMA,
@@ -73,8 +120,16 @@ export function gridSurface(grid: readonly (readonly { point: readonly number[];
     view: { stroke: null },
     layer: [
       facesLayer(faces, view.legend),
-      { data: { values: marks }, mark: { type: "rule", color: "#444444" }, encoding: { x: asIs("x"), y: asIs("y"), x2: { field: "u" }, y2: { field: "v" } } },
-      { data: { values: marks }, mark: { type: "text", fontSize: 11, color: "#444444" }, encoding: { x: asIs("p"), y: asIs("q"), text: { field: "text" } } },
+      {
+        data: { values: marks },
+        mark: { type: "rule", color: "#444444" },
+        encoding: { x: asIs("x"), y: asIs("y"), x2: { field: "u" }, y2: { field: "v" } },
+      },
+      {
+        data: { values: marks },
+        mark: { type: "text", fontSize: 11, color: "#444444" },
+        encoding: { x: asIs("p"), y: asIs("q"), text: { field: "text" } },
+      },
     ],
     config: CONFIG,
   });

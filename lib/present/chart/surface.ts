@@ -37,7 +37,9 @@ export function radialSurface(
       const normal = vec.cross(vec.subtract(points[2], points[0]), vec.subtract(points[3], points[1]));
       if (vec.dot(normal, eye) <= 0) return [];
       const depth = points.reduce((sum, point) => sum + vec.dot(point, eye), 0);
-      return [{ corners: points.map(pixels), depth, value: corners.reduce((sum, corner) => sum + corner.value, 0) / 4 }];
+      return [
+        { corners: points.map(pixels), depth, value: corners.reduce((sum, corner) => sum + corner.value, 0) / 4 },
+      ];
     }),
   );
   const axes = [..."xyz"].map((text, k) => {

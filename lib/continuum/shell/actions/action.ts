@@ -58,18 +58,28 @@ export interface Contact {
   readonly isAttractive: boolean;
 }
 
-export const nameOf = (caller: string, { name }: ActionOptions, usual: string): string => checkText(caller, "name", name ?? usual);
+export const nameOf = (caller: string, { name }: ActionOptions, usual: string): string =>
+  checkText(caller, "name", name ?? usual);
 
-export function rampOf(caller: string, { ramp }: ActionOptions, usual = (load: number): number => load): (load: number) => number {
+export function rampOf(
+  caller: string,
+  { ramp }: ActionOptions,
+  usual = (load: number): number => load,
+): (load: number) => number {
   if (ramp === undefined) return usual;
   if (typeof ramp !== "function")
-    throw new TypeError(`${caller}: ramp must be a function of the load, such as () => 1, but got ${describeValue(ramp)}.`);
+    throw new TypeError(
+      `${caller}: ramp must be a function of the load, such as () => 1, but got ${describeValue(ramp)}.`,
+    );
   return (load) => checkFinite(caller, `ramp(${load})`, ramp(load));
 }
 
-export const vectorOf = (caller: string, name: string, given: unknown): number[] => Array.from(checkNumbers(caller, name, given, 3));
+export const vectorOf = (caller: string, name: string, given: unknown): number[] =>
+  Array.from(checkNumbers(caller, name, given, 3));
 
-export const restPosition = ({ rest }: Quadrature, point: number): number[] => [...rest.subarray(WIDTH * point, WIDTH * point + 3)];
+export const restPosition = ({ rest }: Quadrature, point: number): number[] => [
+  ...rest.subarray(WIDTH * point, WIDTH * point + 3),
+];
 
 const locators = new WeakMap<SurfaceMesh, ReturnType<typeof locator>>();
 
@@ -79,5 +89,7 @@ export function parametersOf(caller: string, mesh: SurfaceMesh, point: unknown):
   if (!locators.has(mesh)) locators.set(mesh, locator(mesh));
   const { parameters, distance } = locators.get(mesh)!(given);
   if (distance <= 1e-6 || distance <= 0.01 * sizeOf(mesh)) return parameters;
-  throw new RangeError(`${caller}: the point ${describeValue(point)} lies ${distance.toPrecision(3)} Å off the unloaded surface.`);
+  throw new RangeError(
+    `${caller}: the point ${describeValue(point)} lies ${distance.toPrecision(3)} Å off the unloaded surface.`,
+  );
 }

@@ -7,13 +7,26 @@ import { checkSubstrate, halfSpaceCoefficients, type Sublayer, type Substrate } 
 import { dot, WIDTH, type Density, type SurfacePoint } from "../element/surface-point.ts";
 import type { Material } from "../materials/material.ts";
 import { ACTION_OPTIONS, nameOf, rampOf, restPosition, vectorOf, type ActionOptions, type Contact } from "./action.ts";
-import { distanceTo, heightMapDistance, slidingDoubt, sphereDistance, type Cavity, type Distance } from "./rigid-bodies.ts";
+import {
+  distanceTo,
+  heightMapDistance,
+  slidingDoubt,
+  sphereDistance,
+  type Cavity,
+  type Distance,
+} from "./rigid-bodies.ts";
 
 /** Where graphene rests on a substrate, in Å. */
 export const RESTING_DISTANCE = 3.4;
 
 /** Adds the derivatives of a function of the distance, from its own slope and curvature and those of the distance. */
-function addRadial(point: SurfacePoint, derivatives: Float64Array, slope: number, curvature: number, withTangent: boolean): void {
+function addRadial(
+  point: SurfacePoint,
+  derivatives: Float64Array,
+  slope: number,
+  curvature: number,
+  withTangent: boolean,
+): void {
   for (let i = 0; i < 3; i++) {
     point.gradient[i] += slope * derivatives[i];
     for (let j = 0; withTangent && j < 3; j++)
@@ -39,8 +52,12 @@ export function adhesion(body: HeightMap | Cavity, options: AdhesionOptions): Co
   const caller = "shell.adhesion";
   const distanceOn = distanceTo(caller, body);
   checkOptions(caller, options, ["energy", "distance", ...ACTION_OPTIONS]);
-  const [resting, ramp] = [checkPositive(caller, "distance", options.distance ?? RESTING_DISTANCE), rampOf(caller, options, () => 1)];
-  const strength = (given: unknown): number => (given === 0 ? 0 : checkPositive(caller, "energy", given) / N_PER_M_PER_EV_PER_A2);
+  const [resting, ramp] = [
+    checkPositive(caller, "distance", options.distance ?? RESTING_DISTANCE),
+    rampOf(caller, options, () => 1),
+  ];
+  const strength = (given: unknown): number =>
+    given === 0 ? 0 : checkPositive(caller, "energy", given) / N_PER_M_PER_EV_PER_A2;
   const { energy } = options;
   if (typeof energy !== "function") strength(energy);
   return {
@@ -48,21 +65,35 @@ export function adhesion(body: HeightMap | Cavity, options: AdhesionOptions): Co
     recipe: { make: caller, args: [body, options] },
     isAttractive: true,
     touch(_, quadrature) {
-      const strengths = quadrature.weights.map((_, k) => strength(typeof energy === "function" ? energy(restPosition(quadrature, k)) : energy));
+      const strengths = quadrature.weights.map((_, k) =>
+        strength(typeof energy === "function" ? energy(restPosition(quadrature, k)) : energy),
+      );
       const [distance, derivatives] = [distanceOn(quadrature), new Float64Array(12)];
-      const densityOf = (factor: number): Density => (point, withTangent) => {
-        const r = distance(point, derivatives);
-        const gamma = factor * strengths[point.index];
-        point.gap = Math.min(point.gap, r);
-        if (gamma === 0) return 0;
-        if (!(r > 0)) return Infinity;
-        const ratio = resting / r;
-        const third = ratio * ratio * ratio;
-        const ninth = third * third * third;
-        addRadial(point, derivatives, (4.5 * gamma * (third - ninth)) / r, (gamma * (45 * ninth - 18 * third)) / (r * r), withTangent);
-        return gamma * (0.5 * ninth - 1.5 * third);
+      const densityOf =
+        (factor: number): Density =>
+        (point, withTangent) => {
+          const r = distance(point, derivatives);
+          const gamma = factor * strengths[point.index];
+          point.gap = Math.min(point.gap, r);
+          if (gamma === 0) return 0;
+          if (!(r > 0)) return Infinity;
+          const ratio = resting / r;
+          const third = ratio * ratio * ratio;
+          const ninth = third * third * third;
+          addRadial(
+            point,
+            derivatives,
+            (4.5 * gamma * (third - ninth)) / r,
+            (gamma * (45 * ninth - 18 * third)) / (r * r),
+            withTangent,
+          );
+          return gamma * (0.5 * ninth - 1.5 * third);
+        };
+      return {
+        quadrature,
+        densityAt: (load) => densityOf(ramp(load)),
+        doubtAbout: (u) => slidingDoubt(body, quadrature, distance, u),
       };
-      return { quadrature, densityAt: (load) => densityOf(ramp(load)), doubtAbout: (u) => slidingDoubt(body, quadrature, distance, u) };
     },
   };
 }
@@ -86,11 +117,19 @@ export interface IndenterOptions extends ActionOptions {
 export function indenter(options: IndenterOptions): Contact {
   const caller = "shell.indenter";
   checkOptions(caller, options, ["radius", "center", "displacement", "stiffness", ...ACTION_OPTIONS]);
-  const [radius, stiffness] = [checkPositive(caller, "radius", options.radius), checkPositive(caller, "stiffness", options.stiffness ?? 1)];
-  const [center, displacement] = (["center", "displacement"] as const).map((name) => vectorOf(caller, name, options[name]));
+  const [radius, stiffness] = [
+    checkPositive(caller, "radius", options.radius),
+    checkPositive(caller, "stiffness", options.stiffness ?? 1),
+  ];
+  const [center, displacement] = (["center", "displacement"] as const).map((name) =>
+    vectorOf(caller, name, options[name]),
+  );
   const [ramp, derivatives] = [rampOf(caller, options), new Float64Array(12)];
   function densityAt(load: number): Density {
-    const distance = sphereDistance(center.map((part, c) => part + ramp(load) * displacement[c]), radius);
+    const distance = sphereDistance(
+      center.map((part, c) => part + ramp(load) * displacement[c]),
+      radius,
+    );
     return (point, withTangent) => {
       const depth = -distance(point, derivatives);
       point.gap = Math.min(point.gap, -depth);
@@ -185,7 +224,11 @@ export function vanDerWaals(solid: Substrate, options: ActionOptions = {}): Cont
         return [offset, density * c9, density * c3];
       });
       const distance = heightMapDistance(solid.surface, quadrature);
-      return { quadrature, densityAt: (load) => layerDensity(distance, Float64Array.from(terms), ramp(load)), doubtAbout: (u) => slidingDoubt(solid.surface, quadrature, distance, u) };
+      return {
+        quadrature,
+        densityAt: (load) => layerDensity(distance, Float64Array.from(terms), ramp(load)),
+        doubtAbout: (u) => slidingDoubt(solid.surface, quadrature, distance, u),
+      };
     },
   };
 }

@@ -5,7 +5,16 @@ import { checkOptions } from "../../../core/options.ts";
 import { edgeQuadrature, pointsOf, quadratureOf, type Quadrature } from "../element/quadrature.ts";
 import { cross, dot, TANGENTS, WIDTH, type Density } from "../element/surface-point.ts";
 import { edgeOf, type SurfaceMesh } from "../surface/surface.ts";
-import { ACTION_OPTIONS, nameOf, parametersOf, rampOf, restPosition, vectorOf, type ActionOptions, type Load } from "./action.ts";
+import {
+  ACTION_OPTIONS,
+  nameOf,
+  parametersOf,
+  rampOf,
+  restPosition,
+  vectorOf,
+  type ActionOptions,
+  type Load,
+} from "./action.ts";
 
 /** A vector, or a function of the unloaded position that gives one. */
 export type VectorField = readonly number[] | ((position: readonly number[]) => readonly number[]);
@@ -22,7 +31,10 @@ function deadLoad(caller: string, args: unknown[], unit: number, where: (mesh: S
       const quadrature = where(mesh);
       const forces = new Float64Array(3 * quadrature.weights.length);
       for (let k = 0; k < quadrature.weights.length; k++)
-        forces.set(typeof field === "function" ? vectorOf(caller, "the force", field(restPosition(quadrature, k))) : field, 3 * k);
+        forces.set(
+          typeof field === "function" ? vectorOf(caller, "the force", field(restPosition(quadrature, k))) : field,
+          3 * k,
+        );
       return {
         quadrature,
         densityAt(load) {
@@ -59,7 +71,9 @@ export function bodyForce(force: VectorField, options: ActionOptions = {}): Load
  */
 export function edgeForce(edge: string, force: VectorField, options: ActionOptions = {}): Load {
   const caller = "shell.edgeForce";
-  return deadLoad(caller, [edge, force, options], N_PER_M_PER_EV_PER_A2, (mesh) => edgeQuadrature(mesh, edgeOf(caller, mesh, edge)));
+  return deadLoad(caller, [edge, force, options], N_PER_M_PER_EV_PER_A2, (mesh) =>
+    edgeQuadrature(mesh, edgeOf(caller, mesh, edge)),
+  );
 }
 
 /**
@@ -74,7 +88,15 @@ export function pointForce(point: readonly number[], force: readonly number[], o
 }
 
 /** Adds factor · [v]ₓ, the matrix of v × …, at a block of the Hessian, and if `isMirrored` its transpose opposite. */
-function addCrossMatrix(hessian: Float64Array, row: number, column: number, v: Float64Array, at: number, factor: number, isMirrored: boolean): void {
+function addCrossMatrix(
+  hessian: Float64Array,
+  row: number,
+  column: number,
+  v: Float64Array,
+  at: number,
+  factor: number,
+  isMirrored: boolean,
+): void {
   for (let i = 0; i < 3; i++) {
     for (let step = 1; step < 3; step++) {
       const j = (i + step) % 3;
@@ -145,7 +167,8 @@ function momentDensity(moment: number, { tangents }: Quadrature): Density {
     for (let row = 0; row < 6; row++) {
       const turning = (dot(along, 0, duals, row - (row % 3)) * normal[row % 3]) / square;
       for (let column = 0; column < 6; column++)
-        hessian[(TANGENTS + row) * WIDTH + TANGENTS + column] += turning * tangents[2 * index + Math.floor(column / 3)] * outward[column % 3];
+        hessian[(TANGENTS + row) * WIDTH + TANGENTS + column] +=
+          turning * tangents[2 * index + Math.floor(column / 3)] * outward[column % 3];
     }
     return 0;
   };

@@ -29,7 +29,8 @@ export function cavity(options: { radius: number; fillet: number }): Cavity {
   const caller = "shell.cavity";
   checkOptions(caller, options, ["radius", "fillet"]);
   const [radius, fillet] = (["radius", "fillet"] as const).map((name) => checkPositive(caller, name, options[name]));
-  if (fillet >= radius) throw new RangeError(`${caller}: the fillet must be below the radius, but got ${fillet} and ${radius}.`);
+  if (fillet >= radius)
+    throw new RangeError(`${caller}: the fillet must be below the radius, but got ${fillet} and ${radius}.`);
   return { radius, fillet, recipe: { make: caller, args: [options] } };
 }
 
@@ -64,7 +65,8 @@ export function sphereDistance(center: readonly number[], radius: number): Dista
     for (let c = 0; c < 3; c++) out[c] = jets[c] - center[c];
     const reach = Math.sqrt(dot(out, 0, out, 0));
     for (let c = 0; c < 3; c++) out[c] /= reach;
-    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[3 + 3 * i + j] = ((i === j ? 1 : 0) - out[i] * out[j]) / reach;
+    for (let i = 0; i < 3; i++)
+      for (let j = 0; j < 3; j++) out[3 + 3 * i + j] = ((i === j ? 1 : 0) - out[i] * out[j]) / reach;
     return reach - radius;
   };
 }
@@ -76,7 +78,10 @@ export function heightMapDistance(surface: HeightMap, { rest, weights }: Quadrat
     const [x, y] = rest.subarray(WIDTH * k, WIDTH * k + 2);
     const [alongX, alongY] = surface.slopeAt(x, y);
     const plane = [-alongX, -alongY, 1, surface.heightAt(x, y) - alongX * x - alongY * y];
-    planes.set(plane.map((part) => part / Math.hypot(alongX, alongY, 1)), 4 * k);
+    planes.set(
+      plane.map((part) => part / Math.hypot(alongX, alongY, 1)),
+      4 * k,
+    );
   }
   return ({ jets, index }, out) => {
     for (let c = 0; c < 3; c++) out[c] = planes[4 * index + c];
@@ -87,7 +92,12 @@ export function heightMapDistance(surface: HeightMap, { rest, weights }: Quadrat
 /** In Å: the gap within which a point touches, and the error of the tangent plane that gets a warning there. */
 const [TOUCHING, MOST_ERROR] = [6, 1];
 
-export function slidingDoubt(body: HeightMap | Cavity, quadrature: Quadrature, distance: Distance, u: Float64Array): string | undefined {
+export function slidingDoubt(
+  body: HeightMap | Cavity,
+  quadrature: Quadrature,
+  distance: Distance,
+  u: Float64Array,
+): string | undefined {
   if (!("heightAt" in body) || body.symmetry === "flat") return undefined;
   const normal = new Float64Array(12);
   let error = 0;
@@ -103,7 +113,8 @@ export function slidingDoubt(body: HeightMap | Cavity, quadrature: Quadrature, d
 
 export function distanceTo(caller: string, body: HeightMap | Cavity): (quadrature: Quadrature) => Distance {
   if (body?.recipe?.make === "shell.cavity") return () => cavityDistance(body as Cavity);
-  if (typeof (body as HeightMap | undefined)?.heightAt === "function") return (quadrature) => heightMapDistance(body as HeightMap, quadrature);
+  if (typeof (body as HeightMap | undefined)?.heightAt === "function")
+    return (quadrature) => heightMapDistance(body as HeightMap, quadrature);
   throw new TypeError(
     `${caller}: expected a rigid surface, but got ${describeValue(body)}. Make one with shell.flatSurface, shell.cavity or shell.heightMap.`,
   );

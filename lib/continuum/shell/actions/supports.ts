@@ -7,7 +7,16 @@ import { vec } from "../../../numerics/vectors.ts";
 import { pointsOf } from "../element/quadrature.ts";
 import { forEachPoint } from "../element/surface-point.ts";
 import { edgeOf, sizeOf, type EdgeHandle, type Handle, type NodeSum, type SurfaceMesh } from "../surface/surface.ts";
-import { ACTION_OPTIONS, nameOf, parametersOf, rampOf, vectorOf, type ActionOptions, type Setting, type Support } from "./action.ts";
+import {
+  ACTION_OPTIONS,
+  nameOf,
+  parametersOf,
+  rampOf,
+  vectorOf,
+  type ActionOptions,
+  type Setting,
+  type Support,
+} from "./action.ts";
 
 /** Letters such as `"xz"`, or a list of vectors. */
 export type Directions = string | readonly (readonly number[])[];
@@ -24,8 +33,14 @@ function extended(basis: readonly number[][], others: readonly number[][]): numb
 
 function directionsOf(caller: string, name: string, given: Directions): number[][] {
   if (typeof given === "string" && /^[xyz]*$/.test(given)) return AXES.filter((_, k) => given.includes("xyz"[k]));
-  if (Array.isArray(given) && given.every(isList)) return extended([], given.map((vector) => vectorOf(caller, name, vector)));
-  throw new TypeError(`${caller}: ${name} must be letters such as "xz", or a list of vectors, but got ${describeValue(given)}.`);
+  if (Array.isArray(given) && given.every(isList))
+    return extended(
+      [],
+      given.map((vector) => vectorOf(caller, name, vector)),
+    );
+  throw new TypeError(
+    `${caller}: ${name} must be letters such as "xz", or a list of vectors, but got ${describeValue(given)}.`,
+  );
 }
 
 const shiftOf = (sum: NodeSum, u: Float64Array): number[] =>
@@ -37,16 +52,24 @@ const difference = (a: NodeSum, b: NodeSum): NodeSum => [...a, ...b.map(([node, 
 
 /** The sum's component along a direction is that of `shift`. */
 export const along = (sum: NodeSum, direction: readonly number[], shift: readonly number[]): Constraint => ({
-  terms: sum.flatMap(([node, weight]) => direction.flatMap((part, c) => (Math.abs(part) > 1e-13 ? [[3 * node + c, weight * part] as const] : []))),
+  terms: sum.flatMap(([node, weight]) =>
+    direction.flatMap((part, c) => (Math.abs(part) > 1e-13 ? [[3 * node + c, weight * part] as const] : [])),
+  ),
   value: vec.dot(direction, shift),
 });
 
 function handlesOf(caller: string, mesh: SurfaceMesh, at: string | readonly number[]): Handle[] {
   const handle = (sum: NodeSum, [x, y, z]: Float64Array): Handle => ({ sum, position: [x, y, z] });
-  if (at === "all") return Array.from({ length: mesh.nodeCount }, (_, node) => handle([[node, 1]], mesh.positions.subarray(3 * node)));
+  if (at === "all")
+    return Array.from({ length: mesh.nodeCount }, (_, node) => handle([[node, 1]], mesh.positions.subarray(3 * node)));
   if (typeof at === "string") return mesh.handlesAt(edgeOf(caller, mesh, at)).map(({ outer }) => outer);
   const { nodes, values, geometry } = mesh.shapeAt(...parametersOf(caller, mesh, at));
-  return [handle(Array.from(nodes, (node, k) => [node, values[k]] as const), geometry)];
+  return [
+    handle(
+      Array.from(nodes, (node, k) => [node, values[k]] as const),
+      geometry,
+    ),
+  ];
 }
 
 export interface HoldOptions extends ActionOptions {
@@ -75,7 +98,11 @@ export function hold(at: string | readonly number[], options: HoldOptions = {}):
     name: nameOf(caller, options, typeof at === "string" ? at : "point"),
     recipe: { make: caller, args: [at, options] },
     constrain({ mesh, start }) {
-      const handles = handlesOf(caller, mesh, at).map(({ sum, position }) => ({ sum, first: shiftOf(sum, start), shift: shiftAt(position) }));
+      const handles = handlesOf(caller, mesh, at).map(({ sum, position }) => ({
+        sum,
+        first: shiftOf(sum, start),
+        shift: shiftAt(position),
+      }));
       return (load) =>
         handles.flatMap(({ sum, first, shift }) =>
           directions.map((direction) => along(sum, direction, vec.add(first, vec.scale(shift, ramp(load))))),
@@ -97,7 +124,14 @@ export interface ClampOptions extends ActionOptions {
 
 function normalsAt({ mesh, start }: Setting, handles: readonly EdgeHandle[]): number[][] {
   const normals: number[][] = [];
-  forEachPoint(pointsOf(mesh, handles.map(({ parameters }) => parameters)), start, ({ normal }) => void normals.push([...normal]));
+  forEachPoint(
+    pointsOf(
+      mesh,
+      handles.map(({ parameters }) => parameters),
+    ),
+    start,
+    ({ normal }) => void normals.push([...normal]),
+  );
   return normals;
 }
 
@@ -106,7 +140,10 @@ function middleOf(points: readonly number[][], isClosed: boolean): number[] {
   const pieces = points.map((point, k) => [point, points[k + 1] ?? (isClosed ? points[0] : point)]);
   const total = pieces.reduce((sum, [a, b]) => sum + vec.distance(a, b), 0);
   if (total === 0) return points[0];
-  return pieces.reduce((sum: number[], [a, b]) => vec.add(sum, vec.scale(vec.add(a, b), vec.distance(a, b) / (2 * total))), [0, 0, 0]);
+  return pieces.reduce(
+    (sum: number[], [a, b]) => vec.add(sum, vec.scale(vec.add(a, b), vec.distance(a, b) / (2 * total))),
+    [0, 0, 0],
+  );
 }
 
 /**
@@ -121,11 +158,20 @@ export function clamp(edgeName: string, options: ClampOptions = {}): Support {
   checkOptions(caller, options, ["displacement", "rotation", "slide", "slope", ...ACTION_OPTIONS]);
   const { rotation = { axis: [0, 0, 1], angle: 0 } } = options;
   checkOptions(`${caller}: rotation`, rotation, ["axis", "angle", "center"]);
-  const [axis, angle] = [vectorOf(caller, "rotation.axis", rotation.axis), checkFinite(caller, "rotation.angle", rotation.angle)];
+  const [axis, angle] = [
+    vectorOf(caller, "rotation.axis", rotation.axis),
+    checkFinite(caller, "rotation.angle", rotation.angle),
+  ];
   if (vec.norm(axis) === 0) throw new RangeError(`${caller}: rotation.axis must not be zero.`);
-  const [displacement, ramp] = [vectorOf(caller, "displacement", options.displacement ?? [0, 0, 0]), rampOf(caller, options)];
+  const [displacement, ramp] = [
+    vectorOf(caller, "displacement", options.displacement ?? [0, 0, 0]),
+    rampOf(caller, options),
+  ];
   const free = directionsOf(caller, "slide", options.slide ?? "");
-  const [held, hasSlope] = [extended(free, AXES).slice(free.length), checkBoolean(caller, "slope", options.slope ?? true)];
+  const [held, hasSlope] = [
+    extended(free, AXES).slice(free.length),
+    checkBoolean(caller, "slope", options.slope ?? true),
+  ];
   return {
     name: nameOf(caller, options, edgeName),
     recipe: { make: caller, args: [edgeName, options] },
@@ -134,19 +180,29 @@ export function clamp(edgeName: string, options: ClampOptions = {}): Support {
       const edge = edgeOf(caller, mesh, edgeName);
       const handles = mesh.handlesAt(edge);
       const [places, normals] = [handles.map(({ outer }) => placeOf(outer, start)), normalsAt(setting, handles)];
-      const center = rotation.center ? vectorOf(caller, "rotation.center", rotation.center) : middleOf(places, mesh.isPeriodic[1 - edge.axis]);
+      const center = rotation.center
+        ? vectorOf(caller, "rotation.center", rotation.center)
+        : middleOf(places, mesh.isPeriodic[1 - edge.axis]);
       return (load) => {
         const turn = rotation3(vec.normalize(axis), (ramp(load) * angle * Math.PI) / 180);
         const turned = (vector: readonly number[]): number[] => [...multiplyRows(vector, turn)];
         const origin = vec.add(center, vec.scale(displacement, ramp(load)));
-        const shifts = places.map((place, k) => vec.subtract(vec.add(origin, turned(vec.subtract(place, center))), handles[k].outer.position));
+        const shifts = places.map((place, k) =>
+          vec.subtract(vec.add(origin, turned(vec.subtract(place, center))), handles[k].outer.position),
+        );
         const rigid = handles.flatMap(({ outer: { sum } }, k) => [
           ...held.map((direction) => along(sum, direction, shifts[k])),
-          ...(k > 0 ? free : []).map((direction) => along(difference(sum, handles[0].outer.sum), direction, vec.subtract(shifts[k], shifts[0]))),
+          ...(k > 0 ? free : []).map((direction) =>
+            along(difference(sum, handles[0].outer.sum), direction, vec.subtract(shifts[k], shifts[0])),
+          ),
         ]);
         const slopes = (hasSlope ? handles : []).map(({ outer, inner }, k) => {
           const step = turned(vec.subtract(placeOf(inner, start), places[k]));
-          return along(difference(inner.sum, outer.sum), turned(normals[k]), vec.subtract(step, vec.subtract(inner.position, outer.position)));
+          return along(
+            difference(inner.sum, outer.sum),
+            turned(normals[k]),
+            vec.subtract(step, vec.subtract(inner.position, outer.position)),
+          );
         });
         return [...rigid, ...slopes];
       };
@@ -173,9 +229,13 @@ export function symmetry(edgeName: string, options: Pick<ActionOptions, "name"> 
       const normal = vec.normalize(steps.reduce(vec.add));
       const isSquare = handles.every(
         ({ outer }, k) =>
-          vec.norm(vec.cross(steps[k], normal)) < noise && Math.abs(vec.dot(vec.subtract(outer.position, handles[0].outer.position), normal)) < noise,
+          vec.norm(vec.cross(steps[k], normal)) < noise &&
+          Math.abs(vec.dot(vec.subtract(outer.position, handles[0].outer.position), normal)) < noise,
       );
-      if (!isSquare) throw new RangeError(`${caller}: the edge "${edgeName}" does not lie in a plane that the mesh meets at right angles.`);
+      if (!isSquare)
+        throw new RangeError(
+          `${caller}: the edge "${edgeName}" does not lie in a plane that the mesh meets at right angles.`,
+        );
       const kept = (sum: NodeSum, direction: number[]): Constraint => along(sum, direction, shiftOf(sum, start));
       const within = extended([normal], AXES).slice(1);
       const constraints = handles.flatMap(({ outer, inner }) => [

@@ -14,7 +14,14 @@ function combine(row: usize, n0: v128, n1: v128, n2: v128, n3: v128, n4: v128, n
  * Adds weight · Σ N[a][I] H[a, i][b, j] N[b][J] to `element[i][j][I][J]`, over the six jets a and b. Its rows have `width`
  * numbers, as those of N do. If symmetric, only j ≥ i is made.
  */
-export function addPoint(element: usize, shapes: usize, width: usize, hessian: usize, weight: f64, isSymmetric: bool): void {
+export function addPoint(
+  element: usize,
+  shapes: usize,
+  width: usize,
+  hessian: usize,
+  weight: f64,
+  isSymmetric: bool,
+): void {
   const bytes = width * 8;
   const factor = f64x2.splat(weight);
   for (let i: usize = 0; i < 3; i++) {
@@ -37,8 +44,14 @@ export function addPoint(element: usize, shapes: usize, width: usize, hessian: u
         let to = element + (i * 3 + j) * width * bytes + column;
         for (let at = shapes, end = shapes + bytes; at < end; at += 8, to += bytes) {
           const first = f64x2.add(f64x2.mul(v128.load64_splat(at), t0), f64x2.mul(v128.load64_splat(at + bytes), t1));
-          const second = f64x2.add(f64x2.mul(v128.load64_splat(at + bytes * 2), t2), f64x2.mul(v128.load64_splat(at + bytes * 3), t3));
-          const third = f64x2.add(f64x2.mul(v128.load64_splat(at + bytes * 4), t4), f64x2.mul(v128.load64_splat(at + bytes * 5), t5));
+          const second = f64x2.add(
+            f64x2.mul(v128.load64_splat(at + bytes * 2), t2),
+            f64x2.mul(v128.load64_splat(at + bytes * 3), t3),
+          );
+          const third = f64x2.add(
+            f64x2.mul(v128.load64_splat(at + bytes * 4), t4),
+            f64x2.mul(v128.load64_splat(at + bytes * 5), t5),
+          );
           v128.store(to, f64x2.add(f64x2.add(v128.load(to), first), f64x2.add(second, third)));
         }
       }

@@ -19,7 +19,12 @@ function gather({ nodes }: Cell, u: Float64Array, local: Float64Array): void {
 }
 
 /** Returns the energy, and adds its gradient. */
-export function addForces(quadrature: Quadrature, densities: readonly Density[], u: Float64Array, gradient: Float64Array): number {
+export function addForces(
+  quadrature: Quadrature,
+  densities: readonly Density[],
+  u: Float64Array,
+  gradient: Float64Array,
+): number {
   const [local, forces] = [0, 0].map(() => new Float64Array(3 * widthOf(quadrature)));
   const g = point.gradient;
   let total = 0;
@@ -62,14 +67,17 @@ export class TangentMatrix {
 
   constructor(mesh: SurfaceMesh) {
     const pattern = (this.#pattern = assemble(mesh.nodeCount, (add) => {
-      for (const { nodes } of quadratureOf(mesh).cells) for (const row of nodes) for (const column of nodes) add(row, column, 0);
+      for (const { nodes } of quadratureOf(mesh).cells)
+        for (const row of nodes) for (const column of nodes) add(row, column, 0);
     }));
     const [rowStart, columns] = [new Int32Array(3 * pattern.size + 1), new Int32Array(9 * pattern.columns.length)];
     for (let row = 0, count = 0; row < 3 * pattern.size; rowStart[++row] = count) {
       for (let node = Math.floor(row / 3), k = pattern.rowStart[node]; k < pattern.rowStart[node + 1]; k++)
         for (let c = 0; c < 3; c++) columns[count++] = 3 * pattern.columns[k] + c;
     }
-    const places = mesh.places.map((place) => new Float64Array(3 * pattern.size).map((_, k) => place[Math.floor(k / 3)]));
+    const places = mesh.places.map((place) =>
+      new Float64Array(3 * pattern.size).map((_, k) => place[Math.floor(k / 3)]),
+    );
     this.matrix = { size: 3 * pattern.size, rowStart, columns, values: new Float64Array(columns.length), places };
     this.#placeInRow = new Int32Array(pattern.size);
   }
@@ -107,7 +115,14 @@ export class TangentMatrix {
         point.hessian.fill(0);
         for (let k = 0; k < densities.length; k++) densities[k](point, true);
         numbers.set(point.hessian, hessian / 8);
-        addPoint(element, shapes + 8 * JETS * cell.width * index, cell.width, hessian, quadrature.weights[point.index], isSymmetric);
+        addPoint(
+          element,
+          shapes + 8 * JETS * cell.width * index,
+          cell.width,
+          hessian,
+          quadrature.weights[point.index],
+          isSymmetric,
+        );
       }
       this.#scatter(cell, numbers, element / 8, isSymmetric);
     }

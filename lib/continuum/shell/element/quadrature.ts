@@ -31,7 +31,15 @@ interface Sample {
 }
 
 /** Turns jets by the parameters into jets by length; `turn` holds ∂u/∂s₁, ∂v/∂s₁, ∂u/∂s₂, ∂v/∂s₂. */
-function addTurned(turn: Float64Array, from: Float64Array, at: number, stride: number, to: Float64Array, place: number, gap: number): void {
+function addTurned(
+  turn: Float64Array,
+  from: Float64Array,
+  at: number,
+  stride: number,
+  to: Float64Array,
+  place: number,
+  gap: number,
+): void {
   const a = turn[0];
   const b = turn[1];
   const c = turn[2];
@@ -52,7 +60,8 @@ function findTurn({ lattice }: SurfaceMesh, { geometry: g }: Shape, turn: Float6
   const uu = g[3] * g[3] + g[4] * g[4] + g[5] * g[5];
   const uv = g[3] * g[6] + g[4] * g[7] + g[5] * g[8];
   const area = Math.sqrt(uu * (g[6] * g[6] + g[7] * g[7] + g[8] * g[8]) - uv * uv);
-  if (!(area > 0)) throw new RangeError(`The surface has no area at (${g[0]}, ${g[1]}, ${g[2]}): its two directions coincide there.`);
+  if (!(area > 0))
+    throw new RangeError(`The surface has no area at (${g[0]}, ${g[1]}, ${g[2]}): its two directions coincide there.`);
   const [length, angle] = [Math.sqrt(uu), lattice.angle - (lattice.isFromX ? Math.atan2(g[4], g[3]) : 0)];
   const [cos, sin, acrossU, acrossV] = [Math.cos(angle), Math.sin(angle), -uv / (length * area), length / area];
   turn[0] = cos / length + sin * acrossU;
@@ -65,7 +74,9 @@ function findTurn({ lattice }: SurfaceMesh, { geometry: g }: Shape, turn: Float6
 /** @param over What a weight is a share of: the area, the length of an edge, or nothing. */
 function build(mesh: SurfaceMesh, groups: readonly Sample[][], over: "area" | Edge | undefined): Quadrature {
   const total = groups.reduce((sum, group) => sum + group.length, 0);
-  const [rest, weights, tangents] = [3 * JETS, 1, typeof over === "object" ? 2 : 0].map((count) => new Float64Array(count * total));
+  const [rest, weights, tangents] = [3 * JETS, 1, typeof over === "object" ? 2 : 0].map(
+    (count) => new Float64Array(count * total),
+  );
   const [placeOf, turn] = [new Int32Array(mesh.nodeCount).fill(-1), new Float64Array(4)];
   let point = 0;
   const cells = groups.map((group): Cell => {
@@ -75,10 +86,17 @@ function build(mesh: SurfaceMesh, groups: readonly Sample[][], over: "area" | Ed
         if (placeOf[shape.nodes[k]] < 0) placeOf[shape.nodes[k]] = nodes.push(shape.nodes[k]) - 1;
     }
     const width = nodes.length + (nodes.length % 2);
-    const cell = { nodes: Int32Array.from(nodes), width, shapes: new Float64Array(group.length * JETS * width), firstPoint: point, pointCount: group.length };
+    const cell = {
+      nodes: Int32Array.from(nodes),
+      width,
+      shapes: new Float64Array(group.length * JETS * width),
+      firstPoint: point,
+      pointCount: group.length,
+    };
     found.forEach((shape, local) => {
       const [area, count] = [findTurn(mesh, shape, turn), shape.nodes.length];
-      for (let k = 0; k < count; k++) addTurned(turn, shape.values, k, count, cell.shapes, local * JETS * width + placeOf[shape.nodes[k]], width);
+      for (let k = 0; k < count; k++)
+        addTurned(turn, shape.values, k, count, cell.shapes, local * JETS * width + placeOf[shape.nodes[k]], width);
       for (let c = 0; c < 3; c++) addTurned(turn, shape.geometry, c, 3, rest, 3 * JETS * point + c, 3);
       weights[point] = group[local].weight * (over === "area" ? area : 1);
       if (typeof over === "object") {
@@ -97,9 +115,14 @@ function build(mesh: SurfaceMesh, groups: readonly Sample[][], over: "area" | Ed
 
 function gaussPointsAlong(mesh: SurfaceMesh, axis: number): { t: number; weight: number }[][] {
   const [{ nodes, weights }, breaks] = [gaussRule(mesh.gaussPoints), mesh.breaks[axis]];
-  return breaks.slice(1).map((end, cell) =>
-    nodes.map((node, k) => ({ t: breaks[cell] + node * (end - breaks[cell]), weight: weights[k] * (end - breaks[cell]) })),
-  );
+  return breaks
+    .slice(1)
+    .map((end, cell) =>
+      nodes.map((node, k) => ({
+        t: breaks[cell] + node * (end - breaks[cell]),
+        weight: weights[k] * (end - breaks[cell]),
+      })),
+    );
 }
 
 const quadratures = new WeakMap<SurfaceMesh, Quadrature>();
@@ -108,7 +131,9 @@ export function quadratureOf(mesh: SurfaceMesh): Quadrature {
   if (!quadratures.has(mesh)) {
     const [alongU, alongV] = [gaussPointsAlong(mesh, 0), gaussPointsAlong(mesh, 1)];
     const groups = alongU.flatMap((us) =>
-      alongV.map((vs) => us.flatMap((u) => vs.map((v): Sample => ({ parameters: [u.t, v.t], weight: u.weight * v.weight })))),
+      alongV.map((vs) =>
+        us.flatMap((u) => vs.map((v): Sample => ({ parameters: [u.t, v.t], weight: u.weight * v.weight }))),
+      ),
     );
     quadratures.set(mesh, build(mesh, groups, "area"));
   }
@@ -128,5 +153,9 @@ const BESIDE_POLE = 1e-7;
 /** Single points, each with the weight 1. */
 export function pointsOf(mesh: SurfaceMesh, list: readonly Parameters[]): Quadrature {
   const least = mesh.ties.length > 0 ? BESIDE_POLE : -Infinity;
-  return build(mesh, list.map(([u, v]) => [{ parameters: [Math.max(least, u), v], weight: 1 }]), undefined);
+  return build(
+    mesh,
+    list.map(([u, v]) => [{ parameters: [Math.max(least, u), v], weight: 1 }]),
+    undefined,
+  );
 }

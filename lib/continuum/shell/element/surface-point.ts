@@ -74,7 +74,8 @@ export class SurfacePoint {
         for (let i = 0; i < 3; i++) {
           const row = (TANGENTS + alpha + i) * WIDTH + TANGENTS + beta;
           for (let j = 0; j < 3; j++)
-            hessian[row + j] += normal[i] * (second * duals[alpha + j] - both * normal[j]) + first * duals[beta + i] * normal[j];
+            hessian[row + j] +=
+              normal[i] * (second * duals[alpha + j] - both * normal[j]) + first * duals[beta + i] * normal[j];
         }
       }
     }
@@ -86,7 +87,15 @@ export const dot = (a: Float64Array, i: number, b: Float64Array, j: number): num
   a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2];
 
 /** Writes their vector product, times `factor`, at `k`. */
-export function cross(a: Float64Array, i: number, b: Float64Array, j: number, factor: number, out: Float64Array, k: number): void {
+export function cross(
+  a: Float64Array,
+  i: number,
+  b: Float64Array,
+  j: number,
+  factor: number,
+  out: Float64Array,
+  k: number,
+): void {
   out[k] = factor * (a[i + 1] * b[j + 2] - a[i + 2] * b[j + 1]);
   out[k + 1] = factor * (a[i + 2] * b[j] - a[i] * b[j + 2]);
   out[k + 2] = factor * (a[i] * b[j + 1] - a[i + 1] * b[j]);

@@ -44,20 +44,47 @@ const RIM_ELEMENT = 5;
  */
 export function indent(material: Material, options: IndentOptions): ShellRun {
   const caller = "shell.indent";
-  checkOptions(caller, options, ["radius", "tipRadius", "depth", "steps", "adhesion", "fillet", "angle", "refinement", ...MESH_OPTIONS, ...SOLVER_OPTIONS]);
-  const [radius, tipRadius] = (["radius", "tipRadius"] as const).map((name) => checkPositive(caller, name, options[name]));
-  const [fillet, refinement] = [checkPositive(caller, "fillet", options.fillet ?? radius / 10), checkPositive(caller, "refinement", options.refinement ?? 1)];
+  checkOptions(caller, options, [
+    "radius",
+    "tipRadius",
+    "depth",
+    "steps",
+    "adhesion",
+    "fillet",
+    "angle",
+    "refinement",
+    ...MESH_OPTIONS,
+    ...SOLVER_OPTIONS,
+  ]);
+  const [radius, tipRadius] = (["radius", "tipRadius"] as const).map((name) =>
+    checkPositive(caller, name, options[name]),
+  );
+  const [fillet, refinement] = [
+    checkPositive(caller, "fillet", options.fillet ?? radius / 10),
+    checkPositive(caller, "refinement", options.refinement ?? 1),
+  ];
   const steps = loadsOf(caller, options.steps, lastLoad(caller, "depth", options.depth, options.steps), 10);
   if (steps.some((depth) => depth < 0)) throw new RangeError(`${caller}: depths are positive, below the sheet.`);
-  const energy = options.adhesion === 0 || options.adhesion === undefined ? 0 : checkPositive(caller, "adhesion", options.adhesion);
-  const [angle, latticeAngle] = [checkPositive(caller, "angle", options.angle ?? 90), checkFinite(caller, "latticeAngle", options.latticeAngle ?? 0)];
+  const energy =
+    options.adhesion === 0 || options.adhesion === undefined ? 0 : checkPositive(caller, "adhesion", options.adhesion);
+  const [angle, latticeAngle] = [
+    checkPositive(caller, "angle", options.angle ?? 90),
+    checkFinite(caller, "latticeAngle", options.latticeAngle ?? 0),
+  ];
   if (angle < 360 && (latticeAngle % 30 !== 0 || angle % 30 !== 0))
-    throw new RangeError(`${caller}: a sector's cuts must be mirrors of the lattice, so angle and latticeAngle must be multiples of 30. Or give angle: 360.`);
+    throw new RangeError(
+      `${caller}: a sector's cuts must be mirrors of the lattice, so angle and latticeAngle must be multiples of 30. Or give angle: 360.`,
+    );
   // The sheet leaves the fillet at the angle θ at which its tension, K · fillet · θ³/(3 radius), peels it: 2Γ/θ².
-  const wrapped = ((6 * energy * radius) / (N_PER_M_PER_EV_PER_A2 * areaModulusOf(lawOf(caller, material)) * fillet)) ** 0.2;
+  const wrapped =
+    ((6 * energy * radius) / (N_PER_M_PER_EV_PER_A2 * areaModulusOf(lawOf(caller, material)) * fillet)) ** 0.2;
   const fine = [
     { from: 0, to: 0.3 * tipRadius, size: tipRadius / 8 / refinement },
-    { from: radius, to: radius - 1.2 * wrapped * fillet, size: (energy > 0 ? Math.min(fillet / 20, RIM_ELEMENT) : radius / 100) / refinement },
+    {
+      from: radius,
+      to: radius - 1.2 * wrapped * fillet,
+      size: (energy > 0 ? Math.min(fillet / 20, RIM_ELEMENT) : radius / 100) / refinement,
+    },
   ];
   const radial = graded(radius, { fine, largest: radius / 10 / refinement, growth: 1 + 0.3 / refinement });
   const { elements = [radial, Math.ceil((refinement * angle) / 15)], degree, gaussPoints } = options;
@@ -66,13 +93,29 @@ export function indent(material: Material, options: IndentOptions): ShellRun {
   const contacts = energy > 0 ? [adhesion(cavity({ radius, fillet }), { energy })] : [];
   const title = `Indentation of ${material.name}`;
   const solver = { tolerance: options.tolerance, maxIterations: options.maxIterations, pseudoTime: options.pseudoTime };
-  const relaxed = runShell(caller, sheet, material, { ...solver, supports, contacts, steps: [0], buckling: "ignore" }, { title, load: "load", curve: "" }).final;
-  const tip = indenter({ radius: tipRadius, center: [0, 0, relaxed.at([0, 0]).z + tipRadius], displacement: [0, 0, -1] });
+  const relaxed = runShell(
+    caller,
+    sheet,
+    material,
+    { ...solver, supports, contacts, steps: [0], buckling: "ignore" },
+    { title, load: "load", curve: "" },
+  ).final;
+  const tip = indenter({
+    radius: tipRadius,
+    center: [0, 0, relaxed.at([0, 0]).z + tipRadius],
+    displacement: [0, 0, -1],
+  });
   function columns(state: ShellState): Record<string, number> {
     const { z, tension } = state.at([0, 0]);
     return { force: (-state.forces.indenter.force[2] * 360) / angle + 0, centerZ: z, centerTension: tension };
   }
-  const all = { ...options, supports, contacts: [...contacts, tip], steps: steps[0] === 0 ? steps : [0, ...steps], from: relaxed };
+  const all = {
+    ...options,
+    supports,
+    contacts: [...contacts, tip],
+    steps: steps[0] === 0 ? steps : [0, ...steps],
+    from: relaxed,
+  };
   return runShell(caller, sheet, material, all, {
     title,
     load: "depth",

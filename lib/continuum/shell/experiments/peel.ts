@@ -31,35 +31,69 @@ export interface PeelOptions extends StickingOptions, SolverOptions, Omit<MeshOp
 
 /**
  * Lifts one end of a strip off a substrate, while the other end is held along x. The lifted end turns freely. The table has
- * the `force`, the `forcePerWidth`, which tends to the adhesion energy, and the end's `slope` and `slide`.
+ * the `force`, the `forcePerWidth`, which tends to the adhesion energy, and its `endAngle` and `slide`.
  *
  * @example
  * shell.peel(shell.graphene(), shell.flatSurface(), { adhesion: 0.14, length: 300, width: 50, lift: 100 });
  */
 export function peel(material: Material, body: Substrate | HeightMap, options: PeelOptions): ShellRun {
   const caller = "shell.peel";
-  checkOptions(caller, options, ["length", "width", "lift", "steps", "slide", "adhesion", "distance", ...MESH_OPTIONS, ...SOLVER_OPTIONS]);
-  const [length, width] = [checkPositive(caller, "length", options.length), checkPositive(caller, "width", options.width ?? 1)];
+  checkOptions(caller, options, [
+    "length",
+    "width",
+    "lift",
+    "steps",
+    "slide",
+    "adhesion",
+    "distance",
+    ...MESH_OPTIONS,
+    ...SOLVER_OPTIONS,
+  ]);
+  const [length, width] = [
+    checkPositive(caller, "length", options.length),
+    checkPositive(caller, "width", options.width ?? 1),
+  ];
   const steps = loadsOf(caller, options.steps, lastLoad(caller, "lift", options.lift, options.steps), 20);
-  const sticking = stickingOf(caller, material, body, options, () => linspace(0, length, 41).map((x) => [x, width / 2]));
+  const sticking = stickingOf(caller, material, body, options, () =>
+    linspace(0, length, 41).map((x) => [x, width / 2]),
+  );
   const { elements: given = usualCount(sticking, length, 2000), degree, gaussPoints, latticeAngle } = options;
   const [isEndless, origin] = [options.width === undefined, [0, 0, sticking.surface.top + sticking.height]];
   const elements = isList(given) ? given : [given, isEndless ? 1 : 2];
-  const strip = plate({ size: [length, width], origin, periodic: [false, isEndless], elements, degree, gaussPoints, latticeAngle });
+  const strip = plate({
+    size: [length, width],
+    origin,
+    periodic: [false, isEndless],
+    elements,
+    degree,
+    gaussPoints,
+    latticeAngle,
+  });
   const directions = checkBoolean(caller, "slide", options.slide ?? true) ? "z" : "xz";
   const supports = [hold("right", { directions: "x" }), hold("left", { directions, displacement: [0, 0, 1] })];
   function columns(state: ShellState): Record<string, number> {
     const [force, { normalX, normalZ, ux }] = [state.forces.left.force[2], state.at([0, width / 2])];
-    return { force, forcePerWidth: (N_PER_M_PER_EV_PER_A2 * force) / width, slope: (180 / Math.PI) * Math.atan2(normalX, normalZ), slide: ux };
+    return {
+      force,
+      forcePerWidth: (N_PER_M_PER_EV_PER_A2 * force) / width,
+      endAngle: (180 / Math.PI) * Math.atan2(normalX, normalZ),
+      slide: ux,
+    };
   }
   const warnings = meshWarnings(sticking, length / strip.elements[0]);
-  const all = { ...options, supports, contacts: [sticking.contact], steps: steps[0] === 0 ? steps : [0, ...steps], warnings };
+  const all = {
+    ...options,
+    supports,
+    contacts: [sticking.contact],
+    steps: steps[0] === 0 ? steps : [0, ...steps],
+    warnings,
+  };
   return runShell(caller, strip, material, all, {
     title: `Peeling of ${material.name}`,
     load: "lift",
     curve: "forcePerWidth",
     columns,
-    units: { lift: "Å", force: "eV/Å", forcePerWidth: "N/m", slope: "deg", slide: "Å" },
+    units: { lift: "Å", force: "eV/Å", forcePerWidth: "N/m", endAngle: "deg", slide: "Å" },
     facts: ({ final }) => [{ label: "force for each width", value: columns(final).forcePerWidth, unit: "N/m" }],
     shape: { field: "curvature", azimuth: -65, elevation: 20 },
   });

@@ -30,11 +30,19 @@ function bendingStiffness(caller: string, material: Material): number {
 }
 
 /** @param places Where to look for the strongest adhesion. */
-export function stickingOf(caller: string, material: Material, body: Substrate | HeightMap, options: StickingOptions, places: (surface: HeightMap) => number[][]): Sticking {
+export function stickingOf(
+  caller: string,
+  material: Material,
+  body: Substrate | HeightMap,
+  options: StickingOptions,
+  places: (surface: HeightMap) => number[][],
+): Sticking {
   const bending = bendingStiffness(caller, material);
   if ((body as Substrate | undefined)?.interactions) {
     if (options.adhesion !== undefined || options.distance !== undefined)
-      throw new TypeError(`${caller}: a substrate has its own forces. Give adhesion and distance only with a bare surface.`);
+      throw new TypeError(
+        `${caller}: a substrate has its own forces. Give adhesion and distance only with a bare surface.`,
+      );
     const [solid, sublayers] = [body as Substrate, sublayersOf(caller, material)];
     const { height } = restingState(solid, sublayers);
     const stiffness = sublayers.reduce((sum, { element, offset, density }) => {
@@ -45,11 +53,23 @@ export function stickingOf(caller: string, material: Material, body: Substrate |
   }
   checkHeightMap(caller, body);
   const energy = options.adhesion;
-  if (energy === undefined) throw new TypeError(`${caller}: a bare surface needs the option adhesion, in N/m. Or give shell.substrate(surface).`);
+  if (energy === undefined)
+    throw new TypeError(
+      `${caller}: a bare surface needs the option adhesion, in N/m. Or give shell.substrate(surface).`,
+    );
   const height = checkPositive(caller, "distance", options.distance ?? RESTING_DISTANCE);
-  const strongest = checkPositive(caller, "adhesion", typeof energy === "function" ? Math.max(...places(body).map((place) => energy([...place, height]))) : energy);
+  const strongest = checkPositive(
+    caller,
+    "adhesion",
+    typeof energy === "function" ? Math.max(...places(body).map((place) => energy([...place, height]))) : energy,
+  );
   const stiffness = (27 * strongest) / N_PER_M_PER_EV_PER_A2 / height ** 2;
-  return { surface: body, contact: adhesion(body, { energy, distance: height, name: "substrate" }), height, liftOff: (bending / stiffness) ** 0.25 };
+  return {
+    surface: body,
+    contact: adhesion(body, { energy, distance: height, name: "substrate" }),
+    height,
+    liftOff: (bending / stiffness) ** 0.25,
+  };
 }
 
 /** The size of an element that resolves the lifting, over `liftOff`, and the size from which there is a warning. */

@@ -22,8 +22,12 @@ export interface RelaxedTube extends ShellState {
 
 function sizesOf(caller: string, surface: Surface, needsEnds = true): { radius: number; length: number } {
   meshOf(caller, surface);
-  if (!surface.tube) throw new TypeError(`${caller}: expected a whole tube, as from shell.nanotube or shell.tube, but got a ${surface.name}.`);
-  if (needsEnds && surface.edgeNames.length === 0) throw new TypeError(`${caller}: a periodic tube has no ends to hold.`);
+  if (!surface.tube)
+    throw new TypeError(
+      `${caller}: expected a whole tube, as from shell.nanotube or shell.tube, but got a ${surface.name}.`,
+    );
+  if (needsEnds && surface.edgeNames.length === 0)
+    throw new TypeError(`${caller}: a periodic tube has no ends to hold.`);
   return surface.tube;
 }
 
@@ -46,17 +50,38 @@ export function relaxTube(surface: Surface, material: Material): RelaxedTube {
   const caller = "shell.relaxTube";
   const { radius, length } = sizesOf(caller, surface, false);
   // The pins against rigid motion would leave the axis a little off; a tube that only swells meets these supports.
-  const middle = [[radius, 0, "y"], [-radius, 0, "y"], [0, radius, "xz"], [0, -radius, "z"], [radius, 0, "z"]] as const;
-  const supports = surface.edgeNames.length === 0 ? [] : middle.map(([x, y, directions]) => hold([x, y, length / 2], { directions }));
+  const middle = [
+    [radius, 0, "y"],
+    [-radius, 0, "y"],
+    [0, radius, "xz"],
+    [0, -radius, "z"],
+    [radius, 0, "z"],
+  ] as const;
+  const supports =
+    surface.edgeNames.length === 0 ? [] : middle.map(([x, y, directions]) => hold([x, y, length / 2], { directions }));
   const title = `The relaxed ${surface.name}`;
-  const { final } = runShell(caller, surface, material, { supports, steps: [0], buckling: "ignore" }, { title, load: "load", curve: "" });
+  const { final } = runShell(
+    caller,
+    surface,
+    material,
+    { supports, steps: [0], buckling: "ignore" },
+    { title, load: "load", curve: "" },
+  );
   const [low, ring, high] = [0.4, 0.5, 0.6].map((share) => ringAt(final, radius, share * length));
   const own = ring.reduce((sum, { x, y }) => sum + Math.hypot(x, y), 0) / ring.length;
   const axialStretch = high.reduce((sum, { z }, k) => sum + z - low[k].z, 0) / (0.2 * length * high.length);
   const sizes = { radius: own, hoopStretch: own / radius, axialStretch };
   return asResult({ ...final, forces: {}, ...sizes }, () => {
     const { facts, chart } = descriptionOf(final)!;
-    return { title, chart, facts: [{ label: "radius", value: own, unit: "Å" }, { label: "axial stretch", value: axialStretch }, ...facts.slice(0, -1)] };
+    return {
+      title,
+      chart,
+      facts: [
+        { label: "radius", value: own, unit: "Å" },
+        { label: "axial stretch", value: axialStretch },
+        ...facts.slice(0, -1),
+      ],
+    };
   });
 }
 
@@ -71,7 +96,8 @@ const TUBE_OPTIONS = ["steps", "imperfection", ...SOLVER_OPTIONS] as const;
 
 /** The last load: that of the option `name`, which a list of steps makes needless. */
 export function lastLoad(caller: string, name: string, given: unknown, steps: TubeLoadOptions["steps"]): number {
-  if (typeof steps === "object" && given !== undefined) throw new TypeError(`${caller}: give ${name} or a list of steps, not both.`);
+  if (typeof steps === "object" && given !== undefined)
+    throw new TypeError(`${caller}: give ${name} or a list of steps, not both.`);
   if (given === 0) throw new RangeError(`${caller}: ${name} must not be 0.`);
   return typeof steps === "object" ? NaN : checkFinite(caller, name, given);
 }
@@ -85,12 +111,21 @@ interface TubeExperiment {
   readonly shown: Presentation;
 }
 
-export function loadTube(surface: Surface, material: Material, options: TubeLoadOptions, experiment: TubeExperiment): ShellRun {
+export function loadTube(
+  surface: Surface,
+  material: Material,
+  options: TubeLoadOptions,
+  experiment: TubeExperiment,
+): ShellRun {
   const { caller, last, flaw, shown } = experiment;
   const [{ radius, length }, steps] = [sizesOf(caller, surface, false), loadsOf(caller, options.steps, last, 20)];
   const size = checkFinite(caller, "imperfection", options.imperfection ?? 0);
   const flaws = (size === 0 ? [] : [1, -1]).map((side): Load =>
-    pointForce([side * radius, 0, length / 2], flaw.map((part) => side * size * part), { name: "imperfection", ramp: () => 1 }),
+    pointForce(
+      [side * radius, 0, length / 2],
+      flaw.map((part) => side * size * part),
+      { name: "imperfection", ramp: () => 1 },
+    ),
   );
   const relaxed = relaxTube(surface, material);
   const { supports, loads = [] } = experiment.actions(relaxed);
@@ -98,12 +133,21 @@ export function loadTube(surface: Surface, material: Material, options: TubeLoad
   const columns = (state: ShellState): Record<string, number> => ({
     ...shown.columns!(state),
     addedEnergy: state.strainEnergy - relaxed.strainEnergy,
-    membraneShare: state.load === 0 && size === 0 ? NaN : (membraneOf(state) - membraneOf(relaxed)) / (state.strainEnergy - relaxed.strainEnergy),
+    membraneShare:
+      state.load === 0 && size === 0
+        ? NaN
+        : (membraneOf(state) - membraneOf(relaxed)) / (state.strainEnergy - relaxed.strainEnergy),
     ...(material.areaPerAtom && { addedEnergyPerAtom: state.energyPerAtom! - relaxed.energyPerAtom! }),
   });
   const units = { ...shown.units, addedEnergy: "eV", addedEnergyPerAtom: "eV" };
   // A list that does not begin at rest is reached from there, so that no instability is passed over.
-  const all = { ...options, supports, loads: [...loads, ...flaws], steps: steps[0] === 0 ? steps : [0, ...steps], from: relaxed };
+  const all = {
+    ...options,
+    supports,
+    loads: [...loads, ...flaws],
+    steps: steps[0] === 0 ? steps : [0, ...steps],
+    from: relaxed,
+  };
   return runShell(caller, surface, material, all, { ...shown, columns, units });
 }
 
@@ -131,12 +175,20 @@ export function twist(surface: Surface, material: Material, options: TwistOption
     caller,
     last: lastLoad(caller, "angle", options.angle, options.steps),
     flaw: [0, 1, 0],
-    actions: () => ({ supports: [clamp("bottom", { rotation: { axis, angle: -1 } }), clamp("top", { rotation: { axis, angle: 1 }, slide })] }),
+    actions: () => ({
+      supports: [
+        clamp("bottom", { rotation: { axis, angle: -1 } }),
+        clamp("top", { rotation: { axis, angle: 1 }, slide }),
+      ],
+    }),
     shown: {
       title: `Torsion of the ${surface.name}`,
       load: "angle",
       curve: "torque",
-      columns: ({ forces: { top, bottom } }) => ({ torque: (top.moment[2] - bottom.moment[2]) / 2, axialForce: top.force[2] }),
+      columns: ({ forces: { top, bottom } }) => ({
+        torque: (top.moment[2] - bottom.moment[2]) / 2,
+        axialForce: top.force[2],
+      }),
       units: { angle: "deg", torque: "eV", axialForce: "eV/Å" },
     },
   });
@@ -158,7 +210,12 @@ export function bend(surface: Surface, material: Material, options: TubeLoadOpti
     caller,
     last: lastLoad(caller, "angle", options.angle, options.steps),
     flaw: [-1, 0, 0],
-    actions: () => ({ supports: [clamp("bottom", { rotation: { axis, angle: -1 } }), clamp("top", { rotation: { axis, angle: 1 }, slide: "z" })] }),
+    actions: () => ({
+      supports: [
+        clamp("bottom", { rotation: { axis, angle: -1 } }),
+        clamp("top", { rotation: { axis, angle: 1 }, slide: "z" }),
+      ],
+    }),
     shown: {
       title: `Bending of the ${surface.name}`,
       load: "angle",
@@ -209,8 +266,18 @@ export function stretch(surface: Surface, material: Material, options: StretchOp
     flaw: [-1, 0, 0],
     actions(relaxed) {
       const displacement = [0, 0, lengthOf(relaxed)];
-      return { supports: isFree ? [hold("bottom", { directions: "z" }), hold("top", { directions: "z", displacement })] : [clamp("bottom"), clamp("top", { displacement })] };
+      return {
+        supports: isFree
+          ? [hold("bottom", { directions: "z" }), hold("top", { directions: "z", displacement })]
+          : [clamp("bottom"), clamp("top", { displacement })],
+      };
     },
-    shown: { title: `Stretching of the ${surface.name}`, load: "strain", curve: "stress", columns, units: { force: "eV/Å", stress: "N/m", twist: "deg/Å" } },
+    shown: {
+      title: `Stretching of the ${surface.name}`,
+      load: "strain",
+      curve: "stress",
+      columns,
+      units: { force: "eV/Å", stress: "N/m", twist: "deg/Å" },
+    },
   });
 }

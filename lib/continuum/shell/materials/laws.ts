@@ -43,7 +43,9 @@ function atanhRatio(order: number): (t: number) => number {
 const ATANH_RATIO: Special = [atanhRatio(0), atanhRatio(1), atanhRatio(2)];
 
 /** `alpha` and `beta` are pure numbers, and the others in N/m. */
-export type GrapheneConstants = Readonly<Record<"alpha" | "epsilon" | "mu0" | "mu1" | "beta" | "eta0" | "eta1", number>>;
+export type GrapheneConstants = Readonly<
+  Record<"alpha" | "epsilon" | "mu0" | "mu1" | "beta" | "eta0" | "eta1", number>
+>;
 
 /** Table 1 of Ghaffari, Duong and Sauer. */
 const GRAPHENE_CONSTANTS: Record<string, GrapheneConstants> = {
@@ -77,12 +79,16 @@ export function graphene(options: GrapheneOptions = {}): Material {
   const caller = "shell.graphene";
   checkOptions(caller, options, ["constants", "bending", ...LAYER_OPTIONS]);
   const { constants: given = "gga", bending = "qm" } = options;
-  const named = <T>(name: string, key: string, table: Record<string, T>): T => table[checkChoice(caller, name, key, Object.keys(table))];
+  const named = <T>(name: string, key: string, table: Record<string, T>): T =>
+    table[checkChoice(caller, name, key, Object.keys(table))];
   const constants = typeof given === "string" ? named("constants", given, GRAPHENE_CONSTANTS) : given;
   const names = Object.keys(GRAPHENE_CONSTANTS.gga) as (keyof GrapheneConstants)[];
   checkOptions(`${caller}: constants`, constants, names);
   for (const name of names) checkFinite(caller, `constants.${name}`, constants[name]);
-  const c = typeof bending === "string" ? EV_PER_NN_NM * named("bending", bending, GRAPHENE_BENDING) : checkModulus(caller, bending);
+  const c =
+    typeof bending === "string"
+      ? EV_PER_NN_NM * named("bending", bending, GRAPHENE_BENDING)
+      : checkModulus(caller, bending);
   const formulas = { membrane: KUMAR_PARKS, bending: CANHAM, parameters: { ...constants, c } };
   const sublayers = [{ element: "C", offset: 0, density: 4 / (3 * Math.sqrt(3) * CARBON_BOND ** 2) }];
   const name = `graphene (${typeof given === "string" ? given.toUpperCase() : "your constants"})`;
@@ -113,7 +119,9 @@ export function stVenantKirchhoff(given: StVenantKirchhoffOptions): Material {
   const caller = "shell.stVenantKirchhoff";
   const known = ["youngModulus", "poissonRatio", "thickness", "bending", ...LAYER_OPTIONS] as const;
   const isResult = typeof given === "object" && given !== null && "warnings" in given;
-  const options = isResult ? (Object.fromEntries(known.map((key) => [key, given[key]])) as unknown as typeof given) : given;
+  const options = isResult
+    ? (Object.fromEntries(known.map((key) => [key, given[key]])) as unknown as typeof given)
+    : given;
   checkOptions(caller, options, known);
   const [young, h] = (["youngModulus", "thickness"] as const).map((name) => checkPositive(caller, name, options[name]));
   const nu = checkFinite(caller, "poissonRatio", options.poissonRatio);
@@ -122,7 +130,11 @@ export function stVenantKirchhoff(given: StVenantKirchhoffOptions): Material {
   const law = lawOfFormulas(caller, {
     membrane: `e11 = (C11 - 1) / 2; e22 = (C22 - 1) / 2; e12 = C12 / 2; C * ${QUADRATIC}`,
     bending: `e11 = B11 - b11; e22 = B22 - b22; e12 = B12 - b12; D * ${QUADRATIC}`,
-    parameters: { nu, C: stretching * N_PER_M_PER_EV_PER_A2, D: checkModulus(caller, options.bending ?? (stretching * h * h) / 12) },
+    parameters: {
+      nu,
+      C: stretching * N_PER_M_PER_EV_PER_A2,
+      D: checkModulus(caller, options.bending ?? (stretching * h * h) / 12),
+    },
   });
   return defineMaterial("St. Venant-Kirchhoff", { make: caller, args: [options] }, law, options);
 }
@@ -139,7 +151,9 @@ const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 export function fifthOrder(sheet: SheetLaw, options: LayerOptions & { bending: number }): Material {
   const caller = "shell.fifthOrder";
   if (typeof sheet?.constant !== "function")
-    throw new TypeError(`${caller}: expected the law of sheetLaw, fitSheet or sheetElasticity, but got ${describeValue(sheet)}.`);
+    throw new TypeError(
+      `${caller}: expected the law of sheetLaw, fitSheet or sheetElasticity, but got ${describeValue(sheet)}.`,
+    );
   checkOptions(caller, options, ["bending", ...LAYER_OPTIONS]);
   const terms = sheet.table.objects().map((row) => {
     const { name, value } = row as { name: string; value: number };
@@ -147,6 +161,15 @@ export function fifthOrder(sheet: SheetLaw, options: LayerOptions & { bending: n
     return `(${value / factorial(ones) / factorial(twos) / factorial(sixes)}) * x^${ones} * y^${twos} * C12^${sixes}`;
   });
   const membrane = `x = (C22 - 1) / 2; y = (C11 - 1) / 2; ${terms.join(" + ")}`;
-  const law = lawOfFormulas(caller, { membrane, bending: CANHAM, parameters: { c: checkModulus(caller, options.bending) } }, { floor: FLOOR });
-  return defineMaterial(`sheet of order ${sheet.order}`, { make: caller, args: [sheet, options] }, { ...law, range: sheet.range }, options);
+  const law = lawOfFormulas(
+    caller,
+    { membrane, bending: CANHAM, parameters: { c: checkModulus(caller, options.bending) } },
+    { floor: FLOOR },
+  );
+  return defineMaterial(
+    `sheet of order ${sheet.order}`,
+    { make: caller, args: [sheet, options] },
+    { ...law, range: sheet.range },
+    options,
+  );
 }

@@ -42,8 +42,14 @@ export interface MaterialPoint {
 
 /** A 2 × 2 matrix or its diagonal, within a 3 × 3 one. */
 function matrixOf(caller: string, name: string, given: unknown): number[] {
-  if (!isList(given) || given.length !== 2) throw new TypeError(`${caller}: ${name} must be 2 × 2, or its diagonal, but got ${describeValue(given)}.`);
-  const rows = isList(given[0]) ? given : [[given[0], 0], [0, given[1]]];
+  if (!isList(given) || given.length !== 2)
+    throw new TypeError(`${caller}: ${name} must be 2 × 2, or its diagonal, but got ${describeValue(given)}.`);
+  const rows = isList(given[0])
+    ? given
+    : [
+        [given[0], 0],
+        [0, given[1]],
+      ];
   return [...[0, 1].flatMap((k) => [...Array.from(checkNumbers(caller, name, rows[k], 2)), 0]), 0, 0, 1];
 }
 
@@ -54,7 +60,11 @@ function matrixOf(caller: string, name: string, given: unknown): number[] {
  * @example
  * shell.materialPoint(shell.graphene(), [1.2, 0.95], { latticeAngle: 10 }).stress;
  */
-export function materialPoint(material: Material, deformation: Matrix2 | readonly number[], options: MaterialPointOptions = {}): MaterialPoint {
+export function materialPoint(
+  material: Material,
+  deformation: Matrix2 | readonly number[],
+  options: MaterialPointOptions = {},
+): MaterialPoint {
   const caller = "shell.materialPoint";
   const { membrane, energy: energyOf } = lawOf(caller, material);
   checkOptions(caller, options, ["latticeAngle", "curvature"]);
@@ -64,14 +74,20 @@ export function materialPoint(material: Material, deformation: Matrix2 | readonl
   const J = images[0] * images[4] - images[1] * images[3];
   if (!(J > 0)) throw new RangeError(`${caller}: the deformation must have a positive determinant, but it is ${J}.`);
   const C = multiplyRows(images, transpose3(images));
-  const b = multiplyRows(multiplyRows(axes, matrixOf(caller, "curvature", options.curvature ?? [0, 0])), transpose3(axes));
-  if (options.curvature && !energyOf) throw new TypeError(`${caller}: the material (${material.name}) takes no curvature here.`);
+  const b = multiplyRows(
+    multiplyRows(axes, matrixOf(caller, "curvature", options.curvature ?? [0, 0])),
+    transpose3(axes),
+  );
+  if (options.curvature && !energyOf)
+    throw new TypeError(`${caller}: the material (${material.name}) takes no curvature here.`);
   const variables = [C[0], C[4], C[1], b[0], b[4], (b[1] + b[3]) / 2, 0, 0, 0];
   const [slopes, curvatures, width] = [new Float64Array(6), new Float64Array(36), energyOf ? 6 : 3];
   const energy = N_PER_M_PER_EV_PER_A2 * (energyOf ?? membrane)(variables, slopes, curvatures);
   const tau = [2 * slopes[0], slopes[2], 0, slopes[2], 2 * slopes[1], 0, 0, 0, 0];
   const sigma = multiplyRows(multiplyRows(transpose3(images), tau), images);
-  const tangent = [2, 2, 1].map((first, i) => [2, 2, 1].map((second, j) => N_PER_M_PER_EV_PER_A2 * first * second * curvatures[width * i + j]));
+  const tangent = [2, 2, 1].map((first, i) =>
+    [2, 2, 1].map((second, j) => N_PER_M_PER_EV_PER_A2 * first * second * curvatures[width * i + j]),
+  );
   const isElliptic = leastAcousticDeterminant(membrane, variables, 180) > 0;
   const point: MaterialPoint = {
     energy,
@@ -128,9 +144,14 @@ export function stressCurve(material: Material, options: StressCurveOptions = {}
   lawOf(caller, material);
   checkOptions(caller, options, ["path", "maxStretch", "points", "latticeAngle"]);
   const path = checkChoice(caller, "path", options.path ?? "uniaxial", Object.keys(PATHS) as (keyof typeof PATHS)[]);
-  const stretches = linspace(1, checkPositive(caller, "maxStretch", options.maxStretch ?? 1.4), checkInteger(caller, "points", options.points ?? 41, 2, 2000));
+  const stretches = linspace(
+    1,
+    checkPositive(caller, "maxStretch", options.maxStretch ?? 1.4),
+    checkInteger(caller, "points", options.points ?? 41, 2, 2000),
+  );
   const own = checkFinite(caller, "latticeAngle", options.latticeAngle ?? 0);
-  const at = (stretch: number, latticeAngle = own): MaterialPoint => materialPoint(material, [stretch, stretch ** PATHS[path]], { latticeAngle });
+  const at = (stretch: number, latticeAngle = own): MaterialPoint =>
+    materialPoint(material, [stretch, stretch ** PATHS[path]], { latticeAngle });
   const rows = stretches.map((stretch) => {
     const [{ energy, stress }, all] = [at(stretch), ANGLES.map((angle) => at(stretch, angle).stress[0])];
     const deviation = Math.sqrt(meanOf(all.map((value) => (value - meanOf(all)) ** 2)));
@@ -140,7 +161,10 @@ export function stressCurve(material: Material, options: StressCurveOptions = {}
   const searched = linspace(1, stretches.at(-1)!, 81);
   const peak = firstPeak((stretch) => at(stretch).stress[0], searched);
   const lost = searched.findIndex((stretch) => !at(stretch).isElliptic);
-  const ellipticUpTo = lost > 0 ? bisect((stretch) => (at(stretch).isElliptic ? 1 : -1), searched[lost - 1], searched[lost]) : (searched[lost] ?? NaN);
+  const ellipticUpTo =
+    lost > 0
+      ? bisect((stretch) => (at(stretch).isElliptic ? 1 : -1), searched[lost - 1], searched[lost])
+      : (searched[lost] ?? NaN);
   const curve: StressCurve = {
     peak: { stress: peak.stress, stretch: peak.strain },
     ellipticUpTo,

@@ -60,24 +60,43 @@ interface LawSettings {
   floor?: number;
 }
 
-export function lawOfFormulas(caller: string, formulas: Formulas, { specials, floor = -Infinity }: LawSettings = {}): Law {
+export function lawOfFormulas(
+  caller: string,
+  formulas: Formulas,
+  { specials, floor = -Infinity }: LawSettings = {},
+): Law {
   const graph = new ExpressionGraph();
   const termOf = (formula: string, inputs: readonly string[]): number =>
     addFormula(caller, graph, formula, { inputs, parameters: formulas.parameters, specials });
-  const stretching = graph.times(termOf(formulas.membrane, SHELL_VARIABLES.slice(0, 3)), graph.number(1 / N_PER_M_PER_EV_PER_A2));
+  const stretching = graph.times(
+    termOf(formulas.membrane, SHELL_VARIABLES.slice(0, 3)),
+    graph.number(1 / N_PER_M_PER_EV_PER_A2),
+  );
   const energy = graph.compile(graph.plus(stretching, termOf(formulas.bending ?? "0", SHELL_VARIABLES)), STRAIN_COUNT);
   const [membrane, variables] = [graph.compile(stretching, 3), new Float64Array(SHELL_VARIABLES.length)];
-  return { density: kirchhoffLove(energy, floor), membraneEnergy: (point) => membrane(shellVariables(point, variables)), membrane, energy };
+  return {
+    density: kirchhoffLove(energy, floor),
+    membraneEnergy: (point) => membrane(shellVariables(point, variables)),
+    membrane,
+    energy,
+  };
 }
 
 function checkSublayers(caller: string, given: unknown): Sublayer[] {
   if (!Array.isArray(given) || given.length === 0)
-    throw new TypeError(`${caller}: sublayers must be a list of { element, offset, density }, but got ${describeValue(given)}.`);
+    throw new TypeError(
+      `${caller}: sublayers must be a list of { element, offset, density }, but got ${describeValue(given)}.`,
+    );
   return given.map((sublayer: Sublayer) => {
     checkOptions(`${caller}: a sublayer`, sublayer, ["element", "offset", "density"]);
     const density = checkPositive(caller, "a sublayer's density", sublayer.density);
-    if (density > 2) throw new RangeError(`${caller}: a sublayer's density is ${density}, but must be in atoms/Å², not per nm².`);
-    return { element: checkText(caller, "element", sublayer.element), offset: checkFinite(caller, "offset", sublayer.offset), density };
+    if (density > 2)
+      throw new RangeError(`${caller}: a sublayer's density is ${density}, but must be in atoms/Å², not per nm².`);
+    return {
+      element: checkText(caller, "element", sublayer.element),
+      offset: checkFinite(caller, "offset", sublayer.offset),
+      density,
+    };
   });
 }
 
@@ -112,12 +131,12 @@ export function lawOf(caller: string, material: unknown): Law {
 
 /**
  * Your own law, from formulas. Their derivatives are taken symbolically, so the tangent is exact. A formula may define
- * names on earlier lines; its last line is the energy.
+ * names on earlier lines; its last line is the energy. A product without `*` binds tighter than `/`.
  *
  * @example
  * shell.material({
- *   membrane: "J = sqrt(C11 C22 - C12^2); K/2 log(J)^2 + G/2 ((C11 + C22)/J - 2)",
- *   bending: "D/2 (b11^2 + b22^2 + 2 b12^2)",
+ *   membrane: "J = sqrt(C11 C22 - C12^2); K/2 * log(J)^2 + G/2 * ((C11 + C22)/J - 2)",
+ *   bending: "D/2 * (b11^2 + b22^2 + 2 b12^2)",
  *   parameters: { K: 200, G: 150, D: 1.5 },
  * });
  */
@@ -126,10 +145,18 @@ export function material(options: Formulas & LayerOptions & { name?: string }): 
   checkOptions(caller, options, ["membrane", "bending", "parameters", "name", ...LAYER_OPTIONS]);
   checkText(caller, "membrane", options.membrane);
   if (options.bending !== undefined) checkText(caller, "bending", options.bending);
-  for (const [name, value] of Object.entries(options.parameters ?? {})) checkFinite(caller, `parameters.${name}`, value);
+  for (const [name, value] of Object.entries(options.parameters ?? {}))
+    checkFinite(caller, `parameters.${name}`, value);
   const law = lawOfFormulas(caller, options);
   const [stress, stiffness] = [new Float64Array(6), new Float64Array(36)];
   if (![law.energy!([1, 1, 0, 0, 0, 0, 0, 0, 0], stress, stiffness), ...stress, ...stiffness].every(Number.isFinite))
-    throw new RangeError(`${caller}: the energy or one of its derivatives is not finite in the unloaded state, C11 = C22 = 1.`);
-  return defineMaterial(checkText(caller, "name", options.name ?? "your law"), { make: caller, args: [options] }, law, options);
+    throw new RangeError(
+      `${caller}: the energy or one of its derivatives is not finite in the unloaded state, C11 = C22 = 1.`,
+    );
+  return defineMaterial(
+    checkText(caller, "name", options.name ?? "your law"),
+    { make: caller, args: [options] },
+    law,
+    options,
+  );
 }

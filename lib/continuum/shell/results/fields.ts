@@ -9,8 +9,23 @@ export const FIELD_UNITS = {
   ...{ restX: "Å", restY: "Å", restZ: "Å", x: "Å", y: "Å", z: "Å", ux: "Å", uy: "Å", uz: "Å", displacement: "Å" },
   ...{ normalX: undefined, normalY: undefined, normalZ: undefined },
   ...{ strain: undefined, strain11: undefined, strain22: undefined, strain12: undefined },
-  ...{ curvature: "1/Å", curvature11: "1/Å", curvature22: "1/Å", curvature12: "1/Å", meanCurvature: "1/Å", gaussianCurvature: "1/Å^2" },
-  ...{ tension: "N/m", stressXX: "N/m", stressYY: "N/m", stressZZ: "N/m", stressYZ: "N/m", stressXZ: "N/m", stressXY: "N/m" },
+  ...{
+    curvature: "1/Å",
+    curvature11: "1/Å",
+    curvature22: "1/Å",
+    curvature12: "1/Å",
+    meanCurvature: "1/Å",
+    gaussianCurvature: "1/Å^2",
+  },
+  ...{
+    tension: "N/m",
+    stressXX: "N/m",
+    stressYY: "N/m",
+    stressZZ: "N/m",
+    stressYZ: "N/m",
+    stressXZ: "N/m",
+    stressXY: "N/m",
+  },
   ...{ energyDensity: "N/m", gap: "Å" },
 } as const;
 
@@ -33,7 +48,10 @@ export interface Deformed {
 }
 
 /** N = (τ + b·M)/J in space, as `[i][j]`. The point must hold the gradient of the material alone. */
-function cauchyStress({ jets, gradient, normal, duals, areaRatio }: SurfacePoint, b: ArrayLike<number>): (i: number, j: number) => number {
+function cauchyStress(
+  { jets, gradient, normal, duals, areaRatio }: SurfacePoint,
+  b: ArrayLike<number>,
+): (i: number, j: number) => number {
   const [m11, m22, m12] = [1, 1, 0.5].map((share, k) => share * dot(gradient, SECONDS + 3 * k, normal, 0));
   const inPlane = (at: number, i: number): number => gradient[at + i] - dot(gradient, at, normal, 0) * normal[i];
   const entry = (i: number, j: number): number =>
@@ -57,7 +75,14 @@ export function fieldsAt({ system, u, load }: Deformed, quadrature: Quadrature):
     const strain12 = C12 / 2 + bendingStrain * k12 * (k11 + k22);
     const energyDensity = N_PER_M_PER_EV_PER_A2 * law.density(point, false);
     const stress = cauchyStress(point, [b11, b22, b12]);
-    const [stressXX, stressYY, stressZZ, stressYZ, stressXZ, stressXY] = [stress(0, 0), stress(1, 1), stress(2, 2), stress(1, 2), stress(0, 2), stress(0, 1)];
+    const [stressXX, stressYY, stressZZ, stressYZ, stressXZ, stressXY] = [
+      stress(0, 0),
+      stress(1, 1),
+      stress(2, 2),
+      stress(1, 2),
+      stress(0, 2),
+      stress(0, 1),
+    ];
     for (const contact of contacts) contact(point, false);
     // prettier-ignore
     rows.push({

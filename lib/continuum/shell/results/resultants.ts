@@ -27,7 +27,11 @@ function resultantOf({ system, u }: Deformed, nodal: Float64Array, sign: number)
 /** Relative to the loads: the most that may rest on the pins against rigid motion. */
 const MOST_IMBALANCE = 1e-3;
 
-export function forcesOf(deformed: Deformed): { energy: number; forces: Record<string, Resultant>; isBalanced: boolean } {
+export function forcesOf(deformed: Deformed): {
+  energy: number;
+  forces: Record<string, Resultant>;
+  isBalanced: boolean;
+} {
   const { system, u, load } = deformed;
   const [gradient, constraints] = [new Float64Array(u.length), system.constraintsAt(load)];
   const energy = system.evaluate(u, load, gradient);
@@ -44,7 +48,9 @@ export function forcesOf(deformed: Deformed): { energy: number; forces: Record<s
     applied += nodal.reduce((sum, value) => sum + Math.abs(value), 0);
     return [term.name, resultantOf(deformed, nodal, -1)] as const;
   });
-  const isBalanced = applied === 0 || multipliers.subarray(index).every((value) => Math.abs(value) <= MOST_IMBALANCE * applied + 1e-10 * system.length);
+  const isBalanced =
+    applied === 0 ||
+    multipliers.subarray(index).every((value) => Math.abs(value) <= MOST_IMBALANCE * applied + 1e-10 * system.length);
   return { energy, forces: Object.fromEntries([...reactions, ...actions]), isBalanced };
 }
 
@@ -63,13 +69,16 @@ export function strainEnergiesOf({ system, u }: Deformed): { total: number; memb
     const radius = Math.hypot((variables[0] - variables[1]) / 4, variables[2] / 2);
     least = Math.min(least, mean - radius);
     most = Math.max(most, mean + radius);
-    if (isElliptic && Math.abs(mean) + radius > SMALL_STRAIN) isElliptic = leastAcousticDeterminant(law.membrane, variables, 24) > 0;
+    if (isElliptic && Math.abs(mean) + radius > SMALL_STRAIN)
+      isElliptic = leastAcousticDeterminant(law.membrane, variables, 24) > 0;
   });
   const [from, to] = law.range ?? [-Infinity, Infinity];
   const doubts = [
     ...(isElliptic ? [] : ["the membrane has lost its ellipticity somewhere, so the result depends on the mesh"]),
     // Poisson's contraction is no reason to doubt a law that was fitted in tension.
-    ...(most > to || least < Math.min(from, -most / 2) - 0.01 ? [`the strain leaves the law's fitted range of ${from} to ${to}`] : []),
+    ...(most > to || least < Math.min(from, -most / 2) - 0.01
+      ? [`the strain leaves the law's fitted range of ${from} to ${to}`]
+      : []),
   ];
   return { total, membrane, doubts };
 }

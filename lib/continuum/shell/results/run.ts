@@ -63,11 +63,28 @@ export function runOf({ steps, reason, instabilities, seconds, warnings }: RunPa
     const { load, strainEnergy, energy, energyPerAtom, membraneShare, maxDisplacement, lowestEigenvalue } = state;
     const own = shown.columns?.(state);
     const usual = { strainEnergy, energy, energyPerAtom, membraneShare, maxDisplacement, lowestEigenvalue, iterations };
-    return { [shown.load]: load, ...own, ...Object.fromEntries(Object.entries(usual).filter(([key, value]) => value !== undefined && !(own && key in own))) };
+    return {
+      [shown.load]: load,
+      ...own,
+      ...Object.fromEntries(
+        Object.entries(usual).filter(([key, value]) => value !== undefined && !(own && key in own)),
+      ),
+    };
   });
-  const units = { strainEnergy: "eV", energy: "eV", energyPerAtom: "eV", maxDisplacement: "Å", lowestEigenvalue: "eV/Å^2", ...shown.units };
-  const forces = states.flatMap((state) => Object.entries(state.forces).map(([name, resultant]) => ({ load: state.load, name, ...resultant })));
-  const components = (["force", "moment"] as const).flatMap((kind) => [..."XYZ"].map((axis, c) => ({ name: kind + axis, kind, c })));
+  const units = {
+    strainEnergy: "eV",
+    energy: "eV",
+    energyPerAtom: "eV",
+    maxDisplacement: "Å",
+    lowestEigenvalue: "eV/Å^2",
+    ...shown.units,
+  };
+  const forces = states.flatMap((state) =>
+    Object.entries(state.forces).map(([name, resultant]) => ({ load: state.load, name, ...resultant })),
+  );
+  const components = (["force", "moment"] as const).flatMap((kind) =>
+    [..."XYZ"].map((axis, c) => ({ name: kind + axis, kind, c })),
+  );
   const run: ShellRun = {
     converged: reason === undefined,
     reason,
@@ -82,14 +99,22 @@ export function runOf({ steps, reason, instabilities, seconds, warnings }: RunPa
         name: forces.map(({ name }) => name),
         ...Object.fromEntries(components.map(({ name, kind, c }) => [name, forces.map((row) => row[kind][c])])),
       },
-      { units: { [shown.load]: shown.units?.[shown.load], ...Object.fromEntries(components.map(({ name, kind }) => [name, kind === "force" ? "eV/Å" : "eV"])) } },
+      {
+        units: {
+          [shown.load]: shown.units?.[shown.load],
+          ...Object.fromEntries(components.map(({ name, kind }) => [name, kind === "force" ? "eV/Å" : "eV"])),
+        },
+      },
     ),
     seconds,
     warnings: [...(reason ? [`The run stopped early. ${reason}`] : []), ...warnings],
     plot: () => (states.length > 1 ? loadCurve(run, shown) : run.final.plot(shown.shape)),
     writeVtk(path, options) {
       if (!/\.pvd$/i.test(checkText("writeVtk", "path", path))) return run.final.writeVtk(path, options);
-      writeVtkSeries(path, states.map((state) => ({ load: state.load, write: (file) => state.writeVtk(file, options) })));
+      writeVtkSeries(
+        path,
+        states.map((state) => ({ load: state.load, write: (file) => state.writeVtk(file, options) })),
+      );
     },
   };
   return asResult(run, () => describeRun(run, shown));

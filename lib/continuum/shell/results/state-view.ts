@@ -34,12 +34,23 @@ export interface MapOptions {
   title?: string;
 }
 
-export function shapeChart(deformed: Deformed, gridOf: (divisions: ShapeOptions["divisions"]) => Fields[][], title: string, options: ShapeOptions): Chart {
+export function shapeChart(
+  deformed: Deformed,
+  gridOf: (divisions: ShapeOptions["divisions"]) => Fields[][],
+  title: string,
+  options: ShapeOptions,
+): Chart {
   const [caller, { mesh }] = ["plot", deformed.system.setting];
   checkOptions(caller, options, ["field", "azimuth", "elevation", "magnify", "divisions", "title"]);
-  const [field, magnify] = [checkChoice(caller, "field", options.field ?? "tension", FIELD_NAMES), checkPositive(caller, "magnify", options.magnify ?? 1)];
+  const [field, magnify] = [
+    checkChoice(caller, "field", options.field ?? "tension", FIELD_NAMES),
+    checkPositive(caller, "magnify", options.magnify ?? 1),
+  ];
   const grid = gridOf(options.divisions ?? drawnDivisions(mesh)).map((row) =>
-    row.map((at) => ({ point: [at.restX + magnify * at.ux, at.restY + magnify * at.uy, at.restZ + magnify * at.uz], value: at[field] })),
+    row.map((at) => ({
+      point: [at.restX + magnify * at.ux, at.restY + magnify * at.uy, at.restZ + magnify * at.uz],
+      value: at[field],
+    })),
   );
   if (Number.isNaN(grid[0][0].value)) throw new RangeError(`${caller}: without a contact there is no gap.`);
   return gridSurface(grid, {
@@ -58,21 +69,34 @@ interface Pixel {
 }
 
 /** Values along two ranges with square cells, unless that would leave fewer than ten across. */
-function evenGrid(ranges: readonly ArrayLike<number>[], points: number): { xs: number[]; ys: number[]; isToScale: boolean } {
+function evenGrid(
+  ranges: readonly ArrayLike<number>[],
+  points: number,
+): { xs: number[]; ys: number[]; isToScale: boolean } {
   const lengths = ranges.map((range) => range[1] - range[0]);
   const counts = lengths.map((length) => Math.round((points * length) / Math.max(...lengths)));
   const [xs, ys] = ranges.map((range, k) => linspace(range[0], range[1], Math.max(10, counts[k])));
   return { xs, ys, isToScale: Math.min(...counts) >= 10 };
 }
 
-function flatPixels(mesh: SurfaceMesh, points: number, window: MapOptions["window"]): { pixels: Pixel[]; isToScale: boolean } {
-  const outline = linspace(0, 1, 25).flatMap((t) => [0, 1].flatMap((end) => [mesh.shapeAt(t, end), mesh.shapeAt(end, t)]));
+function flatPixels(
+  mesh: SurfaceMesh,
+  points: number,
+  window: MapOptions["window"],
+): { pixels: Pixel[]; isToScale: boolean } {
+  const outline = linspace(0, 1, 25).flatMap((t) =>
+    [0, 1].flatMap((end) => [mesh.shapeAt(t, end), mesh.shapeAt(end, t)]),
+  );
   const ranges = [0, 1].map((c) =>
-    window ? checkNumbers("map", "window", window[c], 2) : [Math.min, Math.max].map((pick) => pick(...outline.map(({ geometry }) => geometry[c]))),
+    window
+      ? checkNumbers("map", "window", window[c], 2)
+      : [Math.min, Math.max].map((pick) => pick(...outline.map(({ geometry }) => geometry[c]))),
   );
   if (ranges.some((range) => range[1] <= range[0])) throw new RangeError("map: each range of the window must rise.");
   const [{ xs, ys, isToScale }, locate, noise] = [evenGrid(ranges, points), locator(mesh), 1e-6 * sizeOf(mesh)];
-  const pixels = xs.flatMap((x) => ys.map((y) => ({ x, y, ...locate([x, y]) }))).filter(({ distance }) => distance < noise);
+  const pixels = xs
+    .flatMap((x) => ys.map((y) => ({ x, y, ...locate([x, y]) })))
+    .filter(({ distance }) => distance < noise);
   if (pixels.length === 0) throw new RangeError("map: no part of the shell lies in this window.");
   return { pixels, isToScale };
 }
@@ -80,27 +104,56 @@ function flatPixels(mesh: SurfaceMesh, points: number, window: MapOptions["windo
 /** Over the lengths along the middle lines of the two parameters. */
 function unrolledPixels(mesh: SurfaceMesh, points: number): { pixels: Pixel[]; isToScale: boolean } {
   const lengths = [0, 1].map((axis) => {
-    const line = linspace(0, 1, 200).map((t) => mesh.shapeAt(axis === 0 ? t : 0.5, axis === 0 ? 0.5 : t).geometry.subarray(0, 3));
+    const line = linspace(0, 1, 200).map((t) =>
+      mesh.shapeAt(axis === 0 ? t : 0.5, axis === 0 ? 0.5 : t).geometry.subarray(0, 3),
+    );
     return line.slice(1).reduce((sum, point, k) => sum + vec.distance(point, line[k]), 0);
   });
-  const { xs, ys, isToScale } = evenGrid(lengths.map((length) => [0, length]), points);
-  return { pixels: xs.flatMap((x) => ys.map((y): Pixel => ({ x, y, parameters: [x / lengths[0], y / lengths[1]] }))), isToScale };
+  const { xs, ys, isToScale } = evenGrid(
+    lengths.map((length) => [0, length]),
+    points,
+  );
+  return {
+    pixels: xs.flatMap((x) => ys.map((y): Pixel => ({ x, y, parameters: [x / lengths[0], y / lengths[1]] }))),
+    isToScale,
+  };
 }
 
 export function mapChart(deformed: Deformed, given: string, title: string, options: MapOptions): Chart {
   const [caller, { mesh }] = ["map", deformed.system.setting];
   checkOptions(caller, options, ["window", "points", "title"]);
-  const [field, points] = [checkChoice(caller, "field", given, FIELD_NAMES), checkInteger(caller, "points", options.points ?? 60, 10, 105)];
+  const [field, points] = [
+    checkChoice(caller, "field", given, FIELD_NAMES),
+    checkInteger(caller, "points", options.points ?? 60, 10, 105),
+  ];
   if (options.window && !isFlat(mesh)) throw new TypeError(`${caller}: only a flat shell takes a window.`);
   const { pixels, isToScale } = isFlat(mesh) ? flatPixels(mesh, points, options.window) : unrolledPixels(mesh, points);
-  const rows = fieldsAt(deformed, pointsOf(mesh, pixels.map(({ parameters }) => parameters)));
+  const rows = fieldsAt(
+    deformed,
+    pointsOf(
+      mesh,
+      pixels.map(({ parameters }) => parameters),
+    ),
+  );
   const table = createTable(
     pixels.map(({ x, y }, k) => ({ x, y, value: rows[k][field] })),
     { units: { x: "Å", y: "Å", value: FIELD_UNITS[field] } },
   );
-  const [xTitle, yTitle] = isFlat(mesh) ? ["x", "y"] : ["length along the first direction", "length along the second direction"];
+  const [xTitle, yTitle] = isFlat(mesh)
+    ? ["x", "y"]
+    : ["length along the first direction", "length along the second direction"];
   const size = isToScale ? { equalAspect: true, width: 360 } : { height: 120 };
-  return plot(table, { x: "x", y: "y", color: "value", mark: "heatmap", xTitle, yTitle, colorTitle: field, title: options.title ?? title, ...size });
+  return plot(table, {
+    x: "x",
+    y: "y",
+    color: "value",
+    mark: "heatmap",
+    xTitle,
+    yTitle,
+    colorTitle: field,
+    title: options.title ?? title,
+    ...size,
+  });
 }
 
 export const describeState = (state: ShellState, title: string): Description => ({

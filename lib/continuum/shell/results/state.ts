@@ -57,19 +57,36 @@ export function gridOf(caller: string, deformed: Deformed, divisions: GridOption
   const counts = mesh.breaks.map((breaks, k) =>
     checkInteger(caller, "divisions", (isList(divisions) ? divisions[k] : divisions) ?? 2 * (breaks.length - 1), 1),
   );
-  if (counts[0] * counts[1] > MOST_GRID_POINTS) throw new RangeError(`${caller}: the grid may have ${MOST_GRID_POINTS} points.`);
+  if (counts[0] * counts[1] > MOST_GRID_POINTS)
+    throw new RangeError(`${caller}: the grid may have ${MOST_GRID_POINTS} points.`);
   const [us, vs] = mesh.breaks.map((breaks, k) => spreadOver(breaks, counts[k]));
-  const all = fieldsAt(deformed, pointsOf(mesh, us.flatMap((u) => vs.map((v) => [u, v] as const))));
+  const all = fieldsAt(
+    deformed,
+    pointsOf(
+      mesh,
+      us.flatMap((u) => vs.map((v) => [u, v] as const)),
+    ),
+  );
   return us.map((_, row) => all.slice(row * vs.length, (row + 1) * vs.length));
 }
 
-export function stateOf(deformed: Deformed, title: string, lowestEigenvalue?: number): { state: ShellState; isBalanced: boolean; doubts: string[] } {
+export function stateOf(
+  deformed: Deformed,
+  title: string,
+  lowestEigenvalue?: number,
+): { state: ShellState; isBalanced: boolean; doubts: string[] } {
   const { system, u, load } = deformed;
   const { mesh, material } = system.setting;
-  const [{ energy, forces, isBalanced }, { total, membrane, doubts }] = [forcesOf(deformed), strainEnergiesOf(deformed)];
+  const [{ energy, forces, isBalanced }, { total, membrane, doubts }] = [
+    forcesOf(deformed),
+    strainEnergiesOf(deformed),
+  ];
   const quadrature = quadratureOf(mesh);
   doubts.push(...system.terms.flatMap((term) => term.doubtAbout?.(u) ?? []));
-  const grid = (caller: string, options: GridOptions): Fields[][] => (checkOptions(caller, options, ["divisions"]), gridOf(caller, deformed, options.divisions));
+  const grid = (caller: string, options: GridOptions): Fields[][] => (
+    checkOptions(caller, options, ["divisions"]),
+    gridOf(caller, deformed, options.divisions)
+  );
   const state: ShellState = {
     load,
     energy,
@@ -85,7 +102,10 @@ export function stateOf(deformed: Deformed, title: string, lowestEigenvalue?: nu
     fields: (options = {}) => createTable(grid("fields", options).flat(), { units: FIELD_UNITS }),
     mean(field) {
       const name = checkChoice("mean", "field", field, FIELD_NAMES);
-      return fieldsAt(deformed, quadrature).reduce((sum, row, k) => sum + row[name] * quadrature.weights[k], 0) / quadrature.measure;
+      return (
+        fieldsAt(deformed, quadrature).reduce((sum, row, k) => sum + row[name] * quadrature.weights[k], 0) /
+        quadrature.measure
+      );
     },
     plot: (options = {}) => shapeChart(deformed, (divisions) => gridOf("plot", deformed, divisions), title, options),
     map: (field, options = {}) => mapChart(deformed, field, title, options),

@@ -5,12 +5,17 @@ import { writeLinesSafely } from "../../../core/write-file.ts";
 import { escapeMarkup } from "../../../present/format.ts";
 import { FIELD_NAMES, type FieldName, type Fields } from "./fields.ts";
 
-const VECTORS: Record<string, FieldName[]> = { displacementVector: ["ux", "uy", "uz"], normal: ["normalX", "normalY", "normalZ"] };
+const VECTORS: Record<string, FieldName[]> = {
+  displacementVector: ["ux", "uy", "uz"],
+  normal: ["normalX", "normalY", "normalZ"],
+};
 
 /** The name and the fields of each array. One with no finite values, as the gap without contact, is left out. */
 const arraysOf = (points: readonly Fields[]): [string, FieldName[]][] => [
   ...Object.entries(VECTORS),
-  ...FIELD_NAMES.filter((name) => !name.startsWith("normal") && Number.isFinite(points[0][name])).map((name): [string, FieldName[]] => [name, [name]]),
+  ...FIELD_NAMES.filter((name) => !name.startsWith("normal") && Number.isFinite(points[0][name])).map(
+    (name): [string, FieldName[]] => [name, [name]],
+  ),
 ];
 
 function* rowsOf(points: readonly Fields[], names: readonly FieldName[]): Generator<string> {
@@ -58,5 +63,12 @@ export function writeVtkSeries(path: string, frames: readonly { load: number; wr
     const isRising = frames.every((frame, j) => j === 0 || frame.load > frames[j - 1].load);
     return `<DataSet timestep="${isRising ? load : k}" file="${escapeMarkup(basename(file))}"/>`;
   });
-  writeLinesSafely(path, ['<?xml version="1.0"?>', '<VTKFile type="Collection" version="1.0">', "<Collection>", ...files, "</Collection>", "</VTKFile>"]);
+  writeLinesSafely(path, [
+    '<?xml version="1.0"?>',
+    '<VTKFile type="Collection" version="1.0">',
+    "<Collection>",
+    ...files,
+    "</Collection>",
+    "</VTKFile>",
+  ]);
 }

@@ -21,16 +21,26 @@ export function locator(mesh: SurfaceMesh): (point: ArrayLike<number>) => { para
   return (point) => {
     const dot = (a: (c: number) => number, b: (c: number) => number): number =>
       a(0) * b(0) + a(1) * b(1) + (point.length > 2 ? a(2) * b(2) : 0);
-    const squareFrom = (at: Float64Array): number => dot((c) => point[c] - at[c], (c) => point[c] - at[c]);
+    const squareFrom = (at: Float64Array): number =>
+      dot(
+        (c) => point[c] - at[c],
+        (c) => point[c] - at[c],
+      );
     let { u, v, at } = seeds.reduce((best, seed) => (squareFrom(seed.at) < squareFrom(best.at) ? seed : best));
     for (let step = 0; step < 40; step++) {
-      const [miss, alongU, alongV] = [(c: number) => point[c] - at[c], (c: number) => at[3 + c], (c: number) => at[6 + c]];
+      const [miss, alongU, alongV] = [
+        (c: number) => point[c] - at[c],
+        (c: number) => at[3 + c],
+        (c: number) => at[6 + c],
+      ];
       const [uu, vv, uv] = [dot(alongU, alongU) + damping, dot(alongV, alongV) + damping, dot(alongU, alongV)];
       const [pullU, pullV, determinant] = [dot(miss, alongU), dot(miss, alongV), uu * vv - uv * uv];
-      const [nextU, nextV] = [(vv * pullU - uv * pullV) / determinant, (uu * pullV - uv * pullU) / determinant].map((change, k) => {
-        const next = [u, v][k] + Math.max(-0.2, Math.min(0.2, change || 0));
-        return mesh.isPeriodic[k] ? next : Math.max(0, Math.min(1, next));
-      });
+      const [nextU, nextV] = [(vv * pullU - uv * pullV) / determinant, (uu * pullV - uv * pullU) / determinant].map(
+        (change, k) => {
+          const next = [u, v][k] + Math.max(-0.2, Math.min(0.2, change || 0));
+          return mesh.isPeriodic[k] ? next : Math.max(0, Math.min(1, next));
+        },
+      );
       const hasArrived = Math.abs(nextU - u) + Math.abs(nextV - v) < 1e-13;
       [u, v, at] = [nextU, nextV, mesh.shapeAt(nextU, nextV).geometry];
       if (hasArrived) break;

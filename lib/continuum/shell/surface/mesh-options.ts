@@ -24,14 +24,19 @@ const MOST_ELEMENTS = 70_000;
 
 export function checkMeshSize(caller: string, elements: number, degree: number): void {
   const most = Math.round(MOST_ELEMENTS * (3 / (degree + 1)) ** 4);
-  if (elements > most) throw new RangeError(`${caller}: ${elements} elements of degree ${degree} are over the limit of ${most}. Grade the mesh.`);
+  if (elements > most)
+    throw new RangeError(
+      `${caller}: ${elements} elements of degree ${degree} are over the limit of ${most}. Grade the mesh.`,
+    );
 }
 
 function breaksOf(caller: string, name: string, division: unknown): number[] {
   if (!isList(division)) return linspace(0, 1, checkInteger(caller, name, division, 1, MOST_ELEMENTS) + 1);
   const ends = Array.from(checkNumbers(caller, name, division));
   if (ends.length < 2 || ends.some((end, k) => k > 0 && end <= ends[k - 1]))
-    throw new RangeError(`${caller}: ${name} must be a count, or at least two rising numbers, but got ${describeValue(division)}.`);
+    throw new RangeError(
+      `${caller}: ${name} must be a count, or at least two rising numbers, but got ${describeValue(division)}.`,
+    );
   return ends.map((end) => (end - ends[0]) / (ends.at(-1)! - ends[0]));
 }
 
@@ -42,9 +47,13 @@ export function readMeshOptions(
 ): { axes: [SplineAxis, SplineAxis]; gaussPoints: number; angle: number } {
   const { elements = 16 } = options;
   if (isList(elements) && elements.length !== 2)
-    throw new RangeError(`${caller}: elements must be a number, or a list with an entry for each of the two directions.`);
+    throw new RangeError(
+      `${caller}: elements must be a number, or a list with an entry for each of the two directions.`,
+    );
   const degree = checkInteger(caller, "degree", options.degree ?? 2, 2, 6);
-  const breaks = [0, 1].map((k) => (isList(elements) ? breaksOf(caller, `elements[${k}]`, elements[k]) : breaksOf(caller, "elements", elements)));
+  const breaks = [0, 1].map((k) =>
+    isList(elements) ? breaksOf(caller, `elements[${k}]`, elements[k]) : breaksOf(caller, "elements", elements),
+  );
   checkMeshSize(caller, (breaks[0].length - 1) * (breaks[1].length - 1), degree);
   return {
     axes: [new SplineAxis(degree, breaks[0], isPeriodic[0]), new SplineAxis(degree, breaks[1], isPeriodic[1])],

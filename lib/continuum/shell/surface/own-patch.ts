@@ -28,21 +28,40 @@ function axisOfKnots(given: unknown, size: number, name: string): SplineAxis {
   const knots = Array.from(checkNumbers(CALLER, name, given));
   const degree = checkInteger(CALLER, `the degree that ${name} and points imply`, knots.length - size - 1, 2, 6);
   const inner = knots.slice(degree, size + 1).map((knot) => (knot - knots[0]) / (knots.at(-1)! - knots[0]));
-  if (inner[0] !== 0 || inner.at(-1) !== 1 || inner[1] === 0 || inner.at(-2) === 1 || knots.some((knot, k) => knot < knots[k - 1]))
-    throw new RangeError(`${CALLER}: ${name} must not fall, and must begin and end with exactly ${degree + 1} equal knots.`);
+  if (
+    inner[0] !== 0 ||
+    inner.at(-1) !== 1 ||
+    inner[1] === 0 ||
+    inner.at(-2) === 1 ||
+    knots.some((knot, k) => knot < knots[k - 1])
+  )
+    throw new RangeError(
+      `${CALLER}: ${name} must not fall, and must begin and end with exactly ${degree + 1} equal knots.`,
+    );
   if (inner.some((knot, k) => knot === inner[k + degree - 1]))
-    throw new RangeError(`${CALLER}: ${name} repeats an inner knot ${degree} times, which makes a kink. A shell must be smooth.`);
+    throw new RangeError(
+      `${CALLER}: ${name} repeats an inner knot ${degree} times, which makes a kink. A shell must be smooth.`,
+    );
   return new SplineAxis(degree, inner, false);
 }
 
 function netOfNurbs(nurbs: Nurbs): SplineNet {
   checkOptions(CALLER, nurbs, ["knots", "points"]);
   const { knots, points } = nurbs;
-  if (!isList(knots) || !isList(points) || !Array.from(points).every((row) => isList(row) && row.length === points[0].length))
+  if (
+    !isList(knots) ||
+    !isList(points) ||
+    !Array.from(points).every((row) => isList(row) && row.length === points[0].length)
+  )
     throw new TypeError(`${CALLER}: give two knot vectors, and points as rows of equal length.`);
-  const axes = [axisOfKnots(knots[0], points.length, "knots[0]"), axisOfKnots(knots[1], points[0]?.length, "knots[1]")] as const;
+  const axes = [
+    axisOfKnots(knots[0], points.length, "knots[0]"),
+    axisOfKnots(knots[1], points[0]?.length, "knots[1]"),
+  ] as const;
   checkMeshSize(CALLER, axes[0].size * axes[1].size, Math.max(axes[0].degree, axes[1].degree));
-  const all = points.flat().map((point) => Array.from(checkNumbers(CALLER, "a point", point, point?.length === 4 ? 4 : 3)));
+  const all = points
+    .flat()
+    .map((point) => Array.from(checkNumbers(CALLER, "a point", point, point?.length === 4 ? 4 : 3)));
   return {
     axes,
     points: Float64Array.from(all.flatMap((point) => point.slice(0, 3))),
@@ -57,21 +76,30 @@ function netOfNurbs(nurbs: Nurbs): SplineNet {
  * @example
  * shell.patch((u, v) => [100 * u, 100 * v, 20 * (u - 0.5) * (v - 0.5)], { elements: 12 });
  */
-export function patch(shape: Nurbs | ((u: number, v: number) => readonly number[]), options: PatchOptions = {}): Surface {
+export function patch(
+  shape: Nurbs | ((u: number, v: number) => readonly number[]),
+  options: PatchOptions = {},
+): Surface {
   const recipe = { make: CALLER, args: [shape, options] };
   if (typeof shape !== "function") {
-    if (typeof shape !== "object") throw new TypeError(`${CALLER}: expected a function or a NURBS, but got ${describeValue(shape)}.`);
+    if (typeof shape !== "object")
+      throw new TypeError(`${CALLER}: expected a function or a NURBS, but got ${describeValue(shape)}.`);
     checkOptions(`${CALLER} of a NURBS`, options, ["latticeAngle", "gaussPoints"]);
     const net = netOfNurbs(shape);
     const angle = (checkFinite(CALLER, "latticeAngle", options.latticeAngle ?? 0) * Math.PI) / 180;
     const usual = 1 + Math.max(net.axes[0].degree, net.axes[1].degree);
     const gaussPoints = checkInteger(CALLER, "gaussPoints", options.gaussPoints ?? usual, 2, 12);
-    return defineSurface("patch", recipe, new SplineMesh(net, namedEdges(SIDES, []), { angle, isFromX: false }, gaussPoints));
+    return defineSurface(
+      "patch",
+      recipe,
+      new SplineMesh(net, namedEdges(SIDES, []), { angle, isFromX: false }, gaussPoints),
+    );
   }
   checkOptions(CALLER, options, ["periodic", ...MESH_OPTIONS]);
   const isPeriodic = periodicFlags(CALLER, options.periodic);
   const { axes, gaussPoints, angle } = readMeshOptions(CALLER, options, isPeriodic);
-  const at = (u: number, v: number): number[] => Array.from(checkNumbers(CALLER, `the point at (${u}, ${v})`, shape(u, v), 3));
+  const at = (u: number, v: number): number[] =>
+    Array.from(checkNumbers(CALLER, `the point at (${u}, ${v})`, shape(u, v), 3));
   const noise = 1e-9 * vec.distance(at(0, 0), at(0.4, 0.4));
   const [a, b] = [at(1, 0), at(0, 1)].map((end, k) =>
     vec.subtract(end, at(0, 0)).map((part) => (isPeriodic[k] && Math.abs(part) > noise ? part : 0)),
@@ -80,6 +108,11 @@ export function patch(shape: Nurbs | ((u: number, v: number) => readonly number[
     const [u, v] = given.map((t, k) => (isPeriodic[k] ? t - Math.floor(t) : t));
     return at(u, v).map((value, c) => value - u * a[c] - v * b[c]);
   });
-  const mesh = new SplineMesh({ axes, points, shifts: [a, b] }, namedEdges(SIDES, isPeriodic), { angle, isFromX: false }, gaussPoints);
+  const mesh = new SplineMesh(
+    { axes, points, shifts: [a, b] },
+    namedEdges(SIDES, isPeriodic),
+    { angle, isFromX: false },
+    gaussPoints,
+  );
   return defineSurface("patch", recipe, mesh);
 }

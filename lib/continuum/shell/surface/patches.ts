@@ -1,5 +1,13 @@
 // The usual surfaces, as spline patches. Lengths are in Å.
-import { checkBoolean, checkFinite, checkInteger, checkNumbers, checkPositive, describeValue, isList } from "../../../core/checks.ts";
+import {
+  checkBoolean,
+  checkFinite,
+  checkInteger,
+  checkNumbers,
+  checkPositive,
+  describeValue,
+  isList,
+} from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import type { Recipe } from "../../../core/recipe.ts";
 import type { Vector3 } from "../../../numerics/matrix3.ts";
@@ -14,7 +22,10 @@ import type { Edge, Surface, SurfaceMesh } from "./surface.ts";
 export const CARBON_BOND = 1.42;
 
 /** The edges by their names, which are given in the order u = 0, u = 1, v = 0, v = 1. */
-export function namedEdges(names: readonly (string | undefined)[], isPeriodic: readonly boolean[]): SurfaceMesh["edges"] {
+export function namedEdges(
+  names: readonly (string | undefined)[],
+  isPeriodic: readonly boolean[],
+): SurfaceMesh["edges"] {
   return Object.fromEntries(
     names.flatMap((name, k) => (name && !isPeriodic[k >> 1] ? [[name, { axis: k >> 1, end: k % 2 } as Edge]] : [])),
   );
@@ -23,7 +34,8 @@ export function namedEdges(names: readonly (string | undefined)[], isPeriodic: r
 export const SIDES: readonly string[] = ["left", "right", "bottom", "top"];
 
 export function periodicFlags(caller: string, given: boolean | readonly boolean[] = false): boolean[] {
-  if (isList(given) && given.length !== 2) throw new RangeError(`${caller}: periodic must be true, false, or a list of two.`);
+  if (isList(given) && given.length !== 2)
+    throw new RangeError(`${caller}: periodic must be true, false, or a list of two.`);
   return [0, 1].map((k) => checkBoolean(caller, "periodic", isList(given) ? given[k] : given));
 }
 
@@ -52,14 +64,27 @@ function inSpace(caller: string, name: string, given: unknown): Vector3 {
 export function plate(options: PlateOptions): Surface {
   const caller = "shell.plate";
   checkOptions(caller, options, ["size", "cell", "origin", "periodic", ...MESH_OPTIONS]);
-  if ((options.size === undefined) === (options.cell === undefined)) throw new TypeError(`${caller}: give either size or cell.`);
-  const size = options.size && Array.from(checkNumbers(caller, "size", options.size, 2), (side) => checkPositive(caller, "size", side));
+  if ((options.size === undefined) === (options.cell === undefined))
+    throw new TypeError(`${caller}: give either size or cell.`);
+  const size =
+    options.size &&
+    Array.from(checkNumbers(caller, "size", options.size, 2), (side) => checkPositive(caller, "size", side));
   const sides = [0, 1].map((k) => inSpace(caller, `cell[${k}]`, size ? [0, 0].with(k, size[k]) : options.cell![k]));
-  if (sides.some((side) => side[2] !== 0) || !(vec.cross(sides[0], sides[1])[2] > 1e-6 * vec.norm(sides[0]) * vec.norm(sides[1])))
-    throw new RangeError(`${caller}: the sides must lie in the xy plane, the second counterclockwise from the first, but got ${describeValue(options.cell)}.`);
-  const [origin, isPeriodic] = [inSpace(caller, "origin", options.origin ?? [0, 0]), periodicFlags(caller, options.periodic)];
+  if (
+    sides.some((side) => side[2] !== 0) ||
+    !(vec.cross(sides[0], sides[1])[2] > 1e-6 * vec.norm(sides[0]) * vec.norm(sides[1]))
+  )
+    throw new RangeError(
+      `${caller}: the sides must lie in the xy plane, the second counterclockwise from the first, but got ${describeValue(options.cell)}.`,
+    );
+  const [origin, isPeriodic] = [
+    inSpace(caller, "origin", options.origin ?? [0, 0]),
+    periodicFlags(caller, options.periodic),
+  ];
   const { axes, gaussPoints, angle } = readMeshOptions(caller, options, isPeriodic);
-  const [open, shifts] = [false, true].map((kept) => sides.map((side, k): Vector3 => (isPeriodic[k] === kept ? side : [0, 0, 0])));
+  const [open, shifts] = [false, true].map((kept) =>
+    sides.map((side, k): Vector3 => (isPeriodic[k] === kept ? side : [0, 0, 0])),
+  );
   const points = interpolateNet(axes, 3, (u, v) => origin.map((value, c) => value + u * open[0][c] + v * open[1][c]));
   const net: SplineNet = { axes, points, shifts: [shifts[0], shifts[1]] };
   const mesh = new SplineMesh(net, namedEdges(SIDES, isPeriodic), { angle, isFromX: true }, gaussPoints);
@@ -72,7 +97,12 @@ function checkOpening(caller: string, given: number = 360): number {
 }
 
 /** The net of a surface of revolution about z. A sector is an exact NURBS; a whole turn is a periodic spline. */
-function revolve(axes: SplineNet["axes"], around: 0 | 1, opening: number, profile: (t: number) => [number, number]): SplineNet {
+function revolve(
+  axes: SplineNet["axes"],
+  around: 0 | 1,
+  opening: number,
+  profile: (t: number) => [number, number],
+): SplineNet {
   const { isPeriodic } = axes[around];
   const half = opening / 2;
   const homogeneous = interpolateNet(axes, 4, (...parameters) => {
@@ -89,7 +119,8 @@ function revolve(axes: SplineNet["axes"], around: 0 | 1, opening: number, profil
 }
 
 function checkRound(caller: string, { isPeriodic, size }: SplineNet["axes"][0]): void {
-  if (isPeriodic && size < 6) throw new RangeError(`${caller}: a whole turn needs at least 6 elements, but got ${size}.`);
+  if (isPeriodic && size < 6)
+    throw new RangeError(`${caller}: a whole turn needs at least 6 elements, but got ${size}.`);
 }
 
 export interface DiscOptions extends MeshOptions {
@@ -113,8 +144,11 @@ export function disc(options: DiscOptions): Surface {
   const caller = "shell.disc";
   checkOptions(caller, options, ["radius", "innerRadius", "angle", "height", ...MESH_OPTIONS]);
   const [radius, opening] = [checkPositive(caller, "radius", options.radius), checkOpening(caller, options.angle)];
-  const [inner, height] = (["innerRadius", "height"] as const).map((name) => checkFinite(caller, name, options[name] ?? 0));
-  if (inner < 0 || inner >= radius) throw new RangeError(`${caller}: innerRadius must lie from 0 to the radius, but got ${inner}.`);
+  const [inner, height] = (["innerRadius", "height"] as const).map((name) =>
+    checkFinite(caller, name, options[name] ?? 0),
+  );
+  if (inner < 0 || inner >= radius)
+    throw new RangeError(`${caller}: innerRadius must lie from 0 to the radius, but got ${inner}.`);
   const isPeriodic = [false, opening > Math.PI];
   const { axes, gaussPoints, angle } = readMeshOptions(caller, options, isPeriodic);
   checkRound(caller, axes[1]);
@@ -142,8 +176,16 @@ function tubeOf(name: string, recipe: Recipe, options: TubeOptions): Surface {
   checkRound(caller, axes[0]);
   const meshWith = (own: number): SplineMesh => {
     const net = revolve(axes, 0, opening, (t) => [own, isPeriodic[1] ? 0 : t * length]);
-    const shifts: SplineNet["shifts"] = [[0, 0, 0], [0, 0, isPeriodic[1] ? length : 0]];
-    return new SplineMesh({ ...net, shifts }, namedEdges(["start", "end", "bottom", "top"], isPeriodic), { angle, isFromX: false }, gaussPoints);
+    const shifts: SplineNet["shifts"] = [
+      [0, 0, 0],
+      [0, 0, isPeriodic[1] ? length : 0],
+    ];
+    return new SplineMesh(
+      { ...net, shifts },
+      namedEdges(["start", "end", "bottom", "top"], isPeriodic),
+      { angle, isFromX: false },
+      gaussPoints,
+    );
   };
   // A spline is not quite a circle. It is given the circle's length.
   const scale = isPeriodic[0] ? (opening * radius * length) / quadratureOf(meshWith(radius)).measure : 1;
@@ -159,7 +201,11 @@ function tubeOf(name: string, recipe: Recipe, options: TubeOptions): Surface {
  */
 export function tube(options: TubeOptions): Surface {
   checkOptions("shell.tube", options, ["radius", "length", "angle", "periodic", ...MESH_OPTIONS]);
-  return tubeOf((options.angle ?? 360) === 360 ? "tube" : "cylindrical panel", { make: "shell.tube", args: [options] }, options);
+  return tubeOf(
+    (options.angle ?? 360) === 360 ? "tube" : "cylindrical panel",
+    { make: "shell.tube", args: [options] },
+    options,
+  );
 }
 
 export interface ShellNanotubeOptions extends Omit<MeshOptions, "latticeAngle"> {
@@ -182,9 +228,15 @@ export function nanotube(n: number, m: number, options: ShellNanotubeOptions): S
   checkInteger(caller, "n", n, 0);
   checkInteger(caller, "m", m, n === 0 ? 1 : 0);
   checkOptions(caller, options, ["length", "bond", "periodic", "elements", "degree", "gaussPoints"]);
-  const radius = (checkPositive(caller, "bond", options.bond ?? CARBON_BOND) * Math.sqrt(3 * (n * n + n * m + m * m))) / (2 * Math.PI);
+  const radius =
+    (checkPositive(caller, "bond", options.bond ?? CARBON_BOND) * Math.sqrt(3 * (n * n + n * m + m * m))) /
+    (2 * Math.PI);
   const latticeAngle = 30 - (180 / Math.PI) * Math.atan2(Math.sqrt(3) * m, 2 * n + m);
   const along = Math.ceil((12 * checkPositive(caller, "length", options.length)) / (2 * Math.PI * radius));
   const usual = { degree: 3, elements: [20, Math.max(4, along)] };
-  return tubeOf(`(${n}, ${m}) tube`, { make: caller, args: [n, m, options] }, { ...usual, ...options, radius, latticeAngle });
+  return tubeOf(
+    `(${n}, ${m}) tube`,
+    { make: caller, args: [n, m, options] },
+    { ...usual, ...options, radius, latticeAngle },
+  );
 }

@@ -1,7 +1,15 @@
 import type { SplineAxis } from "../../../numerics/b-spline.ts";
 import type { Vector3 } from "../../../numerics/matrix3.ts";
 import { vec } from "../../../numerics/vectors.ts";
-import { JETS, type Edge, type EdgeHandle, type Handle, type NodeSum, type Shape, type SurfaceMesh } from "./surface.ts";
+import {
+  JETS,
+  type Edge,
+  type EdgeHandle,
+  type Handle,
+  type NodeSum,
+  type Shape,
+  type SurfaceMesh,
+} from "./surface.ts";
 
 export interface SplineNet {
   readonly axes: readonly [SplineAxis, SplineAxis];
@@ -62,7 +70,10 @@ export class SplineMesh implements SurfaceMesh {
     const nodes = Float64Array.from({ length: this.nodeCount }, (_, node) => node);
     this.places = [nodes.map((node) => Math.floor(node / axes[1].size)), nodes.map((node) => node % axes[1].size)];
     this.positions = points.map((value, k) =>
-      (shifts ?? []).reduce((sum, shift, a) => sum + axes[a].placeOf(this.places[a][Math.floor(k / 3)]) * shift[k % 3], value),
+      (shifts ?? []).reduce(
+        (sum, shift, a) => sum + axes[a].placeOf(this.places[a][Math.floor(k / 3)]) * shift[k % 3],
+        value,
+      ),
     );
     this.ties = net.hasPole ? this.#poleTies() : [];
   }
@@ -74,7 +85,9 @@ export class SplineMesh implements SurfaceMesh {
   /** The first ring moves as one point, and the second as one plane through it, which keeps the surface smooth there. */
   #poleTies(): NodeSum[] {
     const count = this.#net.axes[1].size;
-    const arms = Array.from({ length: count }, (_, k) => vec.subtract(this.#handleOf(count + k).position, this.#handleOf(0).position));
+    const arms = Array.from({ length: count }, (_, k) =>
+      vec.subtract(this.#handleOf(count + k).position, this.#handleOf(0).position),
+    );
     const area = (a: number, b: number): number => vec.cross(arms[a], arms[b])[2];
     const second = arms.reduce((best, _, k) => (Math.abs(area(0, k)) > Math.abs(area(0, best)) ? k : best), 0);
     return arms.flatMap((_, k): NodeSum[] => {
@@ -90,7 +103,11 @@ export class SplineMesh implements SurfaceMesh {
     const [firstU, firstV] = [axes[0].evaluate(u, alongU), axes[1].evaluate(v, alongV)];
     const [p, q] = [axes[0].degree + 1, axes[1].degree + 1];
     const count = p * q;
-    const [nodes, values, geometry] = [new Array<number>(count), new Float64Array(JETS * count), new Float64Array(3 * JETS)];
+    const [nodes, values, geometry] = [
+      new Array<number>(count),
+      new Float64Array(JETS * count),
+      new Float64Array(3 * JETS),
+    ];
     for (let i = 0, k = 0; i < p; i++) {
       for (let j = 0; j < q; j++, k++) {
         nodes[k] = ((firstU + i) % axes[0].size) * axes[1].size + ((firstV + j) % axes[1].size);
@@ -133,7 +150,8 @@ export function interpolateNet(
 ): Float64Array {
   const net = new Float64Array(count * first.size * second.size);
   for (let i = 0; i < first.size; i++)
-    for (let j = 0; j < second.size; j++) net.set(valuesAt(first.placeOf(i), second.placeOf(j)), count * (i * second.size + j));
+    for (let j = 0; j < second.size; j++)
+      net.set(valuesAt(first.placeOf(i), second.placeOf(j)), count * (i * second.size + j));
   for (const [axis, stride] of [[first, count * second.size] as const, [second, count] as const]) {
     const solve = axis.interpolator();
     for (let start = 0; start < net.length; start++) {

@@ -5,7 +5,8 @@ import { spreadOver } from "./locate.ts";
 import type { Surface, SurfaceMesh } from "./surface.ts";
 
 export const isFlat = ({ positions, periods }: SurfaceMesh): boolean =>
-  positions.every((value, k) => k % 3 < 2 || Math.abs(value - positions[2]) < 1e-8) && periods.every((period) => period[2] === 0);
+  positions.every((value, k) => k % 3 < 2 || Math.abs(value - positions[2]) < 1e-8) &&
+  periods.every((period) => period[2] === 0);
 
 const FACES = 1600;
 
@@ -19,7 +20,16 @@ export function drawnDivisions({ breaks }: SurfaceMesh, mostForEach = 6): number
 export function defineSurface(name: string, recipe: Recipe, mesh: SurfaceMesh, tube?: Surface["tube"]): Surface {
   const elements = [mesh.breaks[0].length - 1, mesh.breaks[1].length - 1] as const;
   const surface: Surface = {
-    ...{ name, recipe, nodeCount: mesh.nodeCount, elements, edgeNames: Object.keys(mesh.edges), tube, warnings: [], mesh },
+    ...{
+      name,
+      recipe,
+      nodeCount: mesh.nodeCount,
+      elements,
+      edgeNames: Object.keys(mesh.edges),
+      tube,
+      warnings: [],
+      mesh,
+    },
     plot() {
       const [us, vs] = drawnDivisions(mesh, 1).map((count, k) => spreadOver(mesh.breaks[k], count));
       const grid = us.map((u) => vs.map((v) => ({ point: [...mesh.shapeAt(u, v).geometry.subarray(0, 3)], value: 0 })));
