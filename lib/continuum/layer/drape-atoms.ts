@@ -20,7 +20,7 @@ import { middleAtoms, relaxedSheet } from "./sheet.ts";
 export interface DrapeAtomsOptions extends LayerStaticsOptions {
   /** The rectangle that a flake covers, as `{ x: [from, to], y: [from, to] }` in Å. Default: a period, or all of the data. */
   extent?: { x: ArrayLike<number>; y: ArrayLike<number> };
-  /** Of a flake: `"free"` (default), or `"held"` along x and y, as by a larger sheet around it. */
+  /** Of a flake: `"free"` (default), with its center kept in place, or `"held"` along x and y, as by a sheet around it. */
   edges?: Choice<"free" | "held">;
 }
 
@@ -42,13 +42,19 @@ function rimOf({ positions }: Structure): boolean[][] {
 }
 
 /**
- * A periodic layer can slide over a smooth substrate at almost no cost, and would creep for many steps without changing its
- * shape. So the middle atom nearest to x = y = 0 is held along x and y.
+ * The substrate has no friction. A periodic layer would creep over it for many steps without changing its shape, and a flake
+ * would slide off any bump. So the middle atom nearest to the center is held along x and y. A flake also has one held along y,
+ * halfway to its edge, so that it cannot turn.
  */
-function pinOf(layer: Structure): boolean[][] {
-  const away = (atom: number): number => Math.hypot(layer.positions[atom][0], layer.positions[atom][1]);
-  const pin = middleAtoms(layer).reduce((best, atom) => (away(atom) < away(best) ? atom : best));
-  return layer.positions.map((_, atom) => [atom === pin, atom === pin, false]);
+function pinsOf(layer: Structure, { x, y }: HeightMap["extent"]): boolean[][] {
+  const { positions, pbc } = layer;
+  const nearest = (atX: number, atY: number): number => {
+    const away = (atom: number): number => Math.hypot(positions[atom][0] - atX, positions[atom][1] - atY);
+    return middleAtoms(layer).reduce((best, atom) => (away(atom) < away(best) ? atom : best));
+  };
+  const center = nearest((x[0] + x[1]) / 2, (y[0] + y[1]) / 2);
+  const guide = pbc[0] ? center : nearest((x[0] + 3 * x[1]) / 4, positions[center][1]);
+  return positions.map((_, atom) => [atom === center, atom === center || atom === guide, false]);
 }
 
 /**
@@ -92,7 +98,7 @@ export function drapeAtoms(
     ? flat.positions.reduce((most, [x, y]) => Math.max(most, surface.heightAt(x, y)), -Infinity)
     : surface.top;
   const reference = flat.translate([0, 0, top + restingState(solid, sheet.sublayers).height]);
-  const fixed = !isFlake ? pinOf(reference) : edges === "held" ? rimOf(reference) : null;
+  const fixed = edges === "held" ? rimOf(reference) : pinsOf(reference, extent);
   const start = reference.with({ columns: { fixed } });
   const field = substrateField(substrate(surface, { interactions: solid.interactions }));
   const settled = settle({ sheet, model, flat, start, field, ...limits });

@@ -54,7 +54,7 @@ function mapOfFunction(height: HeightFunction, options: HeightMapOptions, isPeri
     ...(isPeriodic && { period: periodOf({ x, y }) }),
     extent: { x, y },
     symmetry: "none",
-    detail: Math.max(width, depth) / FUNCTION_SAMPLES,
+    detail: (2 * Math.max(width, depth)) / FUNCTION_SAMPLES,
     heightAt,
     slopeAt: (a, b) => [
       (heightAt(a + DIFFERENCE_STEP, b) - heightAt(a - DIFFERENCE_STEP, b)) / (2 * DIFFERENCE_STEP),
