@@ -11,6 +11,7 @@ import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
 import { benchOfdft } from "./ofdft.ts";
 import { benchQuasicontinuum } from "./quasicontinuum.ts";
+import { benchShells } from "./shells.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
@@ -25,6 +26,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   sizes: benchSizes,
   files: benchFiles,
   vasp: benchVasp,
+  shells: benchShells,
   crack: benchCrack,
   quasicontinuum: benchQuasicontinuum,
   sweeps: benchSweeps,

@@ -2,6 +2,8 @@
 import { lazyNamespace } from "../core/on-demand.ts";
 import type * as Shell from "./shell/index.ts";
 
+export type { Material as ShellMaterial, ShellRun, ShellState, Surface as ShellSurface } from "./shell/index.ts";
+
 /**
  * Thin shells on splines: a surface such as `shell.plate`, a material such as `shell.graphene()`, and `shell.solve`; or a whole
  * experiment: `shell.indent`, `shell.peel`, `shell.drape`, `shell.twist`.

@@ -6,6 +6,7 @@ import { FileError } from "../core/line-reader.ts";
 import { mathjs } from "../core/mathjs.ts";
 import type { Recipe } from "../core/recipe.ts";
 import { writeFileSafely } from "../core/write-file.ts";
+import { shell } from "../continuum/index.ts";
 import { empiricalPseudopotential, tightBinding } from "../electronic/index.ts";
 import { planarWall, sumOfModels, uniformField } from "../model/index.ts";
 import { customPseudopotential, ofdft } from "../ofdft/index.ts";
@@ -32,12 +33,26 @@ import { createStructure } from "../structure/structure.ts";
 const FORMAT = "unitcell-result";
 const VERSION = 1;
 
+const SHELL_MAKERS = [
+  ...(["flatSurface", "trench", "holeArray", "heightMap", "substrate", "substrateField"] as const),
+  ...(["plate", "disc", "tube", "nanotube", "patch", "graphene", "stVenantKirchhoff", "material"] as const),
+];
+
+/** It loads the namespace only when it is called. A height map is saved as its heights, never as a path to read. */
+const shellMaker =
+  (name: (typeof SHELL_MAKERS)[number]) =>
+  (...args: unknown[]): unknown => {
+    if (typeof args[0] === "string") throw new RangeError(`it would have shell.${name} read a file`);
+    return (shell[name] as (...own: unknown[]) => unknown)(...args);
+  };
+
 /** What a file may have rebuilt: functions that take only data, and touch neither files nor programs. */
 const MAKERS = {
   ...{ createTable, createStructure, gammaLaw, lennardJonesLaws, logNormalLaw, normalLaw, uniformLaw },
   ...{ buckingham, builtinPotential, embeddedAtom, lennardJones, morse, reboMos, stillingerWeber, tersoff },
   ...{ customPseudopotential, ofdft, pairPotential, planarWall, sumOfModels, uniformField },
   ...{ empiricalPseudopotential, tightBinding },
+  shell: Object.fromEntries(SHELL_MAKERS.map((name) => [name, shellMaker(name)])),
 };
 const ELEMENTARY = /^(exp|log|log10|sqrt|cbrt|pow|abs|erf|a?(sin|cos|tan)h?)$/;
 

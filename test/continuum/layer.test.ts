@@ -56,7 +56,7 @@ describe.each([
   });
 
   test("Fig. 8: the strip peels as the recomputed shell does, with the force of its adhesion", () => {
-    const [low, high] = [30, 110].map((height) => peelAtoms(mos2, model, flat, { height, length: peel.length }));
+    const [low, high] = [30, 110].map((height) => peelAtoms(mos2, model, flat, { lift: height - 4.2182, length: peel.length }));
     expect([low.converged, high.converged]).toEqual([true, true]);
     expectNear([low.endAngle, high.endAngle], peel.angles, 1);
     expectWithin(high.slide, peel.slide, 0.02);
@@ -159,9 +159,9 @@ test("a flake over a bump is strained more if its edges are held", () => {
 });
 
 test("a run that stops early says so, and bad input is refused", () => {
-  const stopped = peelAtoms(mos2, sw, flat, { height: 30, length: 100, maxSteps: 2 });
+  const stopped = peelAtoms(mos2, sw, flat, { lift: 26, length: 100, maxSteps: 2 });
   expect(stopped).toMatchObject({ converged: false, warnings: [expect.stringContaining("Raise maxSteps")] });
-  expect(() => peelAtoms(mos2, sw, flat, { height: 90, length: 100 })).toThrow("Raise length");
+  expect(() => peelAtoms(mos2, sw, flat, { lift: 86, length: 100 })).toThrow("Raise length");
   expect(() => drapeAtoms(mos2, sw, flatSurface())).toThrow("shell.substrate(surface)");
   expect(() => calibrateShell(mos2.with({ pbc: false }), sw)).toThrow("must repeat");
   expect(() => layerDeformation(mos2, mos2.repeat([2, 1, 1]))).toThrow("same atoms");

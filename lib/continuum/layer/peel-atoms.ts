@@ -21,8 +21,8 @@ import { settle } from "./settle.ts";
 import { middleAtoms, relaxedSheet, strip } from "./sheet.ts";
 
 export interface PeelAtomsOptions extends LayerStaticsOptions {
-  /** The height of the lifted end above the substrate, in Å. */
-  height: number;
+  /** How far the end is raised from where it rests, in Å. */
+  lift: number;
   /** The length of the strip, in Å. It is rounded to whole cells. Default 340. */
   length?: number;
 }
@@ -72,12 +72,12 @@ function elastica(frontCurvature: number, rise: number): CurvePoint[] {
 }
 
 /**
- * Molecular statics of a strip that is peeled from a flat substrate. The middle atoms of its end at the least x are held at
- * `height`, free to slide, and those of the other end are held along x. It is one cell wide and periodic along y, and by
+ * Molecular statics of a strip that is peeled from a flat substrate. The middle atoms of its end at the least x are raised by
+ * `lift`, free to slide, and those of the other end are held along x. It is one cell wide and periodic along y, and by
  * default `"armchair"` along x.
  *
  * @example
- * shell.peelAtoms(monolayer("MoS2"), builtinPotential("sw-mos2"), shell.substrate(shell.flatSurface()), { height: 110 });
+ * shell.peelAtoms(monolayer("MoS2"), builtinPotential("sw-mos2"), shell.substrate(shell.flatSurface()), { lift: 100 });
  */
 export function peelAtoms(
   monolayer: Structure,
@@ -87,25 +87,22 @@ export function peelAtoms(
 ): PeeledAtoms {
   const began = performance.now();
   checkSubstrate(CALLER, solid);
-  checkOptions(CALLER, options, ["height", "length", ...STATICS_OPTIONS]);
+  checkOptions(CALLER, options, ["lift", "length", ...STATICS_OPTIONS]);
   const limits = checkedLimits(CALLER, options);
-  const [height, length] = [
-    checkPositive(CALLER, "height", options.height),
+  const [lift, length] = [
+    checkPositive(CALLER, "lift", options.lift),
     checkPositive(CALLER, "length", options.length ?? 340),
   ];
   if (solid.surface.symmetry !== "flat")
     throw new RangeError(`${CALLER}: the substrate must be flat, but is ${solid.name}.`);
   const sheet = relaxedSheet(CALLER, monolayer, model, options.direction ?? "armchair");
   const resting = restingState(solid, sheet.sublayers);
-  if (height < resting.height)
-    throw new RangeError(
-      `${CALLER}: height must be at least ${resting.height.toFixed(3)} Å, at which the layer rests.`,
-    );
+  const height = resting.height + lift;
   const tooShort = new RangeError(
-    `${CALLER}: a strip of ${length} Å would come off before its end is ${height} Å high. Raise length.`,
+    `${CALLER}: a strip of ${length} Å would come off before its end is raised by ${lift} Å. Raise length.`,
   );
   if (height > length) throw tooShort;
-  const curve = elastica(Math.sqrt((2 * resting.adhesion) / uniformBending(sheet, model)), height - resting.height);
+  const curve = elastica(Math.sqrt((2 * resting.adhesion) / uniformBending(sheet, model)), lift);
   const peeledLength = ELASTICA_STEP * (curve.length - 1);
   if (peeledLength > length - LEAST_CONTACT) throw tooShort;
 
@@ -140,7 +137,7 @@ export function peelAtoms(
     endAngle: (180 / Math.PI) * Math.atan2(near[2] - far[2], far[0] - near[0]),
   };
   return asResult(peeled, () => ({
-    title: `${sheet.unit.formula} (${model.name}) peeled to ${height} Å`,
+    title: `${sheet.unit.formula} (${model.name}) with an end raised by ${lift} Å`,
     facts: [
       { label: "force", value: peeled.force, unit: "N/m" },
       { label: "slide", value: peeled.slide, unit: "Å" },

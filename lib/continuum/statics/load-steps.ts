@@ -157,8 +157,7 @@ class Path {
     }
     if (!isConservative || buckling === "watch") return undefined;
     const next = this.#settle(stage, guess, needsMode);
-    if (next && !next.isSmooth) this.#reportIfSnapped(next);
-    return next;
+    return next && this.#reportIfSnapped(next) ? { ...next, isSmooth: false } : next;
   }
 
   /** Whether the body has moved much faster than in the step before. */
