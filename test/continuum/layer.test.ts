@@ -56,7 +56,9 @@ describe.each([
   });
 
   test("Fig. 8: the strip peels as the recomputed shell does, with the force of its adhesion", () => {
-    const [low, high] = [30, 110].map((height) => peelAtoms(mos2, model, flat, { lift: height - 4.2182, length: peel.length }));
+    const [low, high] = [30, 110].map((height) =>
+      peelAtoms(mos2, model, flat, { lift: height - 4.2182, length: peel.length }),
+    );
     expect([low.converged, high.converged]).toEqual([true, true]);
     expectNear([low.endAngle, high.endAngle], peel.angles, 1);
     expectWithin(high.slide, peel.slide, 0.02);

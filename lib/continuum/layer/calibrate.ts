@@ -27,6 +27,8 @@ export interface CalibrationOptions {
 }
 
 export interface ShellCalibration {
+  /** The layer and its potential. */
+  readonly name: string;
   /** E = C (1 − ν²)/h, in GPa. */
   readonly youngModulus: number;
   readonly poissonRatio: number;
@@ -112,6 +114,7 @@ export function calibrateShell(monolayer: Structure, model: Model, options: Cali
       `The layer is ${(sideways / along).toPrecision(3)} times as stiff across the ${direction} direction as along it, but the shell is isotropic.`,
     );
   const calibration: ShellCalibration = {
+    name: `${monolayer.formula} (${model.name})`,
     youngModulus: (GPA_PER_EV_PER_A3 * along * (1 - poissonRatio ** 2)) / thickness,
     poissonRatio,
     thickness,

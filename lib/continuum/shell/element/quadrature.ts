@@ -115,14 +115,12 @@ function build(mesh: SurfaceMesh, groups: readonly Sample[][], over: "area" | Ed
 
 function gaussPointsAlong(mesh: SurfaceMesh, axis: number): { t: number; weight: number }[][] {
   const [{ nodes, weights }, breaks] = [gaussRule(mesh.gaussPoints), mesh.breaks[axis]];
-  return breaks
-    .slice(1)
-    .map((end, cell) =>
-      nodes.map((node, k) => ({
-        t: breaks[cell] + node * (end - breaks[cell]),
-        weight: weights[k] * (end - breaks[cell]),
-      })),
-    );
+  return breaks.slice(1).map((end, cell) =>
+    nodes.map((node, k) => ({
+      t: breaks[cell] + node * (end - breaks[cell]),
+      weight: weights[k] * (end - breaks[cell]),
+    })),
+  );
 }
 
 const quadratures = new WeakMap<SurfaceMesh, Quadrature>();

@@ -145,7 +145,7 @@ export function drape(material: Material, body: Substrate | HeightMap, options: 
     };
   }
   return runShell(caller, sheet, material, all, {
-    title: `${material.name} over ${surface.name}`,
+    title: `Draping of ${material.name} over ${surface.name}`,
     load: "load",
     curve: "",
     columns,

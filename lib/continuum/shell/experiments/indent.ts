@@ -36,7 +36,8 @@ const RIM_ELEMENT = 5;
 
 /**
  * A round sheet over a cavity, pulled into it by adhesion and then pushed by a sphere (Ghaffari, Duong and Sauer, 2017). The
- * mesh is graded toward the tip and the rim. The table's `force` is that on the whole disc, with the `centerZ` and the
+ * mesh is cubic, and graded toward the tip and the rim. A peak of stress where the sheet lifts off vanishes with `refinement`.
+ * The table's `force` is that on the whole disc, with the `centerZ` and the
  * `centerTension`; energies and reactions are those of the sector.
  *
  * @example
@@ -87,7 +88,7 @@ export function indent(material: Material, options: IndentOptions): ShellRun {
     },
   ];
   const radial = graded(radius, { fine, largest: radius / 10 / refinement, growth: 1 + 0.3 / refinement });
-  const { elements = [radial, Math.ceil((refinement * angle) / 15)], degree, gaussPoints } = options;
+  const { elements = [radial, Math.ceil((refinement * angle) / 15)], degree = 3, gaussPoints } = options;
   const sheet = disc({ radius, angle, height: RESTING_DISTANCE, elements, degree, gaussPoints, latticeAngle });
   const supports = [clamp("rim"), ...(angle < 360 ? [symmetry("start"), symmetry("end")] : [])];
   const contacts = energy > 0 ? [adhesion(cavity({ radius, fillet }), { energy })] : [];

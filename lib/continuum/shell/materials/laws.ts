@@ -1,5 +1,5 @@
 // The built-in laws of shells.
-import { checkFinite, checkPositive, describeValue } from "../../../core/checks.ts";
+import { checkFinite, checkPositive, checkText, describeValue } from "../../../core/checks.ts";
 import { GPA_PER_EV_PER_A3, N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
 import type { Special } from "../../../numerics/expression.ts";
@@ -104,6 +104,8 @@ export interface StVenantKirchhoffOptions extends LayerOptions {
   thickness: number;
   /** D in eV, in place of C h²/12. 0 gives a membrane. */
   bending?: number;
+  /** For titles. */
+  name?: string;
 }
 
 const QUADRATIC = "(e11^2 + e22^2 + 2 nu e11 e22 + 2 (1 - nu) e12^2) / 2";
@@ -117,7 +119,7 @@ const QUADRATIC = "(e11^2 + e22^2 + 2 nu e11 e22 + 2 (1 - nu) e12^2) / 2";
  */
 export function stVenantKirchhoff(given: StVenantKirchhoffOptions): Material {
   const caller = "shell.stVenantKirchhoff";
-  const known = ["youngModulus", "poissonRatio", "thickness", "bending", ...LAYER_OPTIONS] as const;
+  const known = ["youngModulus", "poissonRatio", "thickness", "bending", "name", ...LAYER_OPTIONS] as const;
   const isResult = typeof given === "object" && given !== null && "warnings" in given;
   const options = isResult
     ? (Object.fromEntries(known.map((key) => [key, given[key]])) as unknown as typeof given)
@@ -136,7 +138,12 @@ export function stVenantKirchhoff(given: StVenantKirchhoffOptions): Material {
       D: checkModulus(caller, options.bending ?? (stretching * h * h) / 12),
     },
   });
-  return defineMaterial("St. Venant-Kirchhoff", { make: caller, args: [options] }, law, options);
+  return defineMaterial(
+    checkText(caller, "name", options.name ?? "an isotropic sheet"),
+    { make: caller, args: [options] },
+    law,
+    options,
+  );
 }
 
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
