@@ -35,6 +35,8 @@ const STRICT_OPTIONS: TS.CompilerOptions = { ...OPTIONS, strict: true };
 const OWN_MODULES = new Map([
   ["unitcell", LIBRARY_TYPES],
   ["unitcell/qc", `${OWN_FOLDER}lib/coupling/qc/index.d.ts`],
+  ["unitcell/reconstruction", `${OWN_FOLDER}lib/coupling/reconstruction/index.d.ts`],
+  ["unitcell/homogenization", `${OWN_FOLDER}lib/coupling/homogenization/index.d.ts`],
   ["tslab", `${OWN_FOLDER}kernel/runner/tslab.d.ts`],
 ]);
 

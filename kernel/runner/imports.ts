@@ -10,6 +10,8 @@ type Namespace = Record<string, unknown>;
 const OWN_MODULES = new Map<string, Namespace>([
   ["unitcell", library],
   ["unitcell/qc", library.qc],
+  ["unitcell/reconstruction", library.reconstruction],
+  ["unitcell/homogenization", library.homogenization],
   ["tslab", tslab],
 ]);
 

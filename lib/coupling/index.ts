@@ -1,6 +1,8 @@
 // The public names of this folder.
 import { lazyNamespace } from "../core/on-demand.ts";
+import type * as Homogenization from "./homogenization/index.ts";
 import type * as Quasicontinuum from "./qc/index.ts";
+import type * as Reconstruction from "./reconstruction/index.ts";
 
 /**
  * The quasicontinuum: `qc.problem`, a mesh such as `qc.gradedMesh`, a rule such as `qc.central()`, and `qc.solve` or `qc.compare`.
@@ -14,3 +16,22 @@ import type * as Quasicontinuum from "./qc/index.ts";
  * qc.compare(qc.gradedMesh(problem), [qc.central(), qc.quadrature(), qc.consistent()]);
  */
 export const qc: typeof Quasicontinuum = lazyNamespace("coupling/qc");
+
+/**
+ * Orbital-free DFT with the density solved in a few cells and interpolated in the others: `reconstruction.crystal` or
+ * `reconstruction.chain`, and then `solve`, `compare` or `relax`.
+ *
+ * @example
+ * const row = bulk("Al", { cubic: true }).repeat([32, 1, 1]).remove([1]);
+ * reconstruction.compare(reconstruction.crystal(row, ofdft(), { cells: [32, 1, 1] }));
+ */
+export const reconstruction: typeof Reconstruction = lazyNamespace("coupling/reconstruction");
+
+/**
+ * A defect in a crystal whose electrons are averaged into a continuum: `homogenization.cellSize` says how large a supercell
+ * must be, from `unitCell`, `screening` and the correctors.
+ *
+ * @example
+ * homogenization.cellSize(bulk("Al", { cubic: true }), ofdft(), { defect: { vacancy: 0 }, tolerance: 0.002 });
+ */
+export const homogenization: typeof Homogenization = lazyNamespace("coupling/homogenization");

@@ -8,7 +8,7 @@ import type { Geometry } from "../../structure/find-pairs.ts";
 import { ElectronicEnergy } from "../electronic-energy.ts";
 import { isBare } from "../ions/ion.ts";
 import { pointChargeEnergy } from "../ions/pair-sum.ts";
-import { shortRangeOf, SMEARING, smearedIon } from "../ions/smeared-ion.ts";
+import { shortRangeOf, SMEARING, smearedIon, type SmearedIon } from "../ions/smeared-ion.ts";
 import { alongSphere, minimizeDensity, toleranceFor } from "../minimize.ts";
 import { atomicDensity } from "../radial/atomic-density.ts";
 import { DEFAULT_ACCURACY, type Method, type Problem, type Solution } from "../solution.ts";
@@ -27,6 +27,13 @@ export interface GridSettings {
   readonly wantsElements: boolean;
   readonly usesMirrors: boolean;
   readonly threads: number;
+  /** Whether the axes must be the cell's own vectors, and not those of the reduced cell. */
+  readonly keepsAxes?: boolean;
+}
+
+/** A solution with the arrays that it was found on. */
+export interface GridSolution extends Solution {
+  readonly onGrid: { readonly grid: Grid; readonly energy: ElectronicEnergy; readonly ions: GridIons };
 }
 
 /** A periodic cell is like a uniform gas if no more than this share of it has under a tenth of the mean density. */
@@ -65,7 +72,7 @@ function checkNoCollapse({ structure }: Problem, { weights, density }: Fields, m
     );
 }
 
-function withThreads<T>(grid: Grid, most: number, work: () => T): T {
+export function withThreads<T>(grid: Grid, most: number, work: () => T): T {
   const size = Math.min(most, Math.floor(grid.size / NODES_PER_THREAD));
   if (size < 2) return work();
   const arena = new Arena();
@@ -98,8 +105,12 @@ function coulombPartsOf(
   return { ionIon: gaussians + placed.pairEnergy - background, hartree: electrostatics.hartreeEnergy(gaussians) };
 }
 
-export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan): Method {
-  const { structure, ions, functional, accuracy, electronCount } = problem;
+/** The smeared ions of a problem, and what they ask of a grid. */
+export function gridRequest(
+  { structure, ions, functional, accuracy }: Problem,
+  settings: GridSettings,
+  plan: Plan,
+): { kinds: SmearedIon[]; request: GridRequest } {
   const { pbc, species } = structure;
   const [kinds, hasNuclei] = [ions.map((ion) => smearedIon(ion, functional.lambda, accuracy)), ions.some(isBare)];
   const resolution = {
@@ -125,7 +136,19 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
     ),
     usesMirrors: settings.usesMirrors,
     scalesWithAtoms: Boolean(plan.scaling) && !hasNuclei,
+    keepsAxes: settings.keepsAxes,
   };
+  return { kinds, request };
+}
+
+export function gridMethod(
+  problem: Problem,
+  settings: GridSettings,
+  plan: Plan,
+): (...given: Parameters<Method>) => GridSolution {
+  const { structure, ions, functional, electronCount } = problem;
+  const { kinds, request } = gridRequest(problem, settings, plan);
+  const [{ pbc }, { hasNuclei }] = [structure, request];
   // The force on a lone nucleus is zero, so it needs no more than the energy does.
   const isLoneNucleus = hasNuclei && ions.length === 1 && !pbc.includes(true);
   let layout: Layout | undefined;
@@ -159,7 +182,7 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
       grid.toModes(x, x);
       const inverse = isUniform
         ? ofUniformGas(grid, functional, electronCount / volume)
-        : ofMatterInVacuum(grid, functional, guess, shortStiffnessFor(resolution.heaviest));
+        : ofMatterInVacuum(grid, functional, guess, shortStiffnessFor(request.heaviest));
       const objective = { evaluate: energy.evaluate.bind(energy), precondition: alongSphere(inverse, x) };
       return minimizeDensity(
         problem,
@@ -201,6 +224,7 @@ export function gridMethod(problem: Problem, settings: GridSettings, plan: Plan)
         shape: grid.shape,
         mirrors: mirrors.length,
       },
+      onGrid: { grid, energy, ions: placed },
       hasVacuum,
       isRemade: !followed,
       coulombParts: () => coulombPartsOf(problem, energy, placed, geometry),

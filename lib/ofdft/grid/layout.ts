@@ -25,6 +25,8 @@ export interface GridRequest extends Resolution {
   readonly usesMirrors: boolean;
   /** Whether the open axes stretch as the atoms do, which keeps each atom in its place on the grid. */
   readonly scalesWithAtoms: boolean;
+  /** Whether the axes must be the cell's own vectors, and not those of the reduced cell. */
+  readonly keepsAxes?: boolean;
 }
 
 /** The stretch of a period beyond which its nodes are too sparse. */
@@ -89,7 +91,7 @@ function marksAlong(
 
 export function layOutGrid(geometry: Geometry, request: GridRequest): Layout {
   const { pbc, species, hasNuclei, hasPeriodicElements } = request;
-  const reduction = geometry.cell ? reducingMatrix(geometry.cell, pbc) : scaling3(1);
+  const reduction = geometry.cell && !request.keepsAxes ? reducingMatrix(geometry.cell, pbc) : scaling3(1);
   const cellOf = ({ cell }: Geometry): Float64Array | undefined => cell && multiplyRows(reduction, cell);
   const periodsOf = (cell?: Float64Array): number[] =>
     pbc.map((isPeriodic, a) => (isPeriodic ? vec.norm(rowOf(cell!, a)) : 1));

@@ -38,6 +38,13 @@ export interface PreparedTerm {
   strainDerivative?(): Float64Array;
 }
 
+export interface Kernel {
+  readonly exponent: number;
+  readonly strength: number;
+  readonly wavenumber: number;
+  shape(eta: number): number;
+}
+
 /** A term that needs the modes. */
 export interface Term {
   readonly name: string;
@@ -46,6 +53,8 @@ export interface Term {
   /** Whether it depends on the mean density, which only a crystal has. */
   readonly needsMeanDensity?: boolean;
   prepare(fields: Fields): PreparedTerm;
+  /** Of a term ∫∫ ρ^exponent K ρ^exponent, in a cell of this mean density: K(k) = strength · shape(k / wavenumber). */
+  kernel?(meanDensity: number): Kernel;
   /** δ²E/δρ² of a uniform gas at the wavenumber k, as a function of k². The preconditioner is made of these. */
   stiffness?(density: number): (squaredWavenumber: number) => number;
 }

@@ -4,7 +4,7 @@ import type { Term } from "./term.ts";
 import { FERMI_CONSTANT } from "./thomas-fermi.ts";
 
 /** 1/L − 3η² − 1, where L = ½ + (1 − η²)/(4η) ln|(1 + η)/(1 − η)| is Lindhard's function. */
-function lindhardExcess(eta: number): number {
+export function lindhardExcess(eta: number): number {
   if (eta === 0) return 0;
   let excess: number;
   if (eta > 8) {
@@ -39,6 +39,10 @@ export function wangTeter(exponent: number, fixedDensity: number | undefined): T
     name: "Wang-Teter",
     isForBulk: true,
     needsMeanDensity: fixedDensity === undefined,
+    kernel(meanDensity) {
+      const reference = fixedDensity ?? meanDensity;
+      return { exponent, strength: strengthAt(reference), wavenumber: 1 / etaOf(1, reference), shape: lindhardExcess };
+    },
     stiffness(density) {
       const reference = fixedDensity ?? density;
       const factor = 2 * exponent ** 2 * density ** (2 * exponent - 2) * strengthAt(reference);
