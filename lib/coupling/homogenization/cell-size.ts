@@ -115,7 +115,8 @@ function measuredDipole(
 /**
  * How large a supercell of fixed shape must be for a defect's energy to meet a tolerance. The electronic error is that of the
  * homogenized corrector in the largest ball that fits, and falls exponentially. The elastic one is the energy of the defect's force
- * dipole with its images, and falls as 1/sites. Both are estimates, good to about a factor of two.
+ * dipole with its images, and falls as 1/sites. Both are estimates; in the smallest cells the
+ * electronic one is far too large.
  *
  * @example
  * homogenization.cellSize(bulk("Al", { cubic: true }), ofdft(), { defect: { vacancy: 0 }, tolerance: 0.002 }).repeat;

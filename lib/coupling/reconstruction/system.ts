@@ -65,6 +65,8 @@ export interface Reduced {
   precondition(vector: Float64Array, roots: Float64Array, slot: number): void;
   embed(roots: Float64Array): Embedding[];
   state(roots: Float64Array): State;
+  /** At the optimum: what the nuclei feel because the mesh, and the interpolated density with it, follows them (Pulay's force). */
+  meshForces?(roots: Float64Array): Float64Array;
   /** Runs `work` with the threads that the energy may use. */
   within<T>(work: () => T): T;
 }

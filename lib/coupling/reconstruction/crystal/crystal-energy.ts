@@ -1,6 +1,7 @@
 // The direct solver's own energy, of the densities that the reference cells can make.
 import { once } from "../../../core/on-demand.ts";
 import { dot, scaleInPlace } from "../../../numerics/arrays.ts";
+import { invert3, multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
 import { ElectronicEnergy } from "../../../ofdft/electronic-energy.ts";
 import { GridIons } from "../../../ofdft/grid/grid-ions.ts";
 import { withThreads } from "../../../ofdft/grid/grid-method.ts";
@@ -12,6 +13,7 @@ import type { Interpolation } from "../interpolation.ts";
 import type { Reduced } from "../system.ts";
 import { embedCell, pointsOf } from "./embedding.ts";
 import { deform, stateOf, type Tiling } from "./tiling.ts";
+import { Warp } from "./warp.ts";
 
 /** In 1/bohr³. A guess has no empty node, since a root's slope vanishes there. */
 const LEAST_DENSITY = 1e-8;
@@ -30,7 +32,7 @@ export function reducedCrystal(
     interpolation,
     cellGrid.size,
   ];
-  const { warp, jacobian } = deform(tiling, positions);
+  const { field, warp, jacobian } = deform(tiling, positions);
   const expansion = new Expansion(interpolation, m, keepsCharge ? undefined : jacobian);
   const placed = new GridIons(grid, [], kinds, { positions, cell }, structure.pbc);
   const energy = new ElectronicEnergy(grid, placed, functional, electronCount);
@@ -120,6 +122,19 @@ export function reducedCrystal(
       }));
     },
     state: (roots) => stateOf(tiling, positions, warp, evaluate(roots), { grid, energy, ions: placed }),
+    meshForces(roots) {
+      evaluate(roots);
+      const byNode = Warp.displacementSlopes(field, mesh.shape, grid.shape, onMesh, modeSlopes);
+      // If ρ is interpolated, J only rescales the unknowns, which costs nothing at their optimum.
+      if (keepsCharge) {
+        const byLogarithm = new Float64Array(mesh.size);
+        for (let k = 0; k < full.length; k++) byLogarithm[places[k]] = (-slopes[k] * full[k]) / 2;
+        tiling.map.addJacobianSlopes(field, byLogarithm, byNode);
+      }
+      return multiplyRows(tiling.map.pullBack(byNode, ions.length), transpose3(invert3(tiling.unit))).map(
+        (slope) => -slope,
+      );
+    },
     within: (work) => withThreads(grid, settings.threads, work),
   };
 }

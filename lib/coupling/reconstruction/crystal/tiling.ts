@@ -11,7 +11,7 @@ import { evenGrid, fieldOn, inBohr, periodsOf } from "../../periodic-electrons.t
 import { countOf, indicesOf } from "../cells.ts";
 import { cellSums } from "../expansion.ts";
 import type { Nuclei, State } from "../system.ts";
-import { displacementField } from "./displacement.ts";
+import { MeshMap } from "./displacement.ts";
 import { Warp } from "./warp.ts";
 
 export interface Tiling {
@@ -20,8 +20,7 @@ export interface Tiling {
   readonly kinds: readonly SmearedIon[];
   readonly nuclei: Nuclei;
   readonly cells: readonly number[];
-  /** The mean of the sites of a cell, as fractions of it. */
-  readonly center: readonly number[];
+  readonly map: MeshMap;
   /** The whole box, and one cell. */
   readonly cell: Float64Array;
   readonly unit: Float64Array;
@@ -59,20 +58,34 @@ export function tilingOf(
     for (let node = 0; node < within.length; node++)
       places[own * within.length + node] = within[node] + (i * ny + j) * nz + k;
   }
-  return { problem, settings, kinds, nuclei, cells, center, cell, unit, grid, mesh, cellGrid, places };
+  const map = new MeshMap(cells, nodes, nuclei.onSites, center);
+  return { problem, settings, kinds, nuclei, cells, map, cell, unit, grid, mesh, cellGrid, places };
 }
 
-/** The map Φ of these positions, and its Jacobian, cell after cell. */
+/** A Jacobian below this is taken for a mistake. */
+const LEAST_JACOBIAN = 0.2;
+
+/** The map Φ of these positions: its displacements on the mesh, and its Jacobian cell after cell. */
 export function deform(
-  { nuclei, cells, center, unit, grid, mesh, cellGrid, places }: Tiling,
+  { nuclei, map, unit, grid, mesh, places }: Tiling,
   positions: Float64Array,
-): { warp: Warp; jacobian: Float64Array } {
-  const moves = multiplyRows(
-    positions.map((x, k) => x - nuclei.undeformed[k]),
-    invert3(unit),
+): { field: Float64Array[]; warp: Warp; jacobian: Float64Array } {
+  const field = map.fieldOf(
+    multiplyRows(
+      positions.map((x, k) => x - nuclei.undeformed[k]),
+      invert3(unit),
+    ),
   );
-  const { field, jacobian } = displacementField(cells, cellGrid.shape, nuclei.onSites, moves, center);
-  return { warp: new Warp(field, mesh.shape, grid.shape), jacobian: jacobian.map((_, k) => jacobian[places[k]]) };
+  const jacobian = map.jacobianOf(field);
+  if (jacobian.some((value) => !(value > LEAST_JACOBIAN)))
+    throw new RangeError(
+      "reconstruction: the deformation folds the cells over. Check that undeformed lists the same atoms in the same order.",
+    );
+  return {
+    field,
+    warp: new Warp(field, mesh.shape, grid.shape),
+    jacobian: jacobian.map((_, k) => jacobian[places[k]]),
+  };
 }
 
 export const structureAt = ({ problem }: Tiling, positions: Float64Array): Structure =>

@@ -1,3 +1,4 @@
+import { addScaled } from "../../../numerics/arrays.ts";
 import { lagrangeWeights } from "../../../numerics/lobatto.ts";
 import { wrapped } from "../cells.ts";
 
@@ -5,26 +6,42 @@ const OFFSETS = [-4, -3, -2, -1, 0, 1, 2, 3, 4, 5];
 const WIDTH = OFFSETS.length;
 /** In steps of the mesh. Lines that are displaced alike within this share their stencils. */
 const SAME = 1e-9;
+const STEP = 1e-5;
 
 /** For each node of a line of the grid: the first of the mesh's nodes that it takes, and their weights. */
 interface Stencils {
   readonly first: Int32Array;
   readonly weights: Float64Array;
+  /** How far it lies from the mesh's node before it to the next, and how far apart Φ puts those. */
+  readonly fractions: Float64Array;
+  readonly gaps: Float64Array;
 }
 
 /** Inverts X + d(X) along one periodic line. */
 function stencilsOf(shifts: Float64Array, size: number): Stencils {
   const count = shifts.length;
   const [first, weights] = [new Int32Array(size), new Float64Array(WIDTH * size)];
+  const [fractions, gaps] = [new Float64Array(size), new Float64Array(size)];
   const image = (node: number): number => node + shifts[wrapped(node, count)];
   for (let k = 0, below = 0; k < size; k++) {
     const target = (k * count) / size;
     while (image(below) > target) below--;
     while (image(below + 1) <= target) below++;
     first[k] = wrapped(below + OFFSETS[0], count);
-    weights.set(lagrangeWeights(OFFSETS, (target - image(below)) / (image(below + 1) - image(below))), WIDTH * k);
+    gaps[k] = image(below + 1) - image(below);
+    fractions[k] = (target - image(below)) / gaps[k];
+    weights.set(lagrangeWeights(OFFSETS, fractions[k]), WIDTH * k);
   }
-  return { first, weights };
+  return { first, weights, fractions, gaps };
+}
+
+function weightSlopes({ fractions }: Stencils): Float64Array {
+  const slopes = new Float64Array(WIDTH * fractions.length);
+  fractions.forEach((t, k) => {
+    const below = lagrangeWeights(OFFSETS, t - STEP);
+    lagrangeWeights(OFFSETS, t + STEP).forEach((above, j) => (slopes[WIDTH * k + j] = (above - below[j]) / (2 * STEP)));
+  });
+  return slopes;
 }
 
 /** Resamples every line along one axis, from `count` nodes to `size`. */
@@ -76,6 +93,25 @@ class Pass {
     return out;
   }
 
+  /** The derivative of outSlopes · apply(source) by the shift of each node. */
+  shiftSlopes(source: Float64Array, outSlopes: Float64Array): Float64Array {
+    const [count, size, stride, out] = [this.#count, this.#size, this.#stride, new Float64Array(source.length)];
+    let slopes: Float64Array;
+    this.#lines.forEach((stencils, line) => {
+      if (stencils !== this.#lines[line - 1]) slopes = weightSlopes(stencils);
+      const [{ first, fractions, gaps }, start] = [stencils, this.#start(line, count)];
+      for (let k = 0, at = this.#start(line, size); k < size; k++, at += stride) {
+        let sum = 0;
+        for (let j = 0; j < WIDTH; j++)
+          sum += slopes[WIDTH * k + j] * source[start + ((first[k] + j) % count) * stride];
+        const slope = (-sum * outSlopes[at]) / gaps[k];
+        out[start + ((first[k] - OFFSETS[0]) % count) * stride] += (1 - fractions[k]) * slope;
+        out[start + ((first[k] - OFFSETS[0] + 1) % count) * stride] += fractions[k] * slope;
+      }
+    });
+    return out;
+  }
+
   #start(line: number, length: number): number {
     return (line - (line % this.#stride)) * length + (line % this.#stride);
   }
@@ -88,13 +124,50 @@ class Pass {
 export class Warp {
   readonly #passes: Pass[] = [];
 
-  /** @param displacements Along each axis, at each node of the mesh and in its steps. */
-  constructor(displacements: readonly Float64Array[], meshShape: readonly number[], gridShape: readonly number[]) {
+  /**
+   * @param displacements Along each axis, at each node of the mesh and in its steps.
+   * @param skipsIdle Whether to leave out the passes that change nothing.
+   */
+  constructor(
+    displacements: readonly Float64Array[],
+    meshShape: readonly number[],
+    gridShape: readonly number[],
+    skipsIdle = true,
+  ) {
     meshShape.forEach((count, axis) => {
-      if (count === gridShape[axis] && displacements[axis].every((shift) => Math.abs(shift) < SAME)) return;
+      if (skipsIdle && count === gridShape[axis] && displacements[axis].every((shift) => Math.abs(shift) < SAME))
+        return;
       const stride = meshShape.slice(axis + 1).reduce((product, size) => product * size, 1);
       this.#passes.push(new Pass(this.apply(displacements[axis]), count, gridShape[axis], stride));
     });
+  }
+
+  /** The derivative of gridSlopes · apply(onMesh) by each displacement. */
+  static displacementSlopes(
+    displacements: readonly Float64Array[],
+    meshShape: readonly number[],
+    gridShape: readonly number[],
+    onMesh: Float64Array,
+    gridSlopes: Float64Array,
+  ): Float64Array[] {
+    const passes = new Warp(displacements, meshShape, gridShape, false).#passes;
+    const slopes = displacements.map((own) => new Float64Array(own.length));
+    // A pass's shifts went through the passes before it, like the field.
+    const pullBack = (values: Float64Array, outSlopes: Float64Array, count: number): Float64Array => {
+      const stages = [values];
+      for (let axis = 0; axis < count - 1; axis++) stages.push(passes[axis].apply(stages[axis]));
+      for (let axis = count - 1; axis >= 0; axis--) {
+        addScaled(
+          slopes[axis],
+          1,
+          pullBack(displacements[axis], passes[axis].shiftSlopes(stages[axis], outSlopes), axis),
+        );
+        outSlopes = passes[axis].applyTransposed(outSlopes);
+      }
+      return outSlopes;
+    };
+    pullBack(onMesh, gridSlopes, passes.length);
+    return slopes;
   }
 
   apply(onMesh: Float64Array): Float64Array {

@@ -32,6 +32,8 @@ export interface CellProblem {
 export type CellSolver = (problem: CellProblem) => CellSolution;
 
 const MEMORY = 40;
+/** The loop is given up when its error has grown by this factor. */
+const DIVERGED = 1e6;
 
 function askSolver(
   solver: CellSolver,
@@ -83,7 +85,7 @@ export function iterateCells(
   );
   const [mix, change] = [andersonMixer(damping, MEMORY), new Float64Array(roots.length)];
   const [blocks, changes] = [blocksOf(roots, nodesPerCell), blocksOf(change, nodesPerCell)];
-  for (let steps = 0; ; steps++) {
+  for (let steps = 0, least = Infinity; ; steps++) {
     reduced.normalize(roots);
     const found = reduced
       .embed(roots)
@@ -106,6 +108,7 @@ export function iterateCells(
     const excess = (reduced.stiffness * dot(change, change) + work) / 2;
     if (isConverged(excess)) return { steps, outcome: "converged", chemicalPotential: mu };
     if (steps === maxSteps) return { steps, outcome: "maxSteps" };
+    if (excess > DIVERGED * (least = Math.min(least, excess))) return { steps, outcome: "stalled" };
     addScaled(roots, 1, mix(roots, change));
     for (let k = 0; k < roots.length; k++) roots[k] = Math.abs(roots[k]);
   }

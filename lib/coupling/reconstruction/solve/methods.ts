@@ -5,7 +5,7 @@ import { solveNewtonKrylov } from "../../../numerics/newton-krylov.ts";
 import type { Interpolation } from "../interpolation.ts";
 import type { Reduced } from "../system.ts";
 import { removePart } from "./cell.ts";
-import { chargeResponse, lengthOf, preconditionerOf } from "./preconditioner.ts";
+import { chargeResponse, lengthOf, overlapRemover, preconditionerOf } from "./preconditioner.ts";
 
 export interface Task {
   readonly reduced: Reduced;
@@ -28,12 +28,13 @@ export function optimize(
   { reduced, interpolation, nodesPerCell, maxSteps, isConverged }: Task,
   roots: Float64Array,
 ): Outcome {
-  const multiplicities = interpolation.references.map(() => 0);
-  for (const { slot, weight } of interpolation.shares.flat()) multiplicities[slot] += weight * weight;
   const response = reduced.hasStiffCharges
     ? chargeResponse(reduced.energy, roots, nodesPerCell, reduced.stiffness, true)
     : undefined;
-  const [precondition, step] = [preconditionerOf(reduced, nodesPerCell, response, multiplicities), roots.slice()];
+  const [precondition, step] = [
+    preconditionerOf(reduced, nodesPerCell, response, overlapRemover(interpolation)),
+    roots.slice(),
+  ];
   return minimizeLbfgs({ evaluate: reduced.energy, precondition }, roots, {
     maxSteps,
     memory: 20,

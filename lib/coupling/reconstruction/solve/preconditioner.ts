@@ -3,6 +3,7 @@ import { addScaled, dot, scaleInPlace } from "../../../numerics/arrays.ts";
 import { invert, symmetricEigen } from "../../../numerics/dense.ts";
 import { applied, inner } from "../../../numerics/linear-fit.ts";
 import { blockOf } from "../expansion.ts";
+import type { Interpolation } from "../interpolation.ts";
 import type { Reduced } from "../system.ts";
 import { removePart } from "./cell.ts";
 
@@ -15,6 +16,13 @@ export const blocksOf = (vector: Float64Array, nodesPerCell: number): Float64Arr
   Array.from({ length: vector.length / nodesPerCell }, (_, slot) => blockOf(vector, nodesPerCell, slot));
 
 export const lengthOf = (vector: Float64Array): number => Math.sqrt(dot(vector, vector));
+
+/** Of a symmetric matrix, through its eigenvalues. */
+function matrixFunction(matrix: number[][], f: (value: number) => number): number[][] {
+  const { values, vectors } = symmetricEigen(matrix);
+  const scaled = vectors.map((row) => row.map((entry, k) => entry * f(values[k])));
+  return scaled.map((row) => applied(vectors, row));
+}
 
 /** By differences of `slopeOf`, one for each reference cell. If symmetric, the response is made positive. */
 export function chargeResponse(
@@ -44,33 +52,46 @@ export function chargeResponse(
   );
   const inverse = isSymmetric ? undefined : invert(matrix);
   if (inverse) return (slopes) => applied(inverse, slopes);
-  const { values, vectors } = symmetricEigen(matrix);
-  const positive = vectors.map((left) =>
-    vectors.map((right) =>
-      values.reduce((sum, value, k) => sum + (left[k] * right[k]) / Math.max(Math.abs(value), stiffness), 0),
-    ),
-  );
+  const positive = matrixFunction(matrix, (value) => 1 / Math.max(Math.abs(value), stiffness));
   return (slopes) => applied(positive, slopes);
 }
 
-/** @param multiplicities How many cells' stiffness each reference cell carries. */
+/** Applies (ϑᵀϑ)^(−1/2) across the reference cells: a source carries the stiffness of all cells that follow it. */
+export function overlapRemover({ shares, slots }: Interpolation): (parts: readonly Float64Array[]) => void {
+  const followed = shares.filter((_, cell) => slots[cell] < 0);
+  const sources = [...new Set(followed.flat().map(({ slot }) => slot))];
+  if (sources.length === 0) return () => {};
+  const places = new Map(sources.map((slot, place) => [slot, place]));
+  const overlaps = sources.map((own) => sources.map((other) => Number(own === other)));
+  for (const own of followed)
+    for (const a of own) for (const b of own) overlaps[places.get(a.slot)!][places.get(b.slot)!] += a.weight * b.weight;
+  const matrix = matrixFunction(overlaps, (value) => 1 / Math.sqrt(value));
+  return (parts) => {
+    const before = sources.map((slot) => parts[slot].slice());
+    sources.forEach((slot, row) => {
+      parts[slot].fill(0);
+      before.forEach((part, column) => addScaled(parts[slot], matrix[row][column], part));
+    });
+  };
+}
+
 export function preconditionerOf(
   reduced: Reduced,
   nodesPerCell: number,
   response: ChargeResponse | undefined,
-  multiplicities?: readonly number[],
+  removeOverlap?: (parts: readonly Float64Array[]) => void,
 ): (vector: Float64Array, roots: Float64Array) => void {
   return (vector, roots) => {
     const [parts, blocks] = [blocksOf(vector, nodesPerCell), blocksOf(roots, nodesPerCell)];
     const lengths = blocks.map(lengthOf);
     const steps = response?.(parts.map((part, slot) => dot(part, blocks[slot]) / lengths[slot]));
-    parts.forEach((part, slot) => {
-      if (steps) removePart(part, blocks[slot]);
-      reduced.precondition(part, blocks[slot], slot);
-      if (multiplicities) scaleInPlace(part, 1 / multiplicities[slot]);
-      if (!steps) return;
-      removePart(part, blocks[slot]);
-      addScaled(part, steps[slot] / lengths[slot], blocks[slot]);
+    if (steps) parts.forEach((part, slot) => removePart(part, blocks[slot]));
+    removeOverlap?.(parts);
+    parts.forEach((part, slot) => reduced.precondition(part, blocks[slot], slot));
+    removeOverlap?.(parts);
+    steps?.forEach((step, slot) => {
+      removePart(parts[slot], blocks[slot]);
+      addScaled(parts[slot], step / lengths[slot], blocks[slot]);
     });
   };
 }

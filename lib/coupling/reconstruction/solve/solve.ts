@@ -89,6 +89,7 @@ export interface Settings {
 export interface Found {
   readonly state: State;
   readonly roots?: Float64Array;
+  meshForces?(): Float64Array;
   readonly iterations: number;
   readonly evaluations: number;
   readonly seconds: number;
@@ -128,7 +129,9 @@ function failure(
     ? "Negative weights may make the density negative: add sources, or use linear weights"
     : outcome === "maxSteps"
       ? `Raise maxIterations${method === "external" ? ", or lower damping" : ""}`
-      : "Loosen the tolerance, or solve more cells";
+      : method === "external"
+        ? 'Lower damping, or use the method "nonlinear": cells with vacuum do not suit the loop'
+        : "Loosen the tolerance, or solve more cells";
   return new Error(
     `${caller}: the density of ${system.name} did not converge; about ${(excess * units.energy).toExponential(1)} ${units.energyName} remained after ${steps} iterations. ${remedy}.`,
   );
@@ -181,6 +184,7 @@ export function findDensity(
     if (state.energy === Infinity || state.density.some((value) => value < 0)) throw negativeDensity(settings.caller);
     return {
       ...{ roots, evaluations, iterations: steps, seconds: (performance.now() - began) / 1000 },
+      meshForces: own.meshForces && (() => own.meshForces!(roots)),
       state: { ...state, chemicalPotential: chemicalPotential ?? state.chemicalPotential },
     };
   });
