@@ -1,10 +1,7 @@
 import { panels, plot, type Chart } from "../../present/plot.ts";
 import type { Description } from "../../present/result.ts";
-import { activeHost } from "../../present/showing.ts";
 import type { Table } from "../../present/table.ts";
 import type { Dynamics } from "./run.ts";
-
-const LIVE_MS = 1000;
 
 export function dynamicsChart(table: Table): Chart {
   const names = table.columnNames();
@@ -17,25 +14,6 @@ export function dynamicsChart(table: Table): Chart {
     quantities.map((y) => plot(table, { x: "time", y, mark: "line", height: 110 })),
     { columns: 1 },
   );
-}
-
-/** A chart that appears once a run has taken a second, is redrawn as it goes, and is taken away at its end. */
-export function liveChart(tableNow: () => Table): { update(): void; close(): void } {
-  const [host, id] = [activeHost(), crypto.randomUUID()];
-  let [due, isShown] = [performance.now() + LIVE_MS, false];
-  return {
-    update() {
-      const now = performance.now();
-      if (!host || now < due) return;
-      host[isShown ? "update" : "display"](
-        { "application/vnd.vegalite.v5+json": dynamicsChart(tableNow()).spec, "text/plain": "" },
-        id,
-      );
-      isShown = true;
-      due = now + Math.max(LIVE_MS, 30 * (performance.now() - now));
-    },
-    close: () => void (isShown && host!.update({ "text/plain": "" }, id)),
-  };
 }
 
 export function describeDynamics({ structure, table, steps, time }: Dynamics, modelName: string): Description {

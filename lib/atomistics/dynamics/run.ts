@@ -1,12 +1,13 @@
 import { BOLTZMANN, GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
 import type { Calculator, Model } from "../../model/model.ts";
 import type { Chart } from "../../present/index.ts";
+import { liveChart } from "../../present/live-chart.ts";
 import { withProgress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Row, type Table } from "../../present/table.ts";
 import { Structure } from "../../structure/structure.ts";
 import { writeCheckpoint, type Checkpoint } from "./checkpoint.ts";
-import { describeDynamics, dynamicsChart, liveChart } from "./dynamics-view.ts";
+import { describeDynamics, dynamicsChart } from "./dynamics-view.ts";
 import { FrameStore, setAside } from "./frame-store.ts";
 import { Integrator } from "./integrator.ts";
 import type { WatchOptions } from "./options.ts";
@@ -68,7 +69,7 @@ class Run {
   goTo(last: number, checkpoint: string | undefined): Dynamics {
     const { structure, settings, state, rows } = this.#start;
     const first = state.step;
-    const chart = liveChart(() => this.#table());
+    const chart = liveChart(() => dynamicsChart(this.#table()));
     const need = structure.pbc.includes(true) ? "stress" : "forces";
     withProgress(`Dynamics of ${structure.formula}`, (progress) => {
       progress.keep(() => this.result());
