@@ -11,6 +11,8 @@ import { benchKernel } from "./kernel.ts";
 import type { Row } from "./measure.ts";
 import { benchOfdft } from "./ofdft.ts";
 import { benchQuasicontinuum } from "./quasicontinuum.ts";
+import { benchQuantum } from "./quantum.ts";
+import { benchReconstruction } from "./reconstruction.ts";
 import { benchShells } from "./shells.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
@@ -28,6 +30,8 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   vasp: benchVasp,
   shells: benchShells,
   crack: benchCrack,
+  quantum: benchQuantum,
+  reconstruction: benchReconstruction,
   quasicontinuum: benchQuasicontinuum,
   sweeps: benchSweeps,
   queue: benchQueue,

@@ -21,3 +21,12 @@ export async function medianTime(count: number, work: (index: number) => unknown
   for (let index = 0; index < count; index++) times.push(await milliseconds(() => work(index)));
   return median(times);
 }
+
+/** A row whose target is an upper limit. */
+export const under = (quantity: string, ours: number, most: number, unit = "s"): Row => ({
+  quantity,
+  ours,
+  unit,
+  target: `under ${most}`,
+  isMet: ours < most,
+});

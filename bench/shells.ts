@@ -1,15 +1,7 @@
 import { ShellSystem } from "../lib/continuum/shell/shell-system.ts";
 import { Stage } from "../lib/continuum/statics/loaded-system.ts";
 import { builtinPotential, monolayer, shell } from "../lib/index.ts";
-import { medianTime, milliseconds, type Row } from "./measure.ts";
-
-const under = (quantity: string, ours: number, most: number, unit = "s"): Row => ({
-  quantity,
-  ours,
-  unit,
-  target: `under ${most}`,
-  isMet: ours < most,
-});
+import { medianTime, milliseconds, under, type Row } from "./measure.ts";
 
 export async function benchShells(): Promise<Row[]> {
   const [layer, model] = [monolayer("MoS2"), builtinPotential("rebo-mos2")];

@@ -14,6 +14,7 @@ export * from "./ofdft/index.ts";
 export * from "./atomistics/index.ts";
 export * from "./properties/index.ts";
 export * from "./electronic/index.ts";
+export * from "./quantum/index.ts";
 export * from "./continuum/index.ts";
 export * from "./stochastic/index.ts";
 export * from "./coupling/index.ts";

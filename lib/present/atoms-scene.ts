@@ -8,7 +8,8 @@ export interface Scene {
   positions: number[];
   /** For each atom, the index of its kind. */
   kinds: number[];
-  styles: { color: string; radius: number }[];
+  /** Atoms of a kind that is a thread are not drawn, but color their bonds. */
+  styles: { color: string; radius: number; isThread?: boolean }[];
   /** Atoms from this index on are periodic images, and are drawn pale. */
   imagesFrom: number;
   /** Two atoms a bond. */
@@ -72,7 +73,9 @@ export function projectScene(scene: Scene, yaw: number, pitch: number, zoom: num
     const [start, end] = [k, k + 1].map((at) =>
       Math.min(0.5, scene.styles[scene.kinds[scene.bonds[at]]].radius / length),
     );
-    addLine(from, to, start, 1 - end, Math.max(1, 0.1 * pixels), "#a0a0a0");
+    const { isThread, color } = scene.styles[scene.kinds[scene.bonds[k]]];
+    if (isThread) addLine(from, to, 0, 1, 1, color);
+    else addLine(from, to, start, 1 - end, Math.max(1, 0.1 * pixels), "#a0a0a0");
   }
   // An edge is cut into pieces, so that each finds its own place among the atoms.
   for (let k = 0; 3 * k < scene.edges.length; k += 2) {
@@ -101,7 +104,9 @@ export function projectScene(scene: Scene, yaw: number, pitch: number, zoom: num
       outline,
     });
   }
-  return shapes.sort((a, b) => a.depth - b.depth);
+  return shapes
+    .filter(({ kind }) => kind === undefined || !scene.styles[kind].isThread)
+    .sort((a, b) => a.depth - b.depth);
 }
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- this runs in the browser, whose types the library does not load */

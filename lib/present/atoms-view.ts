@@ -41,7 +41,7 @@ function scenesOf({ frames, styles, surface }: AtomsViewData): Scene[] {
     reach = Math.max(reach, Math.hypot(points[k] - middle[0], points[k + 1] - middle[1], points[k + 2] - middle[2]));
   reach = Math.max(1.5, reach + Math.max(0, ...styles.map(({ radius }) => radius)));
   // In a large box, atoms stay large enough to be seen.
-  const visible = styles.map(({ color, radius }) => ({ color, radius: Math.max(radius, reach / 100) }));
+  const visible = styles.map((style) => ({ ...style, radius: Math.max(style.radius, reach / 100) }));
   return frames.map(({ positions, kinds, imagesFrom, bonds }, k) => ({
     size: SIZE,
     reach,

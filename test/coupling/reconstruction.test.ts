@@ -217,9 +217,9 @@ describe("a crystal", () => {
         });
         return relax(rowOf(moved), { spacing: 4, interpolate, maxSteps: 0, tolerance: 1e-11 });
       };
-      const [x, y, z] = at(0).forces[1];
+      const [x, y, z] = at(0.04).forces[1];
       expect(Math.abs(x + 2 * y - z)).toBeGreaterThan(0.1);
-      expect(Math.abs(x + 2 * y - z - (at(-1e-3).energy - at(1e-3).energy) / 2e-3)).toBeLessThan(0.01);
+      expect(Math.abs(x + 2 * y - z - (at(0.039).energy - at(0.041).energy) / 2e-3)).toBeLessThan(0.01);
     },
   );
 

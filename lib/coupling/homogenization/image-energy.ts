@@ -6,7 +6,7 @@ import { periodsOf } from "../periodic-electrons.ts";
 import { VOIGT_INDEX } from "./medium.ts";
 
 /** The width of the defect, as a share of the box, and where its form factor has ended. */
-const [WIDTH, LAST_EXPONENT] = [0.06, 24];
+const [WIDTH, LAST_EXPONENT] = [0.06, 30];
 const ORDER = 40;
 
 /** (P n) · (n C n)⁻¹ (P n): twice the energy that the wave along n gains. It does not depend on the length of n. */
