@@ -1,5 +1,5 @@
 import type { Chart } from "../../present/chart.ts";
-import { layer, panels, plot } from "../../present/plot.ts";
+import { panels, plot } from "../../present/plot.ts";
 import type { Description } from "../../present/result.ts";
 import { createTable, unitsOf, type Row, type Table } from "../../present/table.ts";
 import { describeTensor } from "../../properties/elastic/elastic-view.ts";
@@ -27,11 +27,13 @@ export function scanChart(table: Table, x: string, constants: readonly string[],
     })),
   );
   const long = createTable(moduli, { units: { [x]: unitsOf(table)[x], modulus: "GPa", error: "GPa" } });
-  const common = { x, xTitle: x === "volume" ? "volume of an atom" : "molar volume", width: 300, height: 260 };
-  const joined = (data: Table, y: string, yError: string, color?: string): Chart =>
-    layer(
-      plot(data, { ...common, y, color, mark: "line" }),
-      plot(data, { ...common, y, yError, color, mark: "point" }),
-    );
-  return panels([joined(table, "pressure", "pressureError"), joined(long, "modulus", "error", "constant")], { title });
+  const common = {
+    x,
+    xTitle: x === "volume" ? "volume of an atom" : "molar volume",
+    mark: "point",
+    width: 300,
+    height: 260,
+  };
+  const pressure = plot(table, { ...common, y: "pressure", yError: "pressureError" });
+  return panels([pressure, plot(long, { ...common, y: "modulus", yError: "error", color: "constant" })], { title });
 }

@@ -21,7 +21,7 @@ import { scanChart } from "./scan-view.ts";
 import { strainPlan, type StrainOptions } from "./strain-plan.ts";
 
 export interface VolumeScanOptions extends ManyRunsOptions, StrainOptions {
-  /** In Å³ an atom. */
+  /** At least three, in Å³ an atom. */
   volumes?: ArrayLike<number>;
   /** In cm³ a mole of atoms, in place of `volumes`. */
   molarVolumes?: ArrayLike<number>;
@@ -48,13 +48,10 @@ export interface VolumeScan {
 const MOLAR_VOLUME = 1.6605390666;
 const MOST_VOLUMES = 200;
 
-/** −V dP/dV at each volume, from a weighted polynomial in ln V: a line through two volumes, a parabola up to five, a cubic beyond. */
+/** −V dP/dV at each volume, from a weighted polynomial in ln V: a parabola for up to five volumes, a cubic for more. */
 function bulkModuli(volumes: readonly number[], outcomes: readonly Outcome[]): { moduli: Measured[]; misfit: number } {
   const middle = meanOf(volumes);
-  const [x, order] = [
-    volumes.map((volume) => Math.log(volume / middle)),
-    volumes.length > 5 ? 3 : Math.min(2, volumes.length - 1),
-  ];
+  const [x, order] = [volumes.map((volume) => Math.log(volume / middle)), volumes.length > 5 ? 3 : 2];
   const errors = outcomes.map((outcome) => outcome.errors.pressure || Number.EPSILON);
   const solver = linearSolver(powersOf(x, order).map((row, k) => row.map((power) => power / errors[k])))!;
   const { coefficients, residuals } = solver.fit(outcomes.map(({ pressure }, k) => pressure / errors[k]));
@@ -95,7 +92,7 @@ export async function volumeScan(structure: Structure, model: Model, options: Vo
   const given = new Set(
     Array.from(checkNumbers(caller, name, options[name]), (value) => checkPositive(caller, name, value)),
   );
-  checkInteger(caller, `the number of different ${name}`, given.size, 2, MOST_VOLUMES);
+  checkInteger(caller, `the number of different ${name}`, given.size, 3, MOST_VOLUMES);
   const volumes = [...given].sort((a, b) => a - b).map((value) => unit * value);
   commonSettings(caller, structure, model, options);
   const scaled = (volume: number): Structure =>
