@@ -8,7 +8,7 @@ import {
   trench,
 } from "../../dist/lib/continuum/layer/index.js";
 import { restingState } from "../../dist/lib/continuum/substrate/substrate.js";
-import { createStructure, evaluate, linspace } from "../support/library.ts";
+import { createStructure, evaluate, linspace, loadResult, saveResult, sweep } from "../support/library.ts";
 import { scratchFolder } from "../support/needs.ts";
 import { differencedForce, expectNear } from "../support/physics.ts";
 
@@ -151,4 +151,12 @@ describe("the user's heights", () => {
     [() => evaluate(atomAt([0, 0, 3], "C"), substrateField(substrate(flatSurface()))), "no interaction with C"],
     [() => evaluate(atomAt([0, 0, -1]), substrateField(substrate(flatSurface()))), "inside the substrate"],
   ])("bad input %# is refused", (call, message) => expect(call).toThrow(message));
+});
+
+test("a scan, and a substrate on it, come back the same from a file and on a worker", async () => {
+  const body = substrate(heightMap(waveRows, { periodic: true }));
+  saveResult({ body }, `${folder.path}/scan.json`);
+  const work = new Function("return ({ x }, { body }) => body.surface.heightAt(x, 7)")();
+  const heights = [loadResult(`${folder.path}/scan.json`).body.surface.heightAt(13, 7), (await sweep([{ x: 13 }], work, { shared: { body } })).get("value", 0)];
+  expectNear(heights, [wave(13, 7), wave(13, 7)], 1e-3);
 });
