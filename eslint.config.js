@@ -47,7 +47,7 @@ export default [
   ...typescript.configs.recommended,
   { rules: { "no-undef": "off", eqeqeq: ["error", "smart"] } },
   {
-    files: ["lib/**", "kernel/**", "bench/**"],
+    files: ["lib/**", "kernel/**", "bench/**", "tools/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },

@@ -11,6 +11,10 @@ const USAGE = `Usage: unitcell COMMAND
       Registers the kernel, and opens a copy of the tutorials in JupyterLab.
   run NOTEBOOK [--output FILE] [--html FILE] [-p NAME=VALUE] [--server URL] [--type-check MODE]
       Runs a notebook, and stops at its first error.
+  new [TOPIC] [--output FILE]
+      Writes a starter notebook for a topic, or lists the topics.
+  reproduce [PAPER…] [--scale quick|paper] [--output FILE] [--notebooks FOLDER]
+      Runs the papers' notebooks, and writes their comparisons to docs/reproduction.md.
   eval CODE [--type-check MODE]
       Runs CODE as a cell, and prints its value.
   convert IN OUT [--to FORMAT] [--frame NUMBER] [--force] [READING]
@@ -29,6 +33,8 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   install: () => import("./commands/install.ts"),
   lab: () => import("./commands/lab.ts"),
   run: () => import("./commands/run.ts"),
+  new: () => import("./commands/new.ts"),
+  reproduce: () => import("./commands/reproduce.ts"),
   eval: () => import("./commands/eval.ts"),
   convert: () => import("./commands/convert.ts"),
   info: () => import("./commands/info.ts"),

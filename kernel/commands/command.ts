@@ -7,11 +7,15 @@ export type Command = (args: string[]) => number | Promise<number>;
 
 type Options = NonNullable<ParseArgsConfig["options"]>;
 
-/** @param positionals The names of the arguments that must be given, such as `NOTEBOOK`. */
+/**
+ * @param positionals The names of the arguments that must be given, such as `NOTEBOOK`.
+ * @param most How many may be given.
+ */
 export function parseArguments<T extends Options>(
   args: string[],
   options: T,
   positionals: string[] = [],
+  most: number = positionals.length,
 ): ReturnType<typeof parseArgs<{ options: T; allowPositionals: true }>> {
   const known = Object.keys(options).map((name) => `--${name}`);
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
@@ -23,8 +27,7 @@ export function parseArguments<T extends Options>(
   const given = parsed.positionals;
   if (given.length < positionals.length)
     throw new Error(`${positionals[given.length]} is missing. See unitcell --help.`);
-  if (given.length > positionals.length)
-    throw new Error(`unexpected argument "${given[positionals.length]}". See unitcell --help.`);
+  if (given.length > most) throw new Error(`unexpected argument "${given[most]}". See unitcell --help.`);
   return parsed;
 }
 

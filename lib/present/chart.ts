@@ -1,11 +1,8 @@
-import { extname } from "node:path";
-import { checkPositive, checkText } from "../core/checks.ts";
-import { checkOptions } from "../core/options.ts";
-import { writeFileSafely } from "../core/write-file.ts";
 import { svgOf } from "./chart/render.ts";
+import { saveChart, type SaveOptions } from "./chart/save.ts";
 import type { Spec } from "./chart/spec.ts";
 import { DISPLAY, type MimeBundle } from "./host.ts";
-import { imageBundle, pngOf } from "./image.ts";
+import { imageBundle } from "./image.ts";
 import { INSPECT, printed } from "./showing.ts";
 import { isTable } from "./table.ts";
 
@@ -13,11 +10,8 @@ import { isTable } from "./table.ts";
 export interface Chart {
   /** The Vega-Lite specification, with its data. A changed copy of it shows as a chart too. */
   readonly spec: Spec;
-  /**
-   * Saves the chart as `.png`, `.svg` or `.json` (its spec).
-   * @param options.scale The pixels of a PNG for each pixel on the screen. Default 2.
-   */
-  save(path: string, options?: { scale?: number }): Promise<void>;
+  /** Saves the chart as `.png`, `.svg`, `.pdf` or `.json` (its spec). For a paper: `save("figure.pdf", { width: 85 })`, in mm. */
+  save(path: string, options?: SaveOptions): Promise<void>;
   [DISPLAY](): MimeBundle;
 }
 
@@ -52,17 +46,6 @@ function bundleOfSpec(spec: Spec): MimeBundle {
   }
 }
 
-async function save(spec: Spec, path: string, options: { scale?: number }): Promise<void> {
-  checkOptions("save", options, ["scale"]);
-  const scale = checkPositive("save", "scale", options.scale ?? 2);
-  if (scale > 20) throw new RangeError(`save: scale must be at most 20, but got ${scale}.`);
-  const ending = extname(checkText("save", "path", path)).toLowerCase();
-  if (ending === ".json") writeFileSafely(path, JSON.stringify(spec, undefined, 2));
-  else if (ending === ".svg") writeFileSafely(path, svgOf(spec));
-  else if (ending === ".png") writeFileSafely(path, pngOf(svgOf(spec), scale));
-  else throw new RangeError(`save: the path must end in .png, .svg or .json, but is ${path}.`);
-}
-
 const charts = new WeakSet<object>();
 
 export const isChart = (value: object): value is Chart => charts.has(value);
@@ -70,7 +53,7 @@ export const isChart = (value: object): value is Chart => charts.has(value);
 export function createChart(spec: Spec): Chart {
   const chart: Chart = {
     spec,
-    save: (path, options = {}) => save(spec, path, options),
+    save: (path, options = {}) => saveChart(spec, path, options),
     [DISPLAY]: () => bundleOfSpec(spec),
   };
   charts.add(chart);

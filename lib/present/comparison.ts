@@ -8,7 +8,7 @@ import { INSPECT } from "./showing.ts";
 import { tableBundle, tableText } from "./table-view.ts";
 import { createTable, type Table } from "./table.ts";
 
-const LABELS = ["reproduced", "differs", "substitute", "round trip", "not reproducible"] as const;
+export const LABELS = ["reproduced", "differs", "substitute", "round trip", "not reproducible"] as const;
 const SHOWN_DIGITS = 9;
 
 /** One number of a paper beside ours. */

@@ -1,15 +1,32 @@
 import { createRequire } from "node:module";
+import { crc32 } from "node:zlib";
 import type * as Resvg from "@resvg/resvg-js";
 import { onDemand } from "../core/on-demand.ts";
 
 const resvg = onDemand<typeof Resvg>("@resvg/resvg-js");
 
 /** Draws SVG with the fonts that come with unitcell, so that an image is the same on every machine. */
-export function pngOf(svg: string, scale: number): Buffer {
+function drawn(svg: string, scale: number): Resvg.Resvg {
   const { resolve } = createRequire(import.meta.url);
   const fontFiles = ["", "-Bold"].map((style) => resolve(`dejavu-fonts-ttf/ttf/DejaVuSansCondensed${style}.ttf`));
   const font = { fontFiles, loadSystemFonts: false, defaultFontFamily: "DejaVu Sans", sansSerifFamily: "DejaVu Sans" };
-  return new (resvg().Resvg)(svg, { font, fitTo: { mode: "zoom", value: scale } }).render().asPng();
+  return new (resvg().Resvg)(svg, { font, fitTo: { mode: "zoom", value: scale } });
+}
+
+export const pngOf = (svg: string, scale: number): Buffer => drawn(svg, scale).render().asPng();
+
+/** The same SVG as plain groups and paths, with the text as outlines. */
+export const outlinesOf = (svg: string): string => drawn(svg, 1).toString();
+
+/** A PNG that states its dots an inch, in a chunk after its header. */
+export function withResolution(png: Buffer, dpi: number): Buffer {
+  const [chunk, headerEnd] = [Buffer.alloc(21), 33];
+  chunk.writeUInt32BE(9);
+  chunk.write("pHYs", 4);
+  for (const at of [8, 12]) chunk.writeUInt32BE(Math.round(dpi / 0.0254), at);
+  chunk[16] = 1;
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, 17)), 17);
+  return Buffer.concat([png.subarray(0, headerEnd), chunk, png.subarray(headerEnd)]);
 }
 
 /** The static form of an output: PNG, or SVG on a system for which resvg has no build. */

@@ -2,6 +2,7 @@
 export type { Chart } from "./chart.ts";
 export { comparisonTable, type Comparison, type ComparisonRow } from "./comparison.ts";
 export { clearOutput, display, type DisplayHandle } from "./display.ts";
+export { help, type Help } from "./help.ts";
 export type { MimeBundle } from "./host.ts";
 export { layer, panels, plot, type PlotOptions } from "./plot.ts";
 export { withProgress, type Progress } from "./progress.ts";

@@ -52,6 +52,8 @@ export interface PlotOptions {
 export interface PanelOptions {
   /** How many charts stand side by side; 1 sets them one under another. Default: 2. */
   columns?: number;
+  /** Whether the charts are marked (a), (b), and so on. Default false. */
+  letters?: boolean;
   /** A heading over all the charts. */
   title?: string;
 }

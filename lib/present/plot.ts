@@ -14,6 +14,7 @@ import {
 import { heatMapView } from "./chart/heat-map.ts";
 import { histogramView } from "./chart/histogram.ts";
 import { seriesView, usualMark } from "./chart/series.ts";
+import { withScriptLetters } from "./chart/scripts.ts";
 import { CONFIG, PAN_AND_ZOOM, SCHEMA, titleOf, type Spec } from "./chart/spec.ts";
 import { MARKS, type PlotOptions } from "./plot-options.ts";
 import { toTable, unitsOf, type Table, type TableData } from "./table.ts";
@@ -182,7 +183,7 @@ function sizeOf(
 
 /**
  * Draws columns of a table as a line, points, bars, a histogram or a heat map, with tooltips, pan and zoom. Axes carry
- * the columns' units. A large table is thinned or binned first, and the chart says so.
+ * the columns' units. A large table is thinned or binned first, and the chart says so. In titles, `C_{11}` and `m^{-2}` are set low and high.
  *
  * @example
  * plot(table, { x: "volume", y: "energy", color: "phase" });
@@ -190,6 +191,9 @@ function sizeOf(
 export function plot(table: TableData, options: PlotOptions): Chart {
   const source = toTable("plot", table);
   checkPlotOptions(options);
+  options = { ...options };
+  for (const name of ["title", "label", "xTitle", "yTitle", "colorTitle"] as const)
+    options[name] &&= withScriptLetters(options[name]);
   const drawing = drawingOf(source, options);
   const { values, layers } = viewOf(source, drawing, options);
   if (options.label && !layers[0].encoding.color) {

@@ -157,6 +157,9 @@ test("a scan, and a substrate on it, come back the same from a file and on a wor
   const body = substrate(heightMap(waveRows, { periodic: true }));
   saveResult({ body }, `${folder.path}/scan.json`);
   const work = new Function("return ({ x }, { body }) => body.surface.heightAt(x, 7)")();
-  const heights = [loadResult(`${folder.path}/scan.json`).body.surface.heightAt(13, 7), (await sweep([{ x: 13 }], work, { shared: { body } })).get("value", 0)];
+  const heights = [
+    loadResult(`${folder.path}/scan.json`).body.surface.heightAt(13, 7),
+    (await sweep([{ x: 13 }], work, { shared: { body } })).get("value", 0),
+  ];
   expectNear(heights, [wave(13, 7), wave(13, 7)], 1e-3);
 });

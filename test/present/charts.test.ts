@@ -117,7 +117,7 @@ test("save writes PNG, SVG and JSON, and text stays text", async () => {
   expect(await saved("a.png")).toMatch(/^.PNG/);
   expect(await saved("a.svg")).toContain("alert(1) + '&lt;/text&gt;");
   expect(JSON.parse(await saved("a.json")).facet.field).toBe("_facet");
-  await expect(saved("a.bmp")).rejects.toThrow(".png, .svg or .json");
+  await expect(saved("a.bmp")).rejects.toThrow(".png, .svg, .pdf or .json");
 });
 
 test("mistakes are named", () => {

@@ -1,5 +1,5 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { readNotebook } from "../../kernel/notebook/notebook-file.ts";
 import { unitcell } from "./kernel.ts";
@@ -13,11 +13,22 @@ export function testPapers(scale: "quick" | "paper") {
   const names = readdirSync(papers).filter((name) => name.endsWith(".ipynb"));
   test.each(names)(`%s meets its table at the scale "${scale}"`, (name) => {
     const output = join(folder.path, name);
-    const run = unitcell(["run", join(papers, name), "--output", output, "-p", `scale=${scale}`]);
+    const report = join(folder.path, "reproduction.md");
+    const run = unitcell([
+      "reproduce",
+      basename(name, ".ipynb"),
+      "--scale",
+      scale,
+      "--output",
+      report,
+      "--notebooks",
+      folder.path,
+    ]);
     expect(run).toMatchObject({ status: 0, stderr: "" });
     const cells = readNotebook(output).cells.filter((cell) => cell.cell_type === "code");
     expect(cells.flatMap((cell) => cell.outputs).some(({ data }) => data?.["image/png"])).toBe(true);
     const { rows } = cells.at(-1).outputs.at(-1).data["application/json"];
     expect(rows.filter(({ ours }) => typeof ours === "number").length).toBeGreaterThan(0);
+    expect(readFileSync(report, "utf8")).toContain(`(#${basename(name, ".ipynb")}) | ${scale} |`);
   });
 }

@@ -64,8 +64,21 @@ export function plotLayer(table: Table, field: string | undefined): Chart {
   const isStrip = depth < 8 && width > 4 * depth;
   const column = checkChoice("plot", "field", field ?? (isStrip ? "z" : "strain"), FIELDS);
   const known = table.filter(`d.${column} !== null`);
-  if (isStrip) return plot(known, { x: column === "z" ? "x" : "referenceX", y: column, mark: "line", title: `The atoms: ${column}` });
-  return plot(pixelsOf(known, column), { x: "x", y: "y", color: column, mark: "heatmap", equalAspect: true, title: `The atoms: ${column}` });
+  if (isStrip)
+    return plot(known, {
+      x: column === "z" ? "x" : "referenceX",
+      y: column,
+      mark: "line",
+      title: `The atoms: ${column}`,
+    });
+  return plot(pixelsOf(known, column), {
+    x: "x",
+    y: "y",
+    color: column,
+    mark: "heatmap",
+    equalAspect: true,
+    title: `The atoms: ${column}`,
+  });
 }
 
 export const deformationFacts = (layer: Omit<LayerDeformation, "warnings">): Fact[] => [

@@ -1,8 +1,9 @@
-import { checkInteger, checkText, describeValue } from "../../core/checks.ts";
+import { checkBoolean, checkInteger, checkText, describeValue } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { chartFromSpec, createChart, isVegaLiteSpec, type Chart } from "../chart.ts";
 import type { PanelOptions } from "../plot-options.ts";
 import { splitUnit } from "../unit-names.ts";
+import { withScriptLetters } from "./scripts.ts";
 import { CONFIG, PALETTE, PAN_AND_ZOOM, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
 /** Copies of the specs, without what only the outermost one may hold. */
@@ -88,12 +89,25 @@ export function layer(...charts: (Chart | Spec | readonly Chart[])[]): Chart {
  */
 export function panels(charts: readonly (Chart | Spec)[], options: PanelOptions = {}): Chart {
   if (!Array.isArray(charts)) throw new TypeError("panels: give the charts as a list, panels([a, b]).");
-  checkOptions("panels", options, ["columns", "title"]);
+  checkOptions("panels", options, ["columns", "title", "letters"]);
   const columns = checkInteger("panels", "columns", options.columns ?? 2, 1);
   if (options.title !== undefined) checkText("panels", "title", options.title);
   const concat = viewsOf("panels", charts);
+  if (checkBoolean("panels", "letters", options.letters ?? false))
+    concat.forEach((view, k) => {
+      const { text, subtitle = [] } =
+        typeof view.title === "object" && !Array.isArray(view.title) ? view.title : { text: view.title };
+      Object.assign(view, titleOf(`(${String.fromCharCode(97 + (k % 26))}) ${text ?? ""}`.trim(), [subtitle].flat()));
+    });
   // Each panel pans and zooms by itself.
   concat.flatMap(unitsIn).forEach(({ params }, k) => params?.[0]?.bind === "scales" && (params[0].name = `view${k}`));
   const resolve = { scale: { color: "independent", stroke: "independent", fill: "independent", size: "independent" } };
-  return createChart({ $schema: SCHEMA, ...titleOf(options.title, []), columns, concat, resolve, config: CONFIG });
+  return createChart({
+    $schema: SCHEMA,
+    ...titleOf(options.title && withScriptLetters(options.title), []),
+    columns,
+    concat,
+    resolve,
+    config: CONFIG,
+  });
 }

@@ -1,6 +1,7 @@
 import type * as Vega from "vega";
 import type * as VegaLite from "vega-lite";
 import { onDemand } from "../../core/on-demand.ts";
+import { withScriptSpans } from "./scripts.ts";
 import type { Spec } from "./spec.ts";
 
 interface SvgRenderer {
@@ -42,5 +43,5 @@ export function svgOf(spec: Spec): string {
   renderer.background(typeof compiled.background === "string" ? compiled.background : "white");
   renderer.render(root);
   view.finalize();
-  return renderer.svg();
+  return withScriptSpans(renderer.svg());
 }

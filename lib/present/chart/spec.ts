@@ -23,9 +23,21 @@ export const CONFIG: Spec = {
   aria: false,
   mark: { color: PALETTE[0] },
   range: { category: PALETTE },
-  axis: { gridColor: "#eeeeee", labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", labelSeparation: 6 },
+  // A chart is a sheet of white paper, also where JupyterLab's dark theme would change some of these and not the others.
+  background: "white",
+  view: { stroke: "#dddddd" },
+  style: { "guide-label": { fill: "black" }, "guide-title": { fill: "black" } },
+  axis: {
+    domainColor: "#888888",
+    tickColor: "#888888",
+    gridColor: "#eeeeee",
+    labelFontSize: 11,
+    titleFontSize: 12,
+    titleFontWeight: "normal",
+    labelSeparation: 6,
+  },
   legend: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", titleLimit: 320, symbolOpacity: 1 },
-  title: { anchor: "start", fontSize: 14, subtitleColor: "#666666" },
+  title: { anchor: "start", fontSize: 14, color: "black", subtitleColor: "#666666" },
 };
 
 /** A heading, with the chart's remarks on itself beneath it. Under an empty heading they would not be drawn. */

@@ -1,0 +1,62 @@
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { checkChoice } from "../../lib/core/options.ts";
+import { writeFileSafely } from "../../lib/core/write-file.ts";
+import { kernelArgv } from "../kernel-spec.ts";
+import { bundledNotebooks, findBundled } from "../notebook/bundled.ts";
+import { LocalKernel } from "../notebook/local-kernel.ts";
+import { notebookText, readNotebook, type Notebook } from "../notebook/notebook-file.ts";
+import { setParameter } from "../notebook/parameters.ts";
+import { isReport, reportWith, sectionOf } from "../notebook/reproduction.ts";
+import { runNotebook, type Stop } from "../notebook/run-notebook.ts";
+import { parseArguments, type Command } from "./command.ts";
+import { printFailure } from "./terminal.ts";
+
+export const command: Command = async (args) => {
+  const options = {
+    scale: { type: "string" },
+    output: { type: "string", short: "o" },
+    notebooks: { type: "string" },
+  } as const;
+  const { values, positionals } = parseArguments(args, options, [], Infinity);
+  const scale = checkChoice("--scale", "it", values.scale ?? "quick", ["quick", "paper"]);
+  const all = bundledNotebooks("papers");
+  const papers = positionals.length > 0 ? positionals.map((name) => findBundled(all, name)) : all;
+  const output = values.output ?? join("docs", "reproduction.md");
+  const report = (): string => (existsSync(output) ? readFileSync(output, "utf8") : "");
+  if (report() && !isReport(report()))
+    throw new Error(`${output} is not a report of this command. Give another --output.`);
+  for (const folder of [dirname(output), values.notebooks ?? "."]) mkdirSync(folder, { recursive: true });
+
+  let [kernel, isInterrupted, failures]: [LocalKernel | undefined, boolean, number] = [undefined, false, 0];
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => ((isInterrupted = true), kernel?.interrupt()));
+  async function run(notebook: Notebook): Promise<Stop | undefined> {
+    const cwd = mkdtempSync(join(tmpdir(), "unitcell-paper-"));
+    try {
+      kernel = await LocalKernel.start(kernelArgv("lenient"), { cwd });
+      return await runNotebook(notebook, kernel);
+    } finally {
+      await kernel?.close();
+      rmSync(cwd, { recursive: true, force: true });
+    }
+  }
+  for (const { name, path } of papers) {
+    if (isInterrupted) return 1;
+    const [notebook, started] = [readNotebook(path), performance.now()];
+    setParameter(notebook, `scale=${scale}`);
+    const stop = await run(notebook);
+    const seconds = (performance.now() - started) / 1000;
+    if (values.notebooks) writeFileSafely(join(values.notebooks, `${name}.ipynb`), notebookText(notebook));
+    if (stop) {
+      failures++;
+      console.error(`${name} stopped at cell ${stop.cellNumber}, and the report keeps what it had of it.`);
+      printFailure(stop.failure);
+      continue;
+    }
+    writeFileSafely(output, reportWith(report(), sectionOf(name, notebook, scale, seconds)));
+    console.log(`${name}: every row holds, in ${Math.round(seconds)} s`);
+  }
+  if (failures < papers.length) console.log(`Wrote ${output}`);
+  return failures > 0 ? 1 : 0;
+};

@@ -1,0 +1,38 @@
+// A line for each public name, and for each member of a type that one of them leads to.
+import ts from "typescript";
+import { isOwn, targetOf, textOf, type PublicNames } from "./public-names.ts";
+
+export function apiReport({ checker, names }: PublicNames): string[] {
+  const [lines, seen] = [new Set<string>(), new Set<ts.Symbol>()];
+  const queue = names
+    .toSorted((a, b) => Number(a.name.includes(".")) - Number(b.name.includes(".")))
+    .map(({ name, symbol }) => ({ name, symbol, isExported: true }));
+  for (const { symbol } of queue) seen.add(symbol);
+  for (const { name, symbol, isExported } of queue) {
+    const prefix = name.slice(0, name.lastIndexOf(".") + 1);
+    const follow = (node: ts.Node): void => {
+      const used = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
+      const target = used && targetOf(checker, used);
+      const kinds =
+        ts.SymbolFlags.Interface | ts.SymbolFlags.Class | ts.SymbolFlags.TypeAlias | ts.SymbolFlags.BlockScopedVariable;
+      if (target && target.flags & kinds && !seen.has(target) && isOwn(target.declarations![0])) {
+        seen.add(target);
+        queue.push({ name: prefix + target.name, symbol: target, isExported: false });
+      }
+      ts.forEachChild(node, follow);
+    };
+    for (const declaration of symbol.declarations ?? []) {
+      follow(declaration);
+      if (!ts.isInterfaceDeclaration(declaration) && !ts.isClassDeclaration(declaration)) {
+        lines.add(name + textOf(declaration).replace(/^(type )?[\w$]+/, ""));
+        continue;
+      }
+      if (isExported) lines.add(name);
+      for (const parent of declaration.heritageClauses?.flatMap(({ types }) => types) ?? [])
+        lines.add(`${name} extends ${textOf(parent)}`);
+      for (const member of declaration.members as readonly ts.Node[])
+        if (!/^(#|private )/.test(textOf(member))) lines.add(`${name}: ${textOf(member).replace(/^readonly /, "")}`);
+    }
+  }
+  return [...lines].sort();
+}
