@@ -39,9 +39,16 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   electronic: benchElectronic,
 };
 
+const WIDTHS = [14, 44, 14, 28, 9, 24];
+const printLine = (cells: string[]): void =>
+  console.log(`| ${cells.map((cell, k) => cell.padEnd(WIDTHS[k])).join(" | ")} |`);
+
 const names = process.argv.slice(2).map((name) => checkChoice("bench", "a group", name, Object.keys(GROUPS)));
-if (!process.env.UNITCELL_BENCH_GROUP)
-  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
+if (!process.env.UNITCELL_BENCH_GROUP) {
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
+  printLine(["Group", "Job", "Ours", "Peer or baseline", "Ours/peer", "Target"]);
+  printLine(WIDTHS.map((width) => "-".repeat(width)));
+}
 for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
   // A program inherits its parent's peak of memory, so each group gets a fresh one.
   if (names.length !== 1) {
@@ -51,11 +58,14 @@ for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
   }
   for (const { quantity, ours, peer, unit, target, isMet } of await GROUPS[name]()) {
     const amount = (value: number): string => `${Number(value.toPrecision(3))} ${unit}`;
-    const columns = [
-      quantity.padEnd(40),
-      amount(ours).padEnd(14),
-      (peer ? `${peer.name} ${amount(peer.value)}` : "").padEnd(26),
-    ];
-    console.log(`${columns.join(" ")} ${target}: ${isMet ? "met" : "MISSED"}`);
+    const [other, ratio] = peer ? [`${peer.name} ${amount(peer.value)}`, (ours / peer.value).toPrecision(2)] : ["", ""];
+    printLine([
+      name,
+      quantity,
+      amount(ours),
+      other,
+      ratio,
+      target === "any" ? "" : `${target}: ${isMet ? "met" : "MISSED"}`,
+    ]);
   }
 }

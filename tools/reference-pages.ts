@@ -31,12 +31,10 @@ function entryOf(checker: ts.TypeChecker, { name, symbol }: PublicName): string 
   const isClass = symbol.flags & ts.SymbolFlags.Class;
   const type = isClass ? checker.getDeclaredTypeOfSymbol(symbol) : checker.getTypeOfSymbol(symbol);
   const calls = type.getCallSignatures();
-  const signatures = calls.map(
-    ({ declaration }) =>
-      `\`${name}${textOf(declaration!)
-        .replace(/^[\w$]*/, "")
-        .replace(/\) => (?!.*\) => )/, "): ")}\``,
-  );
+  const signatures = calls.map((call) => {
+    const { parameters, type } = call.declaration as ts.SignatureDeclaration;
+    return `\`${name}(${parameters.map(textOf).join(", ")}): ${textOf(type!)}\``;
+  });
   const options = calls[0]?.parameters.find((parameter) => ["options", "parameters"].includes(parameter.name));
   const isNamespace = type.getSymbol() && type.getSymbol()!.flags & ts.SymbolFlags.ValueModule;
   const members = options
@@ -69,7 +67,7 @@ export function referencePages({ checker, names }: PublicNames): Map<string, str
   const topics = [...entries.keys()].sort();
   const index = topics.map((topic) => {
     const listed = entries.get(topic)!.map((entry) => entry.match(/^## (?:\w+\.)?(\S+)/)![1]);
-    return `| [${topic}](${topic}.md) | ${listed.filter((name) => name !== topic).join(", ")} |`;
+    return `| [${topic}](${topic}.md) | ${listed.filter((name) => name !== topic || !entries.get(topic)!.at(-1)!.startsWith(`## ${topic}.`)).join(", ")} |`;
   });
   return new Map([
     [

@@ -91,6 +91,10 @@ function firstPath(initial: Structure, final: Structure, images: number | readon
  * Atoms are matched by their order, and take the shortest way through periodic boundaries.
  *
  * @example
+ * const model = builtinPotential("ercolessi-adams");
+ * const crystal = bulk("Al", { cubic: true }).repeat(2);
+ * const before = crystal.remove([0]);
+ * const after = before.with({ positions: before.positions.with(0, crystal.positions[0]) });
  * nudgedElasticBand(relax(before, model).structure, relax(after, model).structure, model).barrier;
  */
 export function nudgedElasticBand(

@@ -99,6 +99,9 @@ export function hessianWith(structure: Structure, calculator: Calculator, step: 
  * beyond each other's range move together, so the number of evaluations does not grow with a large structure.
  *
  * @param options.step In Å. Default 1e-5, or for DFT 0.01.
+ *
+ * @example
+ * hessian(bulk("Al", { cubic: true }), builtinPotential("ercolessi-adams"));
  */
 export function hessian(structure: Structure, model: Model, options: { step?: number } = {}): Hessian {
   checkStructure("hessian", structure);

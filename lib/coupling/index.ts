@@ -9,11 +9,12 @@ import type * as Reconstruction from "./reconstruction/index.ts";
  *
  * @example
  * const problem = qc.problem(qc.triangular(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 2.2 }), {
- *   cells: [100, 60],
+ *   cells: [40, 24],
  *   border: 5,
  *   vacancies: [[0, 0]],
  * });
- * qc.compare(qc.gradedMesh(problem), [qc.central(), qc.quadrature(), qc.consistent()]);
+ * const mesh = qc.gradedMesh(problem);
+ * const solution = qc.solve(mesh, qc.consistent());
  */
 export const qc: typeof Quasicontinuum = lazyNamespace("coupling/qc");
 
@@ -22,8 +23,8 @@ export const qc: typeof Quasicontinuum = lazyNamespace("coupling/qc");
  * `reconstruction.chain`, and then `solve`, `compare` or `relax`.
  *
  * @example
- * const row = bulk("Al", { cubic: true }).repeat([32, 1, 1]).remove([1]);
- * reconstruction.compare(reconstruction.crystal(row, ofdft(), { cells: [32, 1, 1] }));
+ * const row = bulk("Al", { cubic: true }).repeat([16, 1, 1]).remove([1]);
+ * reconstruction.compare(reconstruction.crystal(row, ofdft({ accuracy: 0.1 }), { cells: [16, 1, 1] }));
  */
 export const reconstruction: typeof Reconstruction = lazyNamespace("coupling/reconstruction");
 

@@ -84,6 +84,7 @@ function surfaceChart(steps: number[], sheets: number[][], view: ViewAngles, tit
  * file's mesh is filled by symmetry and interpolated linearly.
  *
  * @example
+ * const graphene = tightBinding(monolayer("graphene"), { orbitals: { C: { pz: 0 } }, hopping: -2.7, cutoff: 1.6, valence: { C: 1 } });
  * bandSurface(computeBands(graphene), { center: "K", radius: 0.3 });
  */
 export function bandSurface(bands: BandsData, options: BandSurfaceOptions = {}): BandSurface {

@@ -52,7 +52,7 @@ function moments(energies: readonly number[], density: ArrayLike<number>, low: n
  * The center of the d band, ∫ E n_d dE / ∫ n_d dE, or that of any other `orbitals` (Hammer and Nørskov, 1995, Surf. Sci. 343, 211).
  *
  * @example
- * dBandCenter(readDos("vasprun.xml"), { atoms: "Pt", range: [-10, 3] }).center;
+ * dBandCenter(readDos("vasprun.xml"), { atoms: [0], range: [-10, 3] }).center;
  */
 export function dBandCenter(dos: DosData, options: DBandOptions = {}): DBandCenter {
   const caller = "dBandCenter";

@@ -185,7 +185,7 @@ export function densityOfStates(bands: BandsData, options: SpectrumOptions = {})
  * The density of states with the parts of some atoms and orbitals, as further columns and curves.
  *
  * @example
- * projectedDos(readDos("vasprun.xml"), { surface: { atoms: (atom) => atom.position[2] > 10, orbitals: "d" } });
+ * projectedDos(readDos("vasprun.xml"), { surface: { atoms: (atom) => atom.position[2] > 1, orbitals: "d" } });
  */
 export function projectedDos(dos: DosData, groups?: OrbitalGroups): DensityOfStates {
   checkDos("projectedDos", dos);

@@ -111,6 +111,7 @@ function curvatureOfFile(
  * band shows as such. Of a file, one polynomial is fitted to the k-points around the point.
  *
  * @example
+ * const silicon = empiricalPseudopotential(bulk("Si", { a: 5.43 }));
  * effectiveMassMap(computeBands(silicon), { at: "cbm" }).masses; // 0.18, 0.18, 0.87
  */
 export function effectiveMassMap(bands: BandsData, options: EffectiveMassMapOptions = {}): EffectiveMassMap {

@@ -150,7 +150,8 @@ function pointsOnLine(
  * Phys. Commun. 267, 108033). A model is solved at seven points; of a file, the k-points on the line are used.
  *
  * @example
- * effectiveMass(bands, { at: "vbm", direction: "X" }).mass;
+ * const silicon = empiricalPseudopotential(bulk("Si", { a: 5.43 }));
+ * effectiveMass(computeBands(silicon), { at: "vbm", direction: "X" }).mass;
  */
 export function effectiveMass(bands: BandsData, options: EffectiveMassOptions = {}): EffectiveMass {
   const caller = "effectiveMass";
@@ -210,6 +211,7 @@ export function effectiveMass(bands: BandsData, options: EffectiveMassOptions = 
  * k-points. A row has `spin`, `band`, `line`, `distance` and `velocity` in m/s. `fermiSurface` gives the whole gradient.
  *
  * @example
+ * const graphene = tightBinding(monolayer("graphene"), { orbitals: { C: { pz: 0 } }, hopping: -2.7, cutoff: 1.6, valence: { C: 1 } });
  * fermiVelocities(computeBands(graphene));
  */
 export function fermiVelocities(bands: BandsData): Table {

@@ -30,8 +30,9 @@ export const dotsOf = (table: Table, groups: readonly string[], spin: number): D
  * fill the cell.
  *
  * @example
+ * const bands = readBands("vasprun.xml");
  * projectedBands(bands, "element");
- * projectedBands(bands, { "Mo d": { atoms: "Mo", orbitals: "d" }, "S p": { atoms: "S", orbitals: "p" } });
+ * projectedBands(bands, { "Si p": { atoms: "Si", orbitals: "p" } });
  */
 export function projectedBands(bands: BandsData, groups?: OrbitalGroups): ProjectedBands {
   const caller = "projectedBands";

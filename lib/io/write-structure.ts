@@ -70,7 +70,7 @@ function* checkedFrames(given: unknown, writer: Writer, format: string): Generat
  *
  * @example
  * writeStructure(bulk("Cu"), "POSCAR");
- * writeStructure(alloy, "alloy.data", { species: ["Ni", "Al"] });
+ * writeStructure(bulk("Ni", { cubic: true }).substitute([0], "Al"), "alloy.data", { species: ["Ni", "Al"] });
  */
 export function writeStructure(
   structure: Structure | Iterable<Structure>,

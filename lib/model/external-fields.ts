@@ -46,6 +46,9 @@ const vectorOf = (caller: string, name: string, value: unknown): number[] =>
  *
  * @param options.force In eV/Å.
  * @param options.times A per-atom column of numbers that multiplies it, such as charges in an electric field.
+ *
+ * @example
+ * evaluate(nanocluster(bulk("Al"), { radius: 5 }), uniformField({ force: [0, 0, -0.01] })).forces;
  */
 export function uniformField(options: { force: ArrayLike<number>; times?: string }): Model {
   checkOptions("uniformField", options, ["force", "times"]);
@@ -66,6 +69,9 @@ export function uniformField(options: { force: ArrayLike<number>; times?: string
  *
  * @param options.point Any point of the wall, in Å.
  * @param options.stiffness k, in eV/Å². Default 10.
+ *
+ * @example
+ * evaluate(nanocluster(bulk("Al"), { radius: 5 }), planarWall({ point: [0, 0, 0], normal: [0, 0, 1], stiffness: 10 })).energy;
  */
 export function planarWall(options: {
   point: ArrayLike<number>;

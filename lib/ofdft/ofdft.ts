@@ -66,6 +66,7 @@ function checkProblem(
  *
  * @example
  * equationOfState(bulk("Al"), ofdft({ kinetic: "wang-teter" }));
+ * const neon = createStructure({ species: ["Ne"], positions: [[0, 0, 0]] });
  * groundState(neon, ofdft({ pseudopotentials: "all-electron", xc: "exchange" }));
  */
 export function ofdft(options: OfdftOptions = {}): OfdftModel {

@@ -123,7 +123,7 @@ export function embeddedAtomKernel(tables: EmbeddedAtomTables): Kernel {
  * sum (Daw and Baskes, 1984, Phys. Rev. B 29, 6443). For a LAMMPS file, use `readPotential`.
  *
  * @example
- * const tabulate = (f, end) => ({ spacing: end / 999, values: linspace(0, end, 1000).map(f) });
+ * const tabulate = (f, end) => ({ spacing: end / 999, values: linspace(0, end, 1000).map((x) => f(x)) });
  * embeddedAtom({
  *   cutoff: 5,
  *   embedding: { Cu: tabulate((rho) => -Math.sqrt(rho), 50) },

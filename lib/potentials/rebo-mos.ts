@@ -111,7 +111,8 @@ function checkParameters(parameters: ReboMosParameters): Omit<ReboMosParameters,
  * `rebomos`, with your own parameters. The published ones are `builtinPotential("rebo-mos2")`.
  *
  * @example
- * reboMos({ atoms: [molybdenum, sulfur], bonds: [moMo, moS, sS] });
+ * const { readFileSync } = await import("node:fs");
+ * reboMos(JSON.parse(readFileSync("mos2.json", "utf8")));
  */
 export function reboMos(parameters: ReboMosParameters): Model {
   const { atoms, bonds } = checkParameters(parameters);

@@ -94,6 +94,9 @@ const formWith = (window: readonly number[]): TripletForm<StillingerWeberParamet
  * of its bonds. For a file, use `readPotential`.
  *
  * @param entries By `"Ga-N-N"`, the central atom first; `"Si"` stands for `"Si-Si-Si"`.
+ *
+ * @example
+ * stillingerWeber({ Si: { epsilon: 2.1683, sigma: 2.0951, a: 1.8, lambda: 21, gamma: 1.2, A: 7.049556277, B: 0.6022245584 } });
  */
 export function stillingerWeber(
   entries: Readonly<Record<string, StillingerWeberParameters>>,

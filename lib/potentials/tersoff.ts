@@ -91,6 +91,10 @@ const FORM: TripletForm<TersoffParameters> = {
  * g = γ (1 + c²/d² − c²/(d² + (cos θ − cos θ₀)²)). f falls as a sine from R − D to R + D. For a file, use `readPotential`.
  *
  * @param entries By `"Si-Si-C"`, the central atom first; `"Si"` stands for `"Si-Si-Si"`.
+ *
+ * @example
+ * const shape = { beta: 1.5724e-7, n: 0.72751, c: 38049, d: 4.3484, cosTheta0: -0.57058 };
+ * tersoff({ C: { A: 1393.6, B: 346.74, lambda1: 3.4879, lambda2: 2.2119, R: 1.95, D: 0.15, ...shape } });
  */
 export function tersoff(entries: Readonly<Record<string, TersoffParameters>>, options: { name?: string } = {}): Model {
   checkOptions("tersoff", options, ["name"]);

@@ -31,7 +31,12 @@ function loadDanfo(): Danfo {
   );
 }
 
-/** A table as a danfo.js `DataFrame`. It needs the package `danfojs-node`. */
+/**
+ * A table as a danfo.js `DataFrame`. It needs the package `danfojs-node`.
+ *
+ * @example
+ * toDanfo(bulk("NaCl").table).describe();
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- danfo's types may not be installed
 export function toDanfo(table: TableData): any {
   const source = toTable("toDanfo", table);
@@ -43,7 +48,12 @@ export function toDanfo(table: TableData): any {
   return frame;
 }
 
-/** A danfo.js `DataFrame` as a table. A frame straight from `toDanfo` gets its units back. */
+/**
+ * A danfo.js `DataFrame` as a table. A frame straight from `toDanfo` gets its units back.
+ *
+ * @example
+ * fromDanfo({ columns: ["x", "y"], values: [[1, 2], [3, 4]] });
+ */
 export function fromDanfo(frame: { readonly columns: readonly string[]; readonly values: readonly unknown[] }): Table {
   if (!Array.isArray(frame?.columns) || !Array.isArray(frame.values)) {
     throw new TypeError(`fromDanfo: expected a danfo.js DataFrame, but got ${describeValue(frame)}.`);

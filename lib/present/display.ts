@@ -34,7 +34,7 @@ const plainText = (value: unknown): string => (typeof value === "string" ? value
  *
  * @example
  * const output = display("starting");
- * output.update(plot(table, { x: "step", y: "energy" }));
+ * output.update(plot({ step: [0, 1, 2], energy: [3, 1, 0.5] }, { x: "step", y: "energy" }));
  */
 export function display(value: unknown, options: DisplayOptions = {}): DisplayHandle {
   checkOptions("display", options, ["rows"]);
@@ -76,6 +76,10 @@ const SILENT: PropertyDescriptorMap = {
  * Clears the outputs of the running cell. It does nothing in a script or in tslab.
  *
  * @param options.wait Clear only when the next output arrives, so that an animation does not flicker.
+ *
+ * @example
+ * display("working");
+ * clearOutput();
  */
 export function clearOutput(options: { wait?: boolean } = {}): void {
   checkOptions("clearOutput", options, ["wait"]);

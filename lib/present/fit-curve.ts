@@ -38,6 +38,7 @@ export interface CurveFit<Name extends string> {
  * Fits any function to two columns by least squares. It throws if the fit does not converge.
  *
  * @example
+ * const table = { time: [0, 5, 10, 20], signal: [1.02, 0.59, 0.37, 0.14] };
  * fitCurve(table, (t, { amplitude, rate }) => amplitude * Math.exp(-rate * t), {
  *   x: "time",
  *   y: "signal",

@@ -71,10 +71,9 @@ export function help(query?: string | object): Help {
   const all = entries();
   if (query === undefined) {
     const lines = [...new Set(all.map(({ topic }) => topic))].map((topic) => {
-      const names = all
-        .filter((entry) => entry.topic === topic && entry.name !== topic)
-        .map(({ name }) => name.split(".").at(-1));
-      return `- **${all.some(({ name }) => name.startsWith(`${topic}.`)) ? `${topic}.` : topic}** ${names.join(", ")}`;
+      const members = all.flatMap(({ name }) => (name.startsWith(`${topic}.`) ? name.slice(topic.length + 1) : []));
+      const globals = all.flatMap((entry) => (entry.topic === topic ? entry.name : []));
+      return members.length > 0 ? `- **${topic}.** ${members.join(", ")}` : `- **${topic}** ${globals.join(", ")}`;
     });
     return page(
       all,

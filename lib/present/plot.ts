@@ -186,6 +186,7 @@ function sizeOf(
  * the columns' units. A large table is thinned or binned first, and the chart says so. In titles, `C_{11}` and `m^{-2}` are set low and high.
  *
  * @example
+ * const table = { volume: [15, 16, 17, 15, 16, 17], energy: [-3.9, -4, -3.9, -3.7, -3.9, -3.85], phase: ["α", "α", "α", "β", "β", "β"] };
  * plot(table, { x: "volume", y: "energy", color: "phase" });
  */
 export function plot(table: TableData, options: PlotOptions): Chart {

@@ -149,7 +149,12 @@ export function createTable(data: TableData, options: TableOptions = {}): Table 
   return addUnits("createTable", toTable("createTable", data), options.units);
 }
 
-/** The unit of each column that has one, such as `{ energy: "eV" }`. */
+/**
+ * The unit of each column that has one, such as `{ energy: "eV" }`.
+ *
+ * @example
+ * unitsOf(bulk("Cu").table).x; // "Å"
+ */
 export function unitsOf(table: Arquero.ColumnTable): Record<string, string> {
   return Object.fromEntries(storedUnits(toTable("unitsOf", table)));
 }
@@ -159,7 +164,7 @@ export function unitsOf(table: Arquero.ColumnTable): Record<string, string> {
  * too, use `convert`.
  *
  * @example
- * withUnits(table, { pressure: "GPa" })
+ * withUnits({ pressure: [0, 5, 10] }, { pressure: "GPa" });
  */
 export function withUnits(table: TableData, units: Readonly<Record<string, string | undefined>>): Table {
   return addUnits("withUnits", toTable("withUnits", table), units);

@@ -71,6 +71,7 @@ export function converter(caller: string, from: string, to: string): (value: num
  *
  * @example
  * convert(1, "eV/Å^3", "GPa");
+ * const table = createTable({ volume: [15, 16, 17], energy: [-3.9, -4, -3.9] }, { units: { volume: "Å^3", energy: "eV" } });
  * convert(table, { energy: "meV", volume: "bohr^3" });
  */
 export function convert(value: number, from: string, to: string): number;

@@ -35,7 +35,7 @@ function fieldOf(value: unknown, delimiter: string): string {
  * is compressed.
  *
  * @example
- * writeTable(result.table, "eos.csv");
+ * writeTable(equationOfState(bulk("Al"), builtinPotential("ercolessi-adams")).table, "eos.csv");
  */
 export function writeTable(table: TableData, path: string, options: WriteTableOptions = {}): void {
   if (typeof table === "string") throw new TypeError("writeTable: the table comes first, and the path second.");

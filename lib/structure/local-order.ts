@@ -72,6 +72,7 @@ function eachAtom<T>(label: string, structure: Structure, count: number, measure
  * neighbor analysis, which needs no cutoff (Stukowski, 2012, Modelling Simul. Mater. Sci. Eng. 20, 045021).
  *
  * @example
+ * const structure = bulk("Cu", { cubic: true }).repeat(3).remove([0]);
  * commonNeighborAnalysis(structure).table.groupby("cna").count();
  */
 export function commonNeighborAnalysis(structure: Structure): Structure {
@@ -94,6 +95,9 @@ export function commonNeighborAnalysis(structure: Structure): Structure {
  * perfect lattice, and NaN for an atom with too few neighbors.
  *
  * @param options.neighbors 12 (the default) for fcc, and 8 for bcc.
+ *
+ * @example
+ * viewAtoms(centrosymmetry(bulk("Cu", { cubic: true }).repeat(3).remove([0])), { color: "centrosymmetry" });
  */
 export function centrosymmetry(structure: Structure, options: { neighbors?: number } = {}): Structure {
   checkStructure("centrosymmetry", structure);

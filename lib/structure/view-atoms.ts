@@ -34,8 +34,9 @@ function thinned(frames: Iterable<unknown>): { kept: Structure[]; total: number 
  * The 3D view of a structure, colored by any per-atom column, or of a trajectory, which it plays.
  *
  * @example
+ * const structure = bulk("Cu", { cubic: true }).repeat(3).remove([0]);
  * viewAtoms(commonNeighborAnalysis(structure), { color: "cna" });
- * viewAtoms(run.trajectory);
+ * viewAtoms(readTrajectory("run.xyz"));
  */
 export function viewAtoms(atoms: Structure | Iterable<Structure>, options: ViewAtomsOptions = {}): Displayable {
   checkOptions("viewAtoms", options, ["color"]);

@@ -13,7 +13,7 @@ import {
   quantum,
   vec,
 } from "unitcell";
-import { scratchFolder } from "../support/needs.ts";
+import { root, scratchFolder } from "../support/needs.ts";
 import { BAR, HBAR_SQUARED, harmonic, hcpHelium } from "../support/quantum.ts";
 
 const { pathIntegral, pairAction } = quantum;
@@ -176,6 +176,14 @@ describe("a small crystal of helium", () => {
     ).toThrow(/its potential/);
     writeFileSync(checkpoint, readFileSync(checkpoint).subarray(0, 5000));
     expect(() => pathIntegral(crystal, aziz, { ...options, checkpoint })).toThrow(/damaged/);
+  });
+
+  test("goes on from a checkpoint of the format's first version", () => {
+    const checkpoint = folder.write("first.json", readFileSync(join(root, "test/fixtures/formats/paths-1.json")));
+    const first = { temperature: 10, slices: 4, cutoff: 6, action: "primitive", equilibration: 2 };
+    const { table } = pathIntegral(crystal, aziz, { ...first, sweeps: 8, checkpoint });
+    expect(table.numRows()).toBe(4);
+    expect(table.get("meanSquareDisplacement", 1)).toBeCloseTo(0.179546918, 8);
   });
 
   test.each([

@@ -61,7 +61,8 @@ export function measureLayer(
  * @param deformed The same atoms in the same order, anywhere, wrapped into the cell or not.
  * @param options.element Takes the plane of this element that is nearest to the middle.
  * @example
- * shell.layerDeformation(flat, relax(flat, sumOfModels(model, indenter)).structure).plot("curvature");
+ * const flat = monolayer("MoS2").repeat([6, 6, 1]);
+ * shell.layerDeformation(flat, flat.deform([[1.01, 0, 0], [0, 1, 0], [0, 0, 1]])).meanStrain;
  */
 export function layerDeformation(
   reference: Structure,

@@ -37,8 +37,10 @@ function integralsOver(surface: HeightMap): Integrals {
  * splines. It adds nothing to the stress.
  *
  * @example
- * const solid = shell.substrate(shell.trench({ spacing: 400, depth: 160, radius: 160 }));
- * relax(flake, sumOfModels(builtinPotential("sw-mos2"), shell.substrateField(solid)));
+ * const solid = shell.substrate(shell.flatSurface());
+ * const layer = monolayer("MoS2").repeat([3, 3, 1]);
+ * const above = layer.translate([0, 0, 4.5 - layer.positions[layer.species.indexOf("Mo")][2]]);
+ * relax(above, sumOfModels(builtinPotential("sw-mos2"), shell.substrateField(solid)));
  */
 export function substrateField(solid: Substrate): Model {
   checkSubstrate("shell.substrateField", solid);

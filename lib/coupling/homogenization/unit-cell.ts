@@ -161,7 +161,7 @@ export function unitCell(structure: Structure, model: OfdftModel, options: UnitC
  * rounded to multiples of `step` (default 0.002). The other options are those of `unitCell`, with `elastic` false by default.
  *
  * @example
- * const swollen = ([x, y, z]) => 1 + 0.02 * Math.exp(-(x * x + y * y + z * z) / 9);
+ * const swollen = (at) => 1 + 0.02 * Math.exp(-vec.dot(at, at) / 9);
  * const medium = homogenization.deformedMedium(bulk("Al"), ofdft(), (at) => [[swollen(at), 0, 0], [0, swollen(at), 0], [0, 0, swollen(at)]]);
  * homogenization.radialCorrector(medium, { charge: 3, radius: 1.5 }, { radius: 10 });
  */

@@ -120,7 +120,8 @@ function symmetrized(caller: string, bands: BandsData, curves: number[][]): numb
  * that the sum rule holds at any width. There are no local fields, excitons or Drude term.
  *
  * @example
- * dielectricFunction(computeBands(silicon, { mesh: 20, bands: 16 }), { range: [0, 10] });
+ * const silicon = empiricalPseudopotential(bulk("Si", { a: 5.43 }));
+ * dielectricFunction(computeBands(silicon, { mesh: 8, bands: 16 }), { range: [0, 10] });
  */
 export function dielectricFunction(bands: BandsData, options: SpectrumOptions = {}): DielectricFunction {
   const caller = "dielectricFunction";

@@ -29,7 +29,8 @@ export function realParts(
  * from zero or above. ε₂ is linear between them and zero beyond, so they must hold all of the absorption.
  *
  * @example
- * kramersKronig(measured.array("energy"), measured.array("epsilon2"));
+ * const energies = linspace(0, 20, 401);
+ * kramersKronig(energies, energies.map((energy) => energy / ((9 - energy ** 2) ** 2 + energy ** 2)));
  */
 export function kramersKronig(energies: ArrayLike<number>, imaginary: ArrayLike<number>): number[] {
   const x = Array.from(checkNumbers("kramersKronig", "energies", energies));

@@ -125,7 +125,8 @@ export function opticalSpectra(dielectric: DielectricData, options: Polarization
  * cell's height. With s = σ/ε₀c, `transmittance` is T = 1/|1 + s/2|², `reflectance` T|s/2|², and `absorbance` T Re s.
  *
  * @example
- * sheetOptics(dielectricFunction(computeBands(graphene, { mesh: 300 })));
+ * const graphene = tightBinding(monolayer("graphene"), { orbitals: { C: { pz: 0 } }, hopping: -2.7, cutoff: 1.6, valence: { C: 1 } });
+ * sheetOptics(dielectricFunction(computeBands(graphene, { mesh: 90 })));
  */
 export function sheetOptics(dielectric: DielectricData, options: PolarizationOptions = {}): OpticalSpectra {
   const caller = "sheetOptics";

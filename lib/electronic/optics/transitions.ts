@@ -85,7 +85,8 @@ export const widestTransition = ({ energies, occupations }: BandsData): number =
  * The joint density of states, 2 Σ w δ(E_c − E_v − ħω), with Gaussians: total, or between some bands.
  *
  * @example
- * jointDensityOfStates(bands, { from: 3, to: [4, 5] });
+ * const silicon = empiricalPseudopotential(bulk("Si", { a: 5.43 }));
+ * jointDensityOfStates(computeBands(silicon, { mesh: 8 }), { from: 3, to: [4, 5] });
  */
 export function jointDensityOfStates(bands: BandsData, options: JointDosOptions = {}): JointDensityOfStates {
   const caller = "jointDensityOfStates";
@@ -130,6 +131,7 @@ export function jointDensityOfStates(bands: BandsData, options: JointDosOptions 
  * degenerate with either band. By default the bands are the two at the gap.
  *
  * @example
+ * const galliumArsenide = empiricalPseudopotential(bulk("GaAs", { a: 5.64 }));
  * transitionDipoles(computeBands(galliumArsenide, { path: "L-Γ-X" }), { from: 3, to: 4 });
  */
 export function transitionDipoles(

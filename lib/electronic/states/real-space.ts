@@ -214,6 +214,7 @@ export function waveFunction(bands: BandsData, options: WaveFunctionOptions): Gr
  * be reduced by rotations: use ISYM = 0, or `symmetry: false`.
  *
  * @example
+ * const silicon = empiricalPseudopotential(bulk("Si", { a: 5.43 }));
  * bandDensity(computeBands(silicon, { mesh: 4, symmetry: false })).integral; // 8
  */
 export function bandDensity(

@@ -30,6 +30,7 @@ const unitsIn = (view: Spec): Spec[] =>
  * Draws charts over each other on the same axes, the first at the bottom. Give each a `label` to get a legend.
  *
  * @example
+ * const [measured, theory] = [{ t: [1, 2, 3], v: [9.7, 19.9, 29] }, { t: [0, 3], v: [0, 29.4] }];
  * layer(plot(measured, { x: "t", y: "v", mark: "point", label: "data" }), plot(theory, { x: "t", y: "v", label: "theory" }));
  */
 export function layer(...charts: (Chart | Spec | readonly Chart[])[]): Chart {
@@ -85,6 +86,7 @@ export function layer(...charts: (Chart | Spec | readonly Chart[])[]): Chart {
  * Sets charts side by side, each with its own axes and legend.
  *
  * @example
+ * const fit = equationOfState(bulk("Al"), builtinPotential("ercolessi-adams"));
  * panels([fit.plot(), fit.plotResiduals()], { columns: 1 });
  */
 export function panels(charts: readonly (Chart | Spec)[], options: PanelOptions = {}): Chart {

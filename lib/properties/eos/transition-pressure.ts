@@ -58,7 +58,9 @@ function checkPhases(phases: readonly (EosFit & { structure?: Structure })[]): v
  *
  * @param options.pressures The interval to search, in GPa. By default it reaches well past the data.
  * @example
- * transitionPressure(equationOfState(diamond, model, { range: 0.2 }), equationOfState(betaTin, model, { range: 0.2 })).pressure;
+ * const model = builtinPotential("stillinger-weber");
+ * const [diamond, dense] = [bulk("Si"), bulk("Si", { lattice: "sc", a: 2.6 })];
+ * transitionPressure(equationOfState(diamond, model, { range: 0.2 }), equationOfState(dense, model, { range: 0.2 })).pressure;
  */
 export function transitionPressure(
   first: EosFit,

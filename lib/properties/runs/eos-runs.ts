@@ -16,7 +16,7 @@ import { writeRuns, type WrittenRuns } from "./write-runs.ts";
  * Nothing is overwritten.
  *
  * @example
- * writeEosRuns(bulk("Ti"), "eos", { template: "settings", relaxShape: true });
+ * writeEosRuns(bulk("Si"), "eos", { template: "settings", relaxShape: true });
  */
 export function writeEosRuns(
   structure: Structure,

@@ -91,7 +91,8 @@ export function curveOf(
  * plateau of polynomial fits. `data` is a table, arrays or a path.
  *
  * @example
- * fitStrainCurve({ strain, energy }).derivative;
+ * const strain = linspace(-0.05, 0.05, 21);
+ * fitStrainCurve({ strain, energy: strain.map((e) => 3 * e ** 2 - 10 * e ** 3) }).derivative; // 6
  */
 export function fitStrainCurve(data: TableData | string, options: PlateauOptions = {}): StrainCurve {
   const caller = "fitStrainCurve";

@@ -151,7 +151,9 @@ function resultOf(
  *
  * @example
  * gasThermochemistry("O2/OUTCAR", { temperature: 298.15, spinMultiplicity: 3 }).gibbsEnergy;
- * gasThermochemistry(relax(molecule, model).structure, { model });
+ * const model = builtinPotential("stillinger-weber");
+ * const dimer = createStructure({ species: ["Si", "Si"], positions: [[0, 0, 0], [2.3, 0, 0]] });
+ * gasThermochemistry(relax(dimer, model).structure, { model });
  */
 export function gasThermochemistry(source: VibratingSource, options: GasOptions = {}): Thermochemistry {
   const caller = "gasThermochemistry";

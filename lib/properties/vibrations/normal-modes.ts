@@ -41,7 +41,8 @@ const MOST_MODES = 1500;
  * The harmonic vibrations of a relaxed structure under any model. Directions marked in its `fixed` column do not move.
  *
  * @example
- * normalModes(relax(cluster, model).structure, model).frequencies;
+ * const model = builtinPotential("ercolessi-adams");
+ * normalModes(relax(nanocluster(bulk("Al"), { radius: 3 }), model).structure, model).frequencies;
  */
 export function normalModes(structure: Structure, model: Model, options: NormalModesOptions = {}): NormalModes {
   checkStructure("normalModes", structure);

@@ -83,8 +83,7 @@ function bySampling(table: Table, warnings: string[]): Source {
  *
  * @param options.K The stress intensity factors of the table, in eV/Å^(3/2). Default: 101 over the range that matters.
  * @example
- * const powers = { epsilon: 1, sigma: -1.5 };
- * crackProbabilities({ kMinus: laws.scaled(crack.kMinus, powers), kPlus: laws.scaled(crack.kPlus, powers) }).at(27).runs;
+ * crackProbabilities({ kMinus: gammaLaw({ mean: 25, deviation: 2 }), kPlus: gammaLaw({ mean: 28, deviation: 2 }) }).at(27).runs;
  */
 export function crackProbabilities(
   range: TableData | { kMinus: Law; kPlus: Law },

@@ -31,6 +31,8 @@ function largestGap(sorted: Float64Array, cumulative: (value: number) => number)
  * samples (2018, Pioneer J. Theor. Appl. Stat. 15, 15). It is too high if the law was fitted to the same samples.
  *
  * @example
+ * const samples = sampleLennardJones({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05, count: 100 });
+ * const laws = lennardJonesLaws({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05 });
  * kolmogorovSmirnov(samples.array("epsilon"), laws.epsilon).pValue;
  */
 export function kolmogorovSmirnov(samples: ArrayLike<number>, law: Pick<Law, "cumulative">): GoodnessOfFit {

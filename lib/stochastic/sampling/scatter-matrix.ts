@@ -21,7 +21,8 @@ const [MOST_COLUMNS, MOST_POINTS] = [8, 1000];
  * Each column against each other one, with their histograms on the diagonal.
  *
  * @example
- * scatterMatrix(results, { columns: ["epsilon", "sigma", "B"] });
+ * const samples = sampleLennardJones({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05, count: 100 });
+ * scatterMatrix(samples, { columns: ["epsilon", "sigma"] });
  */
 export function scatterMatrix(samples: TableData, options: ScatterMatrixOptions = {}): Chart {
   const caller = "scatterMatrix";

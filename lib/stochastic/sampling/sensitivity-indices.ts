@@ -60,9 +60,8 @@ function indicesOf([a, b, ...mixed]: Float64Array[], sets: ArrayLike<unknown> | 
  * is `"sobol"`.
  *
  * @example
- * await sensitivityIndices({ epsilon: laws.epsilon, sigma: laws.sigma }, (row) => triangularLattice(lennardJones(row)), {
- *   count: 1024,
- * });
+ * const laws = lennardJonesLaws({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05 });
+ * await sensitivityIndices({ epsilon: laws.epsilon, sigma: laws.sigma }, (row) => triangularLattice(lennardJones(row)), { count: 64 });
  */
 export async function sensitivityIndices<Shared extends object = Row>(
   laws: ParameterLaws,

@@ -83,6 +83,7 @@ function runningMeans({ values, sets }: Samples, unit: string | undefined): Tabl
  * the table has the column `replicate` that Latin hypercube and Sobol' samples bring.
  *
  * @example
+ * const samples = sampleLennardJones({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05, count: 100 });
  * summarizeSamples(await sweep(samples, (row) => ({ B: equationOfState(bulk("Ar"), lennardJones(row)).bulkModulus })));
  */
 export function summarizeSamples(samples: TableData, options: SummaryOptions = {}): SampleSummary {

@@ -59,6 +59,8 @@ function summationError(mesh: Mesh, { terms }: Field, load: number): number {
  * report 38.2012, Eq. 2.17). `qc.refine` can divide the elements that it singles out.
  *
  * @example
+ * const chain = qc.problem(qc.chain(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 2.5 }), { cells: [1000], border: 5, deformation: [[1.01]] });
+ * const solution = qc.solve(qc.gradedMesh(chain), qc.homogenized());
  * const { table, jump } = qc.errorIndicator(solution);
  * qc.refine(solution, (element) => table.get("jump", element) > jump / 2);
  */

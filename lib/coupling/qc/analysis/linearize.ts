@@ -116,7 +116,8 @@ function testsOf(matrix: Matrix): ChainOperator {
  * Dobson, Luskin and Ortner (2010, Multiscale Model. Simul. 8, 782). That paper's L is N² times this, for 2N atoms of spacing 1.
  *
  * @example
- * qc.linearize(mesh, qc.forceBased({ atomistic: ([x]) => Math.abs(x) <= 4 })).inverseNorm("stress");
+ * const chain = qc.problem(qc.chain(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 2.5 }), { cells: [32], periodic: true });
+ * qc.linearize(qc.atomisticMesh(chain), qc.forceBased({ atomistic: ([x]) => Math.abs(x) <= 4 })).inverseNorm("stress");
  */
 export function linearize(mesh: Mesh, rule: Rule, options: { load?: number } = {}): ChainOperator {
   const caller = "qc.linearize";

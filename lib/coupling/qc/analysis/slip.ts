@@ -31,7 +31,7 @@ export interface SlipProfile {
  * The jump of the displacement across a plane, and the dislocations in it. The atoms on each side are interpolated along the line.
  *
  * @example
- * qc.slipProfile(solution, { from: [15, 0], to: [15, -100] }).dislocations;
+ * qc.slipProfile(solution, { from: [-10, 0.4], to: [10, 0.4] }).dislocations;
  */
 export function slipProfile(solution: Snapshot, options: SlipOptions): SlipProfile {
   const caller = "qc.slipProfile";

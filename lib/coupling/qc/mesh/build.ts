@@ -58,7 +58,8 @@ export function delaunayMesh(problem: Problem, sites: Iterable<Site>): Mesh {
  *
  * @param options.elements The numbers of each element's nodes. Default: Delaunay's elements.
  * @example
- * qc.mesh(problem, [[0], [1], [2], [4], [8], [16]]);
+ * const chain = qc.problem(qc.chain(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 2.5 }), { size: [[0, 16]] });
+ * qc.mesh(chain, [[0], [1], [2], [4], [8], [16]]);
  */
 export function mesh(
   problem: Problem,

@@ -16,7 +16,8 @@ const ordersOf = (axes: number[]): number[][] =>
  * @param lines For each axis, the cells at which its lines lie. Those of the faces and of the border are added.
  * @param options.hole The blocks within `[[first, last], …]`, in cells, get no elements. Every atom strictly inside is a node.
  * @example
- * qc.gridMesh(problem, [[-8, -4, -2, 0, 2, 4, 8], [-8, -4, -2, 0, 2, 4, 8]], { hole: [[-2, 2], [-2, 2]] });
+ * const block = qc.problem(qc.square(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 1.5 }), { size: [[-8, 8], [-8, 8]] });
+ * qc.gridMesh(block, [[-8, -4, -2, 0, 2, 4, 8], [-8, -4, -2, 0, 2, 4, 8]], { hole: [[-2, 2], [-2, 2]] });
  */
 export function gridMesh(
   problem: Problem,

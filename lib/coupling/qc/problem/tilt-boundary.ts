@@ -44,7 +44,9 @@ const [MOST_PERIOD, THICKNESS, GAP] = [30, 8, 0.1];
  * rigidly to the lowest relaxed energy, with no atom added or removed.
  *
  * @example
- * qc.problem(crystal, model, { size: [300, [-200, 0]], grains: qc.tiltBoundary(crystal, model, { normal, through: [0, -80] }).grains });
+ * const [crystal, model] = [bulk("Al", { cubic: true, a: 4.032 }), builtinPotential("ercolessi-adams")];
+ * const { grains } = qc.tiltBoundary(crystal, model, { normal: [1, 2, 0], through: [0, -40], trials: 1 });
+ * qc.problem(crystal, model, { size: [100, [-80, 0]], grains });
  */
 export function tiltBoundary(crystal: Structure, model: Model, options: TiltOptions): TiltBoundary {
   checkStructure(CALLER, crystal);

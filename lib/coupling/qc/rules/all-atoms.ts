@@ -9,7 +9,12 @@ export const everySite =
   (visit) =>
     mesh.forEachSite((site) => visit(site, 1));
 
-/** Exact summation: the energy of every atom, each interpolated. Its only error is that of the mesh, but its cost follows the atoms. */
+/**
+ * Exact summation: the energy of every atom, each interpolated. Its only error is that of the mesh, but its cost follows the atoms.
+ *
+ * @example
+ * qc.solve(mesh, qc.allAtoms()).relaxationEnergy;
+ */
 export const allAtoms = (): Rule =>
   rule("all atoms", (mesh, terms) => {
     terms.checkCount(mesh.atomCount);
@@ -19,6 +24,9 @@ export const allAtoms = (): Rule =>
 /**
  * The energy of `allAtoms` from fewer terms: the atoms whose neighbors all lie in their own element share one sample (Beex,
  * Peerlings and Geers, 2014, J. Mech. Phys. Solids 70, 242, Section 4). Its cost follows the faces of the elements.
+ *
+ * @example
+ * qc.solve(mesh, qc.exactReduced()).relaxationEnergy;
  */
 export const exactReduced = (): Rule =>
   rule("exact reduced", (mesh, terms) => {

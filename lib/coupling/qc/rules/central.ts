@@ -16,6 +16,9 @@ function openingAt(mesh: Mesh, element: number, mask: number): number {
 /**
  * Central summation (Beex, Peerlings and Geers, 2014, J. Mech. Phys. Solids 70, 242): each node is sampled for itself, and the
  * atom nearest to an element's incenter for the rest of the element. It has small ghost forces.
+ *
+ * @example
+ * qc.solve(mesh, qc.central()).relaxationEnergy;
  */
 export const central = (): Rule =>
   rule("central", (mesh, terms) => {

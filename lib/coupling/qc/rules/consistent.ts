@@ -209,6 +209,9 @@ function addTerms(mesh: Mesh, terms: Terms, { atomistic, volumes }: ConsistentOp
  * potentials. A bond that lies wholly within the continuum is averaged along its length, and any other is kept. In a chain with
  * second neighbors this is the quasi-nonlocal method, QNL. Free surfaces cost in proportion to their atoms; faces under a
  * `border` cost nothing, and the energy then lacks their constant surface term.
+ *
+ * @example
+ * qc.solve(mesh, qc.consistent()).relaxationEnergy;
  */
 export function consistent(options: ConsistentOptions = {}): Rule {
   checkOptions("qc.consistent", options, ["atomistic", "volumes"]);

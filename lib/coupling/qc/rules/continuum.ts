@@ -9,7 +9,13 @@ function checkElements(mesh: Mesh, terms: Terms): void {
   if (mesh.problem.body.grains.length > 1) terms.refuse("join several grains. See qc.localNonlocal");
 }
 
-/** The local quasicontinuum (Tadmor, Ortiz and Phillips, 1996, Philos. Mag. A 73, 1529): each element is a uniformly deformed crystal. */
+/**
+ * The local quasicontinuum (Tadmor, Ortiz and Phillips, 1996, Philos. Mag. A 73, 1529): each element is a uniformly deformed crystal.
+ *
+ * @example
+ * const chain = qc.problem(qc.chain(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 2.5 }), { cells: [1000], border: 5, deformation: [[1.01]] });
+ * qc.solve(qc.gradedMesh(chain), qc.cauchyBorn()).energy;
+ */
 export const cauchyBorn = (): Rule =>
   rule("Cauchy-Born", (mesh, terms) => {
     checkElements(mesh, terms);
@@ -21,6 +27,10 @@ export const cauchyBorn = (): Rule =>
  * in each element relaxes the kinds of site against each other. The solution's atoms have those shifts: the corrector.
  *
  * @param options.loads `"exact"` sums the body force over every atom. Default: `"quadrature"`.
+ *
+ * @example
+ * const chain = qc.problem(qc.chain(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 2.5 }), { cells: [1000], border: 5, deformation: [[1.01]] });
+ * qc.solve(qc.gradedMesh(chain), qc.homogenized()).energy;
  */
 export function homogenized(options: { loads?: Choice<"exact" | "quadrature"> } = {}): Rule {
   checkOptions("qc.homogenized", options, ["loads"]);

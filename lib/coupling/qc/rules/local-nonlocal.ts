@@ -72,6 +72,9 @@ export function localNonlocal(options: LocalNonlocalOptions = {}): Rule {
  * of its own; the one reported is that of `localNonlocal`.
  *
  * @param options.atomistic Default: every resolved node.
+ *
+ * @example
+ * qc.solve(mesh, qc.forceBased()).relaxationEnergy;
  */
 export function forceBased(options: { atomistic?: Region } = {}): Rule {
   checkOptions("qc.forceBased", options, ["atomistic"]);

@@ -63,6 +63,9 @@ export const quadratureSamples =
  * element, whose weights sum linear functions exactly. An element that has no such atoms is summed in full.
  *
  * @param options.form Default: `"force"`, which has no ghost forces. The energy form has.
+ *
+ * @example
+ * qc.solve(mesh, qc.quadrature()).relaxationEnergy;
  */
 export function quadrature(options: { form?: Form } = {}): Rule {
   checkOptions("qc.quadrature", options, ["form"]);

@@ -224,7 +224,7 @@ function resultOf(rows: Row[], frames: Dynamics["frames"], [done, all]: number[]
  * planes that will slip beforehand. Short waves reflect from coarse elements. On an atomistic mesh this is molecular dynamics.
  *
  * @example
- * qc.dynamics(mesh, qc.localNonlocal({ atomistic: "automatic" }), { steps: 1000, timestep: 2, loadRate: 0.005, subcycling: true });
+ * qc.dynamics(mesh, qc.localNonlocal(), { steps: 200, timestep: 0.2, subcycling: true });
  */
 export function dynamics(mesh: Mesh, rule: Rule, options: DynamicsOptions): Dynamics {
   checkMesh(CALLER, mesh);

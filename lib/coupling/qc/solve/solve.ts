@@ -137,7 +137,11 @@ export interface LoadCurve {
  * Solves for one load after another, each from the last solution and on its mesh. After an interrupt, `lastRun()` has the finished steps.
  *
  * @example
- * qc.loadSteps(mesh, qc.localNonlocal({ atomistic: "automatic" }), linspace(0, 8, 17), { refine: 0.01 });
+ * const bar = qc.problem(qc.chain(), lennardJones({ epsilon: 1, sigma: 0.89, cutoff: 2.5 }), {
+ *   size: [[0, 1000]],
+ *   supports: [{ where: ([x]) => x === 0 || x === 1000, displacement: ([x], load) => [load * x] }],
+ * });
+ * qc.loadSteps(qc.gradedMesh(bar), qc.cauchyBorn(), linspace(0, 0.05, 6));
  */
 export function loadSteps(
   mesh: Mesh,
@@ -189,6 +193,9 @@ export function loadSteps(
  * The mesh of a solution with its worst elements divided: those whose estimated error of strain is above `tolerance`.
  *
  * @param tolerance Or a function that says which elements to divide.
+ *
+ * @example
+ * qc.solve(qc.refine(solution, 0.001), qc.consistent());
  */
 export function refine(solution: Solution, tolerance: number | ((element: number) => boolean)): Mesh {
   const field = fieldOf("qc.refine", solution);

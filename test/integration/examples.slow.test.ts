@@ -1,0 +1,6 @@
+import { reference, testExamples } from "../support/examples.ts";
+
+testExamples(
+  "the examples of the reference",
+  reference.filter(({ code }) => code),
+);
