@@ -9,6 +9,7 @@ type Namespace = Record<string, unknown>;
 
 const OWN_MODULES = new Map<string, Namespace>([
   ["unitcell", library],
+  ["unitcell/beam", library.beam],
   ["unitcell/shell", library.shell],
   ["unitcell/qc", library.qc],
   ["unitcell/reconstruction", library.reconstruction],

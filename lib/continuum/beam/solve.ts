@@ -1,0 +1,92 @@
+import { checkInteger, checkPositive } from "../../core/checks.ts";
+import { checkChoice, checkOptions } from "../../core/options.ts";
+import { maxAbs } from "../../numerics/arrays.ts";
+import { formatNumber } from "../../present/format.ts";
+import { withProgress } from "../../present/progress.ts";
+import { loadsOf, type SolverOptions as ShellSolverOptions } from "../shell/solve.ts";
+import { followLoads, type Instability } from "../statics/load-steps.ts";
+import { BeamSystem, type Actions } from "./beam-system.ts";
+import { beamRunOf, type BeamInstability, type BeamPresentation, type BeamRun, type BeamRunParts } from "./results/run.ts";
+import { stateOf } from "./results/state.ts";
+import { checkRod, type Rod } from "./rod.ts";
+import { sectionOf, type Section, type SectionSource } from "./section.ts";
+
+export type SolverOptions = Omit<ShellSolverOptions, "pseudoTime">;
+
+export const SOLVER_OPTIONS = ["buckling", "tolerance", "maxIterations"] as const;
+
+export interface SolveOptions extends Actions, SolverOptions {
+  /** A number of equal steps of the load from 0 to 1 (default 10), or the loads themselves. Steps between are cut as needed. */
+  steps?: number | readonly number[];
+}
+
+/** The size of a drawn mode, over the beam's length. */
+const MODE_SIZE = 0.1;
+
+function instabilityOf(system: BeamSystem, { kind, load, before, mode }: Instability, title: string): BeamInstability {
+  const factor = (MODE_SIZE * system.length) / maxAbs(mode);
+  const u = before.u.map((value, k) => value + factor * mode[k]);
+  const plot: BeamInstability["plot"] = (options) =>
+    stateOf({ system, u, load: before.load }, `The mode at ${title}`).state.plot(options);
+  return { kind, load, plot };
+}
+
+/** `solve` for the experiments, which have read their own options. */
+export function runBeam(
+  caller: string,
+  rod: Rod,
+  section: Section,
+  options: Omit<SolveOptions, "steps"> & { steps: readonly number[] },
+  shown: BeamPresentation,
+): BeamRun {
+  const [began, loads, system] = [performance.now(), options.steps, new BeamSystem(caller, rod, section, options)];
+  const [start, usual] = [system.restAt(loads[0]), system.isConservative && system.walls.length === 0 ? "follow" : "ignore"];
+  const buckling = checkChoice(caller, "buckling", options.buckling ?? usual, ["follow", "watch", "ignore"]);
+  const tolerance = checkPositive(caller, "tolerance", options.tolerance ?? 1e-7);
+  const maxIterations = checkInteger(caller, "maxIterations", options.maxIterations ?? 200, 1);
+  if (system.evaluate(start, loads[0], start.slice()) === Infinity)
+    throw new RangeError(`${caller}: at the first load the beam reaches into a wall. Move the wall back, or turn its normal toward the beam.`);
+
+  const [steps, instabilities]: [BeamRunParts["steps"], BeamInstability[]] = [[], []];
+  const warnings = new Map<string, string>();
+  const where = (load: number): string => [shown.load, formatNumber(load, 4), shown.units?.[shown.load] ?? []].flat().join(" ");
+  function finish(reason: string | undefined): BeamRun {
+    const seconds = (performance.now() - began) / 1000;
+    return beamRunOf({ steps, instabilities, reason, seconds, warnings: [...warnings.values()] }, shown);
+  }
+  const reason = withProgress(shown.title, ({ keep, update }) => {
+    keep(() => steps[0] && finish("It was interrupted."));
+    return followLoads(system, start, loads, {
+      ...{ buckling, tolerance, maxIterations },
+      onIteration: () => update(steps.length / loads.length),
+      onInstability: (found) => void instabilities.push(instabilityOf(system, found, where(found.load))),
+      onStep({ load, u, iterations, isStable, lowestEigenvalue }) {
+        const { state, doubts } = stateOf({ system, u, load }, `At ${where(load)}`, lowestEigenvalue);
+        if (!isStable && system.isConservative) doubts.push("the equilibrium is unstable");
+        for (const doubt of doubts) warnings.set(doubt, warnings.get(doubt) ?? `From ${where(load)}, ${doubt}.`);
+        return void steps.push({ state, iterations });
+      },
+    });
+  });
+  if (steps.length === 0) throw new Error(`${caller}: ${reason}`);
+  return finish(reason);
+}
+
+/**
+ * The equilibria of a geometrically exact beam (Simo, 1985, Comput. Methods Appl. Mech. Eng. 49, 55) as a load rises. Its
+ * strains are Γ = Λᵀr′ − E3 and Ω = axial(ΛᵀΛ′), for the center line r and the frame Λ. Steps and buckling are as in `shell.solve`.
+ *
+ * @example
+ * beam.solve(beam.rod({ length: 300 }), { GA: 291, EA: 581, EI: 47400, GJ: 56300 }, {
+ *   supports: [beam.clamp("start")],
+ *   loads: [beam.pointForce("end", [0, 0, -2])],
+ * }).bucklingLoad;
+ */
+export function solve(rod: Rod, section: SectionSource, options: SolveOptions = {}): BeamRun {
+  const caller = "beam.solve";
+  checkRod(caller, rod);
+  const checked = sectionOf(caller, section);
+  checkOptions(caller, options, ["supports", "loads", "contacts", "steps", ...SOLVER_OPTIONS]);
+  const shown = { title: `A beam of ${formatNumber(rod.length, 4)} Å`, load: "load", curve: "maxDisplacement" };
+  return runBeam(caller, rod, checked, { ...options, steps: loadsOf(caller, options.steps, 1, 10) }, shown);
+}
