@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
+import { benchBeams } from "./beams.ts";
 import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchElastic } from "./elastic.ts";
@@ -26,6 +27,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   sizes: benchSizes,
   files: benchFiles,
   vasp: benchVasp,
+  beams: benchBeams,
   shells: benchShells,
   crack: benchCrack,
   quasicontinuum: benchQuasicontinuum,

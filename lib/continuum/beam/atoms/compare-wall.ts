@@ -23,6 +23,7 @@ const CALLER = "beam.compareWall";
 const NAMES = ["displacement", "force", "eccentricity"] as const;
 /** In Å. */
 const MOST_SHIFT = 10;
+const POOR_FIT = 0.15;
 
 function curvesOf(name: string, given: Table | { readonly table: Table }): number[][] {
   const table = isTable(given) ? given : given?.table;
@@ -54,7 +55,7 @@ export function compareWall(run: Table | { readonly table: Table }, atoms: Table
     measured.map((values, k) => rootMeanSquare(shifted(k, shift).map((own, row) => own - values[row])) / (maxAbs(values) || 1));
   const shifts = linspace(-MOST_SHIFT, MOST_SHIFT, 2001);
   const totals = shifts.map((shift) => Math.hypot(...misfitsAt(shift)));
-  const shift = shifts[totals.indexOf(Math.min(...totals))];
+  const shift = Number(shifts[totals.indexOf(Math.min(...totals))].toFixed(2));
   const [[forceMisfit, eccentricityMisfit], [force, eccentricity]] = [misfitsAt(shift), measured];
   const units = { displacement: "Å", force: "eV/Å", eccentricity: "Å" };
   const table = createTable(
@@ -63,6 +64,7 @@ export function compareWall(run: Table | { readonly table: Table }, atoms: Table
   );
   const line = createTable({ displacement: steps.map((own) => own + shift), force: curves[0], eccentricity: curves[1] }, { units });
   const warnings = [
+    ...(forceMisfit > POOR_FIT ? ["The forces differ widely. If the atoms have kinked or yielded, compare only the steps before that."] : []),
     ...(Math.abs(shift) === MOST_SHIFT ? [`No shift within ${MOST_SHIFT} Å brings the curves together.`] : []),
     ...(displacement.at(-1)! - shift > steps.at(-1)! + 0.1 * (steps.at(-1)! - steps[0]) ? ["The beam's curves end early, and were extended as lines. Push it farther."] : []),
   ];

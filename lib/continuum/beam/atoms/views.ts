@@ -19,7 +19,7 @@ export function fitChart(curves: readonly Curve[], lawAt: (mode: number, strain:
   const charts = curves.map(({ mode, strains, resultants, strainErrors, resultantErrors }) => {
     const [x, y] = [STRAINS[mode], RESULTANTS[mode]];
     const units = { [x]: measureUnits()[x], [y]: measureUnits()[y] };
-    const along = linspace(Math.min(0, ...strains), Math.max(0, ...strains), 20);
+    const along = linspace(Math.min(0, ...strains), Math.max(0, ...strains), 100);
     const line = createTable({ [x]: along, [y]: along.map((strain) => lawAt(mode, strain)) }, { units });
     const errors = { ...(strainErrors && { xError: strainErrors }), ...(resultantErrors && { yError: resultantErrors }) };
     const bars = Object.fromEntries(Object.keys(errors).map((name) => [name, name]));
