@@ -19,17 +19,35 @@ const folder = scratchFolder();
 
 describe("the reference", () => {
   test("has the masses of the silicon wires, also from a cell that is periodic across its vacuum", () => {
-    const found = [wireOf(2.5), wireOf(3.5).with({ pbc: true }).translate([30, 0, 0]).wrap().rotate([1, 2, 3], 70)].map((own) => beam.reference(own));
-    expectNear(found.map(({ massPerLength }) => massPerLength), [833, 1577], 0.5);
-    expectNear(found.map(({ inertia }) => inertia), [39430, 39430, 141200, 141200], 10);
+    const found = [wireOf(2.5), wireOf(3.5).with({ pbc: true }).translate([30, 0, 0]).wrap().rotate([1, 2, 3], 70)].map(
+      (own) => beam.reference(own),
+    );
+    expectNear(
+      found.map(({ massPerLength }) => massPerLength),
+      [833, 1577],
+      0.5,
+    );
+    expectNear(
+      found.map(({ inertia }) => inertia),
+      [39430, 39430, 141200, 141200],
+      10,
+    );
   });
 
   test("takes the thinnest cylinder, which heavy atoms at opposite corners do not tilt, and the principal axes", () => {
-    const flat = open(nanotube(8, 8, { cells: 16 })).deform([[1.2, 0, 0], [0, 1, 0], [0, 0, 1]]);
+    const flat = open(nanotube(8, 8, { cells: 16 })).deform([
+      [1.2, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ]);
     const plain = beam.reference(flat);
     const masses = plain.structure.positions.map(([x, , z]) => (x * (z - plain.length / 2) > 60 ? 200 : 12));
     const found = beam.reference(flat.with({ columns: { masses } }).rotate([0, 0, 1], 30).rotate([1, 2, 0], 50));
-    expectNear(found.structure.positions.map(([, , z]) => z), plain.structure.positions.map(([, , z]) => z), 0.01);
+    expectNear(
+      found.structure.positions.map(([, , z]) => z),
+      plain.structure.positions.map(([, , z]) => z),
+      0.01,
+    );
     const turned = beam.reference(flat.rotate([0, 0, 1], 30).rotate([1, 2, 0], 50));
     expectNear(turned.inertia[0] / turned.inertia[1], 1.44, 1e-4);
   });
@@ -62,45 +80,74 @@ describe("strains and resultants", () => {
     expectNear(missOf(placed, strains, 19.68) / missOf(placed, strains, 9.84), 4, 0.15);
     const bent = beam.deform(rest, { omega: [0, Math.PI / rest.length, 0] }).positions;
     const [x, y] = rest.structure.positions.find(([, , z]) => z === rest.length);
-    expectNear(bent[rest.structure.positions.findIndex(([, , z]) => z === rest.length)], [(2 * rest.length) / Math.PI - x, y, 0], 1e-9);
+    expectNear(
+      bent[rest.structure.positions.findIndex(([, , z]) => z === rest.length)],
+      [(2 * rest.length) / Math.PI - x, y, 0],
+      1e-9,
+    );
   });
 
-  test("with central forces, the virials give the clamps' reactions", () => {
-    const argon = uc.lennardJones({ epsilon: 0.1, sigma: 2.3, cutoff: 4.2, truncation: "smooth" });
+  test("with central forces and no stress at rest, the virials give the clamps' reactions", () => {
+    const argon = uc.lennardJones({ epsilon: 0.1, sigma: 2.27, cutoff: 3.2 });
     const wire = nanowire(bulk("Cu"), { direction: [0, 0, 1], radius: 5.5 });
-    const options = { length: 50, segment: 7.2, forceTolerance: 1e-7 };
-    const [ours, theirs] = ["virials", "reactions"].map((resultants) => beam.calibrate(wire, argon, { ...options, resultants }));
+    const options = { length: 60, forceTolerance: 1e-7 };
+    const [ours, theirs] = ["virials", "reactions"].map((resultants) =>
+      beam.calibrate(wire, argon, { ...options, resultants }),
+    );
     expectNear(ratios(ours.stiffnesses, theirs.stiffnesses), [1, 1, 1, 1, 1, 1], 2e-3);
   });
 
-  test("the reactions are the slope of the energy, and three-body virials miss a little of the moments", () => {
-    const options = { length: 12 * a, modes: ["stretch", "bend1", "twist"], strains: [0.0019, 0.002, 0.0021], curvatures: [1.9e-4, 2e-4, 2.1e-4], forceTolerance: 1e-7 };
-    const { table, structures, reference } = beam.calibrate(wireOf(1.5), silicon, { ...options, resultants: "reactions" });
-    const rows = table.objects();
-    const free = reference.structure.positions.map(([, , z]) => z).filter((z) => z > reference.length - 5 || z < 5);
-    // A clamp is strained too, so the work is done over the whole length, less the bonds that cross no full section.
-    for (const [k, name] of [[1, "N3"], [7, "M3"]]) {
-      const [before, after] = [k - 1, k + 1].map((own) => evaluate(structures[own], silicon).energy);
-      const slope = (after - before) / (rows[k + 1].target - rows[k - 1].target);
-      expectNear(slope / (rows[k][name] * reference.length), 1, 0.03, name);
-    }
-    expect(free.length).toBeGreaterThan(0);
-    const row = [...beam.measure(reference, structures[1], { model: silicon, segment: 2 * a }).table][0];
-    expectNear(row.N3 / rows[1].N3, 1, 1e-3);
+  test("the resultants are slopes of the energy, though three-body virials miss a little of the torque", () => {
+    const options = { length: 12 * a, modes: ["stretch", "twist"], forceTolerance: 1e-7 };
+    const { table, structures, reference } = beam.calibrate(wireOf(2), silicon, {
+      ...options,
+      resultants: "reactions",
+    });
+    const isTop = reference.structure.positions.map(([, , z]) => z > reference.length - 5);
+    const moves = [([x, y, z], by) => [x, y, z + 10 * by], ([x, y, z], by) => [x - by * y, y + by * x, z]];
+    const [force, torque] = structures.map((own, k) => {
+      const [ahead, behind] = [1e-3, -1e-3].map((by) => {
+        const positions = own.positions.map((at, atom) => (isTop[atom] ? moves[k](at, by) : at));
+        return uc.relax(own.with({ positions }), silicon, { forceTolerance: 1e-6 }).energy;
+      });
+      return (ahead - behind) / (k ? 2e-3 : 2e-2);
+    });
+    expectNear([table.get("N3", 0) / force, table.get("M3", 1) / torque], [1, 1], 1e-3);
+    const [pulled, twisted] = structures.map(
+      (own) => beam.measure(reference, own, { model: silicon, segment: 2 * a }).table,
+    );
+    expectNear(pulled.get("N3", 0) / force, 1, 1e-3);
+    expectNear(twisted.get("M3", 0) / torque, 1, 0.06);
   });
 
   test("in a free beam at 300 K they average to zero, from a run, from a wrapped file, or from a column", () => {
-    const start = uc.relax(open(nanotube(5, 5, { cells: 12 })), carbon).structure.withVacuum(12).with({ pbc: true });
-    const run = uc.molecularDynamics(start, carbon, { steps: 4000, timestep: 1, temperature: 300, thermostat: "langevin", frameEvery: 10 });
+    const start = uc
+      .relax(open(nanotube(5, 5, { cells: 12 })), carbon)
+      .structure.withVacuum(12)
+      .with({ pbc: true });
+    const run = uc.molecularDynamics(start, carbon, {
+      steps: 4000,
+      timestep: 1,
+      temperature: 300,
+      thermostat: "langevin",
+      frameEvery: 10,
+    });
     const [rest, options] = [beam.reference(run, { skip: 80 }), { skip: 80, segment: 4.92 }];
     const rows = beam.measure(rest, run, { ...options, model: carbon }).table.objects();
     for (const row of rows) {
       for (const name of RESULTANTS) expect(Math.abs(row[name]), name).toBeLessThan(4 * row[`${name}Error`]);
-      expectNear(STRAINS.map((name) => row[name]), [0, 0, 0, 0, 0, 0], 1e-9);
+      expectNear(
+        STRAINS.map((name) => row[name]),
+        [0, 0, 0, 0, 0, 0],
+        1e-9,
+      );
     }
     const shift = [start.cell[0][0] / 2, 0, 0];
     const frames = [...run.trajectory].map((frame) =>
-      frame.translate(shift).wrap().with({ columns: { velocities: null, w: evaluate(frame, carbon, { perAtom: true }).virials } }),
+      frame
+        .translate(shift)
+        .wrap()
+        .with({ columns: { velocities: null, w: evaluate(frame, carbon, { perAtom: true }).virials } }),
     );
     const path = join(folder.path, "tube.xyz");
     uc.writeStructure(frames, path);
@@ -131,7 +178,11 @@ describe("calibration", () => {
   test("the 2.5a silicon wire meets separate code", () => {
     const found = beam.calibrate(wireOf(2.5), silicon, { length: 16 * a });
     const expected = { GA1: 2.62e8, GA2: 2.62e8, EA: 4.84e8, EI1: 1.83e10, EI2: 1.83e10, GJ: 2.24e10 };
-    expectNear(ratios(found.stiffnesses, expected).map((own) => own / BAR), [1, 1, 1, 1, 1, 1], 0.03);
+    expectNear(
+      ratios(found.stiffnesses, expected).map((own) => own / BAR),
+      [1, 1, 1, 1, 1, 1],
+      0.03,
+    );
     expect([found.converged, found.warnings, found.errors]).toEqual([true, [], {}]);
     expectNear(found.table.get("gamma1", 0) / 0.002, 0.13, 0.005);
     expectNear(ratios(beam.fit(found, { method: "joint" }).stiffnesses, found.stiffnesses), [1, 1, 1, 1, 1, 1], 0.01);
@@ -148,10 +199,13 @@ describe("calibration", () => {
     expectNear(GJ / (2 * radius ** 2 * GA1), 1, 0.05);
     expectNear([section.innerRadius, section.radius], [radius - 0.73, radius + 0.73], 0.02);
     expectNear(beam.calibrate(tube, carbon, { periodic: true }).stiffnesses.EA / EA, 1, 2e-3);
-    const opaque = { ...carbon, prepare: (structure, plan) => {
-      const own = carbon.prepare(structure, plan);
-      return { warnings: own.warnings, compute: (at, need) => ({ ...own.compute(at, need), virials: undefined }) };
-    } };
+    const opaque = {
+      ...carbon,
+      prepare: (structure, plan) => {
+        const own = carbon.prepare(structure, plan);
+        return { warnings: own.warnings, compute: (at, need) => ({ ...own.compute(at, need), virials: undefined }) };
+      },
+    };
     const tilted = open(tube.repeat([1, 1, 24])).rotate([1, 1, 0], 40);
     expectNear(beam.calibrate(tilted, opaque, { modes: ["stretch"] }).stiffnesses.EA / EA, 1, 2e-3);
     expect(() => beam.calibrate(tilted, opaque, { resultants: "virials" })).toThrow(/no virials/);
@@ -163,18 +217,28 @@ describe("calibration", () => {
     const options = { length: 32, segment: 5.06, modes: ["stretch", "twist"], strains: [0.02], curvatures: [0.006] };
     const times = { settle: 1500, ramp: 200, equilibrate: 600, sample: 1500 };
     const tube = nanotube(5, 5, { bond: 1.46 });
-    const [cold, warm] = [{}, { temperature: 30, times }].map((own) => beam.calibrate(tube, carbon, { ...options, ...own }));
+    const [cold, warm] = [{}, { temperature: 30, times }].map((own) =>
+      beam.calibrate(tube, carbon, { ...options, ...own }),
+    );
     for (const name of ["EA", "GJ"]) {
       expect(warm.errors[name] / warm.stiffnesses[name]).toBeLessThan(0.02);
-      expectNear(warm.stiffnesses[name], cold.stiffnesses[name], 4 * warm.errors[name] + 0.005 * cold.stiffnesses[name], name);
+      expectNear(
+        warm.stiffnesses[name],
+        cold.stiffnesses[name],
+        4 * warm.errors[name] + 0.005 * cold.stiffnesses[name],
+        name,
+      );
     }
     const brief = { periodic: true, temperature: 30, times: { settle: 100, ramp: 20, equilibrate: 50, sample: 200 } };
-    const [one, again, other] = [1, 1, 2].map((seed) => beam.calibrate(tube, carbon, { ...brief, seed }).stiffnesses.EA);
+    const [one, again, other] = [1, 1, 2].map(
+      (seed) => beam.calibrate(tube, carbon, { ...brief, seed }).stiffnesses.EA,
+    );
     expect([one === again, one === other]).toEqual([true, false]);
   });
 
   test("an energy of the user's is recovered from its own derivatives, and a beam takes it", () => {
-    const energy = "(GA (gamma1^2 + gamma2^2) + EA gamma3^2 + EI (omega1^2 + omega2^2) + GJ omega3^2) / 2 + C gamma3 omega3";
+    const energy =
+      "(GA (gamma1^2 + gamma2^2) + EA gamma3^2 + EI (omega1^2 + omega2^2) + GJ omega3^2) / 2 + C gamma3 omega3";
     const parameters = { GA: 200, EA: 900, EI: 2e4, GJ: 1.5e4, C: 700 };
     const rows = STRAINS.map((_, k) => {
       const s = [0, 0, 0, 0, 0, 0].with(k, k < 3 ? 0.02 : 0.001);
@@ -183,16 +247,27 @@ describe("calibration", () => {
     });
     const found = beam.fit(rows, { energy, parameters: { GA: 100, EA: 100, EI: 1e3, GJ: 1e3, C: 0 } });
     expectNear(ratios(found.parameters, parameters), [1, 1, 1, 1, 1], 1e-7);
-    const { final } = beam.solve(beam.rod({ length: 20, elements: 2 }), found, { supports: [beam.clamp("start")], loads: [beam.pointForce("end", [0, 0, 5])] });
+    const { final } = beam.solve(beam.rod({ length: 20, elements: 2 }), found, {
+      supports: [beam.clamp("start")],
+      loads: [beam.pointForce("end", [0, 0, 5])],
+    });
     expectNear(final.fields().get("omega3", 0), (-700 * 5) / (900 * 1.5e4 - 700 ** 2), 1e-9);
     expect(() => beam.fit(rows.slice(0, 3), { energy, parameters })).toThrow(/do not decide/);
-    expect(() => beam.fit(rows.map((row) => ({ ...row, N3: -row.N3 })))).toThrow(/EA comes out as -900, so the state is unstable/);
+    expect(() => beam.fit(rows.map((row) => ({ ...row, N3: -row.N3 })))).toThrow(
+      /EA comes out as -900, so the state is unstable/,
+    );
   });
 
   test("a beam from our own calibration follows the atoms against a wall", () => {
-    const [tube, wall] = [nanotube(5, 5, { bond: 1.46 }), { normal: [0, 0.3, -0.954], epsilon: 6.2e-3, sigma: 2.5, displacement: 1 }];
+    const [tube, wall] = [
+      nanotube(5, 5, { bond: 1.46 }),
+      { normal: [0, 0.3, -0.954], epsilon: 6.2e-3, sigma: 2.5, displacement: 1 },
+    ];
     const atoms = beam.pushWallAtoms(tube, carbon, { ...wall, length: 80, steps: 8 });
-    const found = beam.compareWall(beam.pushWall(beam.calibrate(tube, carbon), { ...wall, length: atoms.length, displacement: 3 }), atoms);
+    const found = beam.compareWall(
+      beam.pushWall(beam.calibrate(tube, carbon), { ...wall, length: atoms.length, displacement: 3 }),
+      atoms,
+    );
     expect([atoms.converged, found.warnings]).toEqual([true, []]);
     expect(Math.max(found.forceMisfit, found.eccentricityMisfit, Math.abs(found.shift) / 20)).toBeLessThan(0.05);
     const moved = atoms.table.derive({ displacement: (row) => row.displacement + 1.25 });
@@ -215,7 +290,10 @@ describe("calibration", () => {
     [() => beam.calibrate(wireOf(1), silicon, { length: 1e12 }), /the limit is/],
     [() => beam.calibrate(wireOf(1), silicon, { strains: [2] }), /strains must be below 0.50/],
     [() => beam.calibrate(wireOf(1), silicon, { temperature: -1 }), /cannot be negative/],
-    [() => beam.calibrate(wireOf(1), silicon, { temperature: 300, times: { sample: 10 } }), /times.sample, which is in fs/],
+    [
+      () => beam.calibrate(wireOf(1), silicon, { temperature: 300, times: { sample: 10 } }),
+      /times.sample, which is in fs/,
+    ],
     [() => beam.calibrate(wireOf(1), silicon, { modes: ["bend"] }), /Did you mean "bend1"/],
     [() => beam.calibrate(wireOf(1), silicon, { periodic: true, modes: ["twist"] }), /"stretch"/],
     [() => beam.fit([{ gamma1: 1 }]), /gamma2/],

@@ -33,7 +33,9 @@ function checkActions(caller: string, actions: Actions): void {
     const list = actions[key as keyof Actions] ?? [];
     const stray = Array.isArray(list) ? list.findIndex((action) => typeof action?.[mark] !== "function") : 0;
     if (stray >= 0)
-      throw new TypeError(`${caller}: ${key} must be a list of a beam's ${key}, but got ${describeValue(list?.[stray] ?? list)}.`);
+      throw new TypeError(
+        `${caller}: ${key} must be a list of a beam's ${key}, but got ${describeValue(list?.[stray] ?? list)}.`,
+      );
   }
 }
 
@@ -41,11 +43,21 @@ function nodeOf(caller: string, rod: Rod, { place }: Support): number {
   const [element, share] = locate(caller, rod, place);
   if (Math.min(share, 1 - share) < 1e-3) return element + Math.round(share);
   const [before, after] = [0, 1].map((k) => Number(rod.arcs[element + k].toPrecision(7)));
-  throw new RangeError(`${caller}: a support needs a node, and those next to ${place} are at ${before} and ${after} Å.`);
+  throw new RangeError(
+    `${caller}: a support needs a node, and those next to ${place} are at ${before} and ${after} Å.`,
+  );
 }
 
 /** Writes the seven slopes of a node's unknowns, from its force and moment. `lift` is 2q/|q|² over the length. */
-function lifted(from: Float64Array, at: number, stride: number, lift: Vector, to: Float64Array, first: number, step: number): void {
+function lifted(
+  from: Float64Array,
+  at: number,
+  stride: number,
+  lift: Vector,
+  to: Float64Array,
+  first: number,
+  step: number,
+): void {
   for (let k = 0; k < 3; k++) to[first + step * k] += from[at + stride * k];
   const x = from[at + 3 * stride];
   const y = from[at + 4 * stride];
@@ -82,10 +94,16 @@ export class BeamSystem implements LoadedSystem {
     [this.size, this.length, this.#arm] = [WIDTH * nodeCount + contacts.length, length, length / 2];
     this.energyNoise = 4 * Number.EPSILON * section.EA * length;
     this.#spring = (4 * Math.max(section.EI1, section.EI2, section.GJ) * nodeCount) / length;
-    this.elements = arcs.slice(1).map((end, k) => ({ length: end - arcs[k], rest: strainsOf(middleOf(rod, k), end - arcs[k]) }));
+    this.elements = arcs
+      .slice(1)
+      .map((end, k) => ({ length: end - arcs[k], rest: strainsOf(middleOf(rod, k), end - arcs[k]) }));
     this.supports = supports.map((support) => ({ ...support, node: nodeOf(caller, rod, support) }));
     this.loads = loads.map((load) => ({ ...load, nodal: load.nodalOn(rod) }));
-    this.walls = contacts.map((own, k) => ({ ...own, entry: WIDTH * nodeCount + k, add: wallTerm(caller, own.plane, rod, section) }));
+    this.walls = contacts.map((own, k) => ({
+      ...own,
+      entry: WIDTH * nodeCount + k,
+      add: wallTerm(caller, own.plane, rod, section),
+    }));
     this.isConservative = this.loads.every(({ nodal }) => nodal.every((part, k) => k % 6 < 3 || part === 0));
     this.#checkSupports(caller);
     this.#blocks = new Float64Array(144 * this.elements.length);
@@ -191,7 +209,8 @@ export class BeamSystem implements LoadedSystem {
     this.add(u, load, { slopes, blocks }, byAdvance);
     values.fill(0);
     /** Where a node's rows meet the columns of a neighbor, and how long those rows are. */
-    const cornerOf = (node: number, other: number): number => rowStart[WIDTH * node] + WIDTH * (other - Math.max(0, node - 1));
+    const cornerOf = (node: number, other: number): number =>
+      rowStart[WIDTH * node] + WIDTH * (other - Math.max(0, node - 1));
     const widthOf = (node: number): number => rowStart[WIDTH * node + 1] - rowStart[WIDTH * node];
     const half = new Float64Array(6 * WIDTH);
     for (let element = 0; element < nodes.length - 1; element++) {

@@ -1,7 +1,22 @@
 // The two-node element of the Simo-Reissner beam. Its frame turns along the geodesic between those of the nodes, which
 // makes it objective (Crisfield and Jelenić, 1999, Proc. R. Soc. A 455, 1125), and its one Gauss point keeps it from locking.
 import type { Differentiable } from "../../numerics/expression.ts";
-import { AXES, conjugate, cross, dot, frameOf, inFrame, inSpace, normalized, plus, product, rotationOf, scaled, type Quaternion, type Vector } from "./rotations.ts";
+import {
+  AXES,
+  conjugate,
+  cross,
+  dot,
+  frameOf,
+  inFrame,
+  inSpace,
+  normalized,
+  plus,
+  product,
+  rotationOf,
+  scaled,
+  type Quaternion,
+  type Vector,
+} from "./rotations.ts";
 
 /** For each node: where it is, and its frame. */
 export interface Pose {

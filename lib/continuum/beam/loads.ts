@@ -26,7 +26,10 @@ function pointLoad(kind: "force" | "moment", at: Place, given: Vector, options: 
     nodalOn(rod) {
       const [nodal, [element, share]] = [new Float64Array(6 * rod.arcs.length), locate(caller, rod, at)];
       [1 - share, share].forEach((weight, k) =>
-        nodal.set(vector.map((part) => weight * part), 6 * (element + k) + (kind === "force" ? 0 : 3)),
+        nodal.set(
+          vector.map((part) => weight * part),
+          6 * (element + k) + (kind === "force" ? 0 : 3),
+        ),
       );
       return nodal;
     },
@@ -59,7 +62,8 @@ export const pointMoment = (at: Place, moment: Vector, options: ActionOptions = 
  */
 export function lineForce(force: Vector | ((arc: number) => Vector), options: ActionOptions = {}): Load {
   const caller = "beam.lineForce";
-  const forceAt = (arc: number): number[] => vectorOf(caller, "force", typeof force === "function" ? force(arc) : force);
+  const forceAt = (arc: number): number[] =>
+    vectorOf(caller, "force", typeof force === "function" ? force(arc) : force);
   if (typeof force !== "function") forceAt(0);
   checkOptions(caller, options, ACTION_OPTIONS);
   return {

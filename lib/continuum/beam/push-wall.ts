@@ -26,15 +26,24 @@ export const PUSH_UNITS = { displacement: "Å", force: "eV/Å", eccentricity: "�
 const FIRST_GAP = 2.5;
 
 /** The wall through the tip of a beam along z, and its displacements, which begin clear of a section of this radius. */
-export function approachOf(caller: string, options: PushOptions, length: number, radius: number): { plane: Plane; displacements: number[] } {
+export function approachOf(
+  caller: string,
+  options: PushOptions,
+  length: number,
+  radius: number,
+): { plane: Plane; displacements: number[] } {
   const plane = planeOf(caller, { ...options, point: [0, 0, length] });
   if (plane.normal[2] >= 0)
-    throw new RangeError(`${caller}: the beam stands along z, so the wall's normal must point down toward it, as [0, 0.3, -1] does.`);
+    throw new RangeError(
+      `${caller}: the beam stands along z, so the wall's normal must point down toward it, as [0, 0.3, -1] does.`,
+    );
   const clear = -radius * Math.hypot(plane.normal[0], plane.normal[1]) - FIRST_GAP * plane.sigma;
   const last = options.displacement === 0 ? 0 : lastLoad(caller, "displacement", options.displacement, options.steps);
   const given = loadsOf(caller, options.steps, last - clear, 30).map((own) => (Number.isNaN(last) ? own : clear + own));
   if (given.slice(1).some((own, k) => own < given[k]))
-    throw new RangeError(`${caller}: the displacements must rise, from ${clear.toPrecision(3)} Å where the wall is clear of the tip.`);
+    throw new RangeError(
+      `${caller}: the displacements must rise, from ${clear.toPrecision(3)} Å where the wall is clear of the tip.`,
+    );
   return { plane, displacements: given[0] > clear ? [clear, ...given] : given };
 }
 
@@ -59,7 +68,9 @@ export function pushWall(section: SectionSource, options: PushWallOptions): Beam
   const length = checkPositive(caller, "length", options.length);
   const { plane, displacements } = approachOf(caller, options, length, checked.radius ?? 0);
   const { normal, epsilon, sigma } = plane;
-  const elements = options.elements ?? graded(length, { fine: [{ from: length, size: sigma / 20 }], largest: length / 24, growth: 1.6 });
+  const elements =
+    options.elements ??
+    graded(length, { fine: [{ from: length, size: sigma / 20 }], largest: length / 24, growth: 1.6 });
   const contacts = [wall({ point: [0, 0, length], normal, epsilon, sigma, advance: 1 })];
   function columns({ forces, positions, gap }: BeamState): Record<string, number> {
     const [x, y] = positions.at(-1)!;

@@ -28,7 +28,8 @@ function sharesOf(caller: string, elements: RodOptions["elements"] = 40): number
   if (!isList(elements)) return linspace(0, 1, checkInteger(caller, "elements", elements, 1, MOST_ELEMENTS) + 1);
   const ends = Array.from(checkNumbers(caller, "elements", elements));
   checkInteger(caller, "the number of elements", ends.length - 1, 1, MOST_ELEMENTS);
-  if (ends.slice(1).some((end, k) => end <= ends[k])) throw new RangeError(`${caller}: the ends of elements must rise.`);
+  if (ends.slice(1).some((end, k) => end <= ends[k]))
+    throw new RangeError(`${caller}: the ends of elements must rise.`);
   return ends.map((end) => (end - ends[0]) / (ends.at(-1)! - ends[0]));
 }
 
@@ -66,8 +67,15 @@ export function straightRod(caller: string, options: StraightOptions): Rod {
   const length = checkPositive(caller, "length", options.length);
   const origin = vectorOf(caller, "origin", options.origin ?? [0, 0, 0]);
   const tangent = directionOf(caller, "direction", options.direction ?? AXES[2]);
-  const positions = sharesOf(caller, options.elements).map((share) => vec.add(origin, vec.scale(tangent, share * length)));
-  return rodThrough(caller, positions, positions.map(() => tangent), options);
+  const positions = sharesOf(caller, options.elements).map((share) =>
+    vec.add(origin, vec.scale(tangent, share * length)),
+  );
+  return rodThrough(
+    caller,
+    positions,
+    positions.map(() => tangent),
+    options,
+  );
 }
 
 /**
@@ -120,6 +128,9 @@ export function locate(caller: string, { arcs, length }: Rod, at: Place): [eleme
   const arc = at === "start" ? 0 : at === "end" ? length : (at as number);
   if (arc < 0 || arc > length * (1 + 1e-9))
     throw new RangeError(`${caller}: the place ${at} is off the beam, which runs from 0 to ${length} Å.`);
-  const element = Math.min(arcs.length - 2, arcs.findLastIndex((own) => own <= arc));
+  const element = Math.min(
+    arcs.length - 2,
+    arcs.findLastIndex((own) => own <= arc),
+  );
   return [element, Math.min(1, (arc - arcs[element]) / (arcs[element + 1] - arcs[element]))];
 }

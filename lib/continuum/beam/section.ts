@@ -76,7 +76,9 @@ function stiffnessesOfFormula(caller: string, given: SectionOptions): number[] {
 
 /** A checked section, from its options or from a result that has one. */
 export function sectionOf(caller: string, source: SectionSource): Section {
-  const given = (typeof source === "object" && source && "section" in source ? source.section : source) as SectionOptions;
+  const given = (
+    typeof source === "object" && source && "section" in source ? source.section : source
+  ) as SectionOptions;
   if (given === undefined && source !== undefined)
     throw new RangeError(`${caller}: a section needs all six stiffnesses, and this result has only some.`);
   checkOptions(caller, given, ["GA", "EI", ...STIFFNESSES, ...SHAPE_OPTIONS, "energy", "parameters"]);

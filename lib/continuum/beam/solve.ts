@@ -6,7 +6,13 @@ import { withProgress } from "../../present/progress.ts";
 import { loadsOf, type SolverOptions as ShellSolverOptions } from "../shell/solve.ts";
 import { followLoads, type Instability } from "../statics/load-steps.ts";
 import { BeamSystem, type Actions } from "./beam-system.ts";
-import { beamRunOf, type BeamInstability, type BeamPresentation, type BeamRun, type BeamRunParts } from "./results/run.ts";
+import {
+  beamRunOf,
+  type BeamInstability,
+  type BeamPresentation,
+  type BeamRun,
+  type BeamRunParts,
+} from "./results/run.ts";
 import { stateOf } from "./results/state.ts";
 import { checkRod, type Rod } from "./rod.ts";
 import { sectionOf, type Section, type SectionSource } from "./section.ts";
@@ -40,16 +46,22 @@ export function runBeam(
   shown: BeamPresentation,
 ): BeamRun {
   const [began, loads, system] = [performance.now(), options.steps, new BeamSystem(caller, rod, section, options)];
-  const [start, usual] = [system.restAt(loads[0]), system.isConservative && system.walls.length === 0 ? "follow" : "ignore"];
+  const [start, usual] = [
+    system.restAt(loads[0]),
+    system.isConservative && system.walls.length === 0 ? "follow" : "ignore",
+  ];
   const buckling = checkChoice(caller, "buckling", options.buckling ?? usual, ["follow", "watch", "ignore"]);
   const tolerance = checkPositive(caller, "tolerance", options.tolerance ?? 1e-7);
   const maxIterations = checkInteger(caller, "maxIterations", options.maxIterations ?? 200, 1);
   if (system.evaluate(start, loads[0], start.slice()) === Infinity)
-    throw new RangeError(`${caller}: at the first load the beam reaches into a wall. Move the wall back, or turn its normal toward the beam.`);
+    throw new RangeError(
+      `${caller}: at the first load the beam reaches into a wall. Move the wall back, or turn its normal toward the beam.`,
+    );
 
   const [steps, instabilities]: [BeamRunParts["steps"], BeamInstability[]] = [[], []];
   const warnings = new Map<string, string>();
-  const where = (load: number): string => [shown.load, formatNumber(load, 4), shown.units?.[shown.load] ?? []].flat().join(" ");
+  const where = (load: number): string =>
+    [shown.load, formatNumber(load, 4), shown.units?.[shown.load] ?? []].flat().join(" ");
   function finish(reason: string | undefined): BeamRun {
     const seconds = (performance.now() - began) / 1000;
     return beamRunOf({ steps, instabilities, reason, seconds, warnings: [...warnings.values()] }, shown);

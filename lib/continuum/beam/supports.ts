@@ -94,7 +94,10 @@ export function clamp(at: Place, options: ClampOptions = {}): Support {
   const { rotation = { axis: AXES[2], angle: 0 }, displacement = [0, 0, 0], slide = "" } = options;
   checkOptions(`${caller}: rotation`, rotation, ["axis", "angle"]);
   const radians = (checkFinite(caller, "rotation.angle", rotation.angle) * Math.PI) / 180;
-  const [axis, shift] = [directionOf(caller, "rotation.axis", rotation.axis), vectorOf(caller, "displacement", displacement)];
+  const [axis, shift] = [
+    directionOf(caller, "rotation.axis", rotation.axis),
+    vectorOf(caller, "displacement", displacement),
+  ];
   const [held, ramp] = [across(vectorsOf(caller, "slide", slide)), rampOf(caller, options)];
   return {
     name: nameOf(caller, options, typeof at === "string" ? at : "clamp"),

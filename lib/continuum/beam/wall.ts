@@ -100,7 +100,12 @@ export const discMean = once(() =>
 const GAUSS = gaussRule(4);
 
 /** For each node: the distance of its center from the wall, the cosine of its axis, and the gap that its rim leaves. */
-export function clearancesOf(pose: Pose, { normal, height }: Plane, advance: number, radius: number): { distance: number; cosine: number; gap: number; axis: Vector }[] {
+export function clearancesOf(
+  pose: Pose,
+  { normal, height }: Plane,
+  advance: number,
+  radius: number,
+): { distance: number; cosine: number; gap: number; axis: Vector }[] {
   return pose.frames.map((frame, node) => {
     const axis = frameOf(frame)[2];
     const [distance, cosine] = [dot(normal, pose.positions[node]) - height - advance, dot(normal, axis)];

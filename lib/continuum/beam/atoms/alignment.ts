@@ -24,7 +24,9 @@ export function centroidOf(positions: Float64Array, weights?: Float64Array): num
 /** Σ weight · Q ⊗ Q. */
 export const secondMomentsOf = (positions: Float64Array, weights: Float64Array): number[][] =>
   [0, 1, 2].map((i) =>
-    [0, 1, 2].map((j) => weights.reduce((sum, own, atom) => sum + own * positions[3 * atom + i] * positions[3 * atom + j], 0)),
+    [0, 1, 2].map((j) =>
+      weights.reduce((sum, own, atom) => sum + own * positions[3 * atom + i] * positions[3 * atom + j], 0),
+    ),
   );
 
 /** The least rotation, acting on rows, that takes a direction to z. */
@@ -37,11 +39,15 @@ const SOFTNESSES = [1e-1, 1e-2, 1e-3, 1e-4];
 /** The direction of the line near z from which the farthest point is nearest, with a soft maximum. */
 function thinnerAxis(points: Float64Array, softness: number): number[] {
   const { low, high } = boundsOf(points);
-  const [width, , length] = vec.subtract(high, low).map((_, k, sizes) => (k < 2 ? Math.max(sizes[0], sizes[1]) : sizes[2]));
+  const [width, , length] = vec
+    .subtract(high, low)
+    .map((_, k, sizes) => (k < 2 ? Math.max(sizes[0], sizes[1]) : sizes[2]));
   const [squares, scale] = [new Float64Array(points.length / 3), (softness * width * width) / 2];
-  const offset = (line: Float64Array, at: number, k: number): number => points[at + k] - line[k] - (line[2 + k] * points[at + 2]) / length;
+  const offset = (line: Float64Array, at: number, k: number): number =>
+    points[at + k] - line[k] - (line[2 + k] * points[at + 2]) / length;
   function evaluate(line: Float64Array, gradient: Float64Array): number {
-    for (let atom = 0; atom < squares.length; atom++) squares[atom] = offset(line, 3 * atom, 0) ** 2 + offset(line, 3 * atom, 1) ** 2;
+    for (let atom = 0; atom < squares.length; atom++)
+      squares[atom] = offset(line, 3 * atom, 0) ** 2 + offset(line, 3 * atom, 1) ** 2;
     const most = maxAbs(squares);
     let total = 0;
     gradient.fill(0);
@@ -74,7 +80,9 @@ export function slenderOf(caller: string, structure: Structure): { data: Structu
   const data = structure.pbc.filter(Boolean).length > 1 ? withoutVacuumPeriods(structure.data) : structure.data;
   const periods = data.pbc.flatMap((isPeriodic, k) => (isPeriodic ? [[...data.cell!.subarray(3 * k, 3 * k + 3)]] : []));
   if (periods.length > 1)
-    throw new RangeError(`${caller}: ${structure.formula} is periodic in ${periods.length} directions, so it is no beam. Cut one with nanowire or nanotube.`);
+    throw new RangeError(
+      `${caller}: ${structure.formula} is periodic in ${periods.length} directions, so it is no beam. Cut one with nanowire or nanotube.`,
+    );
   return { data, period: periods[0] };
 }
 
@@ -87,7 +95,9 @@ export function aligned(caller: string, structure: Structure): Structure {
   const centered = translated(data, vec.scale(centroidOf(data.positions, masses), -1));
   const { values, vectors } = symmetricEigen(secondMomentsOf(centered.positions, masses));
   if (!period && !(values[2] > LEAST_SLENDERNESS ** 2 * values[1]))
-    throw new RangeError(`${caller}: ${structure.formula} is about as wide as it is long, so it has no axis. Give a longer piece, or one that is periodic along its axis.`);
+    throw new RangeError(
+      `${caller}: ${structure.formula} is about as wide as it is long, so it has no axis. Give a longer piece, or one that is periodic along its axis.`,
+    );
   const longest = vectors.map((row) => row[2]);
   const lead = [2, 0, 1].find((k) => Math.abs(longest[k]) > 0.5)!;
   let rotation = ontoZ(period ?? vec.scale(longest, Math.sign(longest[lead])));

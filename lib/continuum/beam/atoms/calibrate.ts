@@ -20,7 +20,7 @@ export interface CalibrateOptions extends ConditionOptions, ClampingOptions, Fit
   modes?: readonly Choice<Mode>[];
   /** The targets Γ for shear and stretch, taken in turn. Default [0.002] at 0 K, and else [0.02, 0.04]. */
   strains?: ArrayLike<number>;
-  /** The targets Ω for bending and twist, in 1/Å. Default [2e-4] at 0 K, and else 0.015 and 0.03 over the radius. */
+  /** The targets Ω for bending and twist, in 1/Å. Default [2e-4] at 0 K, and else ±0.02 over the radius. */
   curvatures?: ArrayLike<number>;
   /** Stretches a periodic structure by its cell, with no clamps. That gives only EA, but from few atoms. Default false. */
   periodic?: boolean;
@@ -43,7 +43,9 @@ const CALLER = "beam.calibrate";
 
 function modesOf({ periodic, modes = periodic ? ["stretch"] : MODES }: CalibrateOptions): number[] {
   if (!Array.isArray(modes) || modes.length === 0)
-    throw new TypeError(`${CALLER}: modes must be a list such as ["stretch", "twist"], but got ${describeValue(modes)}.`);
+    throw new TypeError(
+      `${CALLER}: modes must be a list such as ["stretch", "twist"], but got ${describeValue(modes)}.`,
+    );
   const choices: readonly Mode[] = periodic ? ["stretch"] : MODES;
   return [...new Set(modes)].map((mode) => MODES.indexOf(checkChoice(CALLER, "each of modes", mode, choices)));
 }
@@ -52,7 +54,9 @@ function modesOf({ periodic, modes = periodic ? ["stretch"] : MODES }: Calibrate
 function targetsOf(name: string, given: ArrayLike<number>, most: number): number[] {
   const targets = Array.from(checkNumbers(CALLER, name, given));
   if (targets.some((target) => target !== 0) && targets.every((target) => Math.abs(target) < most)) return targets;
-  throw new RangeError(`${CALLER}: ${name} must be below ${most.toPrecision(2)} in size, and not all zero, but got ${describeValue(given)}.`);
+  throw new RangeError(
+    `${CALLER}: ${name} must be below ${most.toPrecision(2)} in size, and not all zero, but got ${describeValue(given)}.`,
+  );
 }
 
 /** The atoms are spread from half their spacing within the innermost to as much beyond the outermost. */
@@ -62,7 +66,12 @@ function shapeOf({ masses, reference: { structure } }: Rig): SectionShape {
   return { radius: masses.radius + half, innerRadius, atomsPerLength: masses.atomsPerLength };
 }
 
-function runAll(rig: Rig, conditions: Conditions, plan: { mode: number; target: number }[], onRun: (row: object, last: Structure) => void): void {
+function runAll(
+  rig: Rig,
+  conditions: Conditions,
+  plan: { mode: number; target: number }[],
+  onRun: (row: object, last: Structure) => void,
+): void {
   let [mounted, state, reached]: [ReturnType<Rig["mount"]>?, Structure?, number?] = [];
   plan.forEach(({ mode, target }, k) => {
     if (mode !== plan[k - 1]?.mode) [state, reached] = [(mounted = rig.mount(mode)).start, 0];
@@ -85,18 +94,36 @@ function runAll(rig: Rig, conditions: Conditions, plan: { mode: number; target: 
 export function calibrate(structure: Structure, model: Model, options: CalibrateOptions = {}): BeamCalibration {
   checkStructure(CALLER, structure);
   checkModel(CALLER, model);
-  checkOptions(CALLER, options, ["modes", "strains", "curvatures", "periodic", "length", ...CLAMPING_OPTIONS, ...CONDITION_OPTIONS, ...FIT_OPTIONS]);
+  checkOptions(CALLER, options, [
+    "modes",
+    "strains",
+    "curvatures",
+    "periodic",
+    "length",
+    ...CLAMPING_OPTIONS,
+    ...CONDITION_OPTIONS,
+    ...FIT_OPTIONS,
+  ]);
   const [began, isPeriodic] = [performance.now(), checkBoolean(CALLER, "periodic", options.periodic ?? false)];
   const idle = isPeriodic && [...CLAMPING_OPTIONS, "energy" as const].find((name) => options[name] !== undefined);
   if (idle) throw new TypeError(`${CALLER}: ${idle} does not go with periodic, which has no clamps and only one mode.`);
   formOf(CALLER, options);
   const free = freeOf(CALLER, structure);
   const conditions = conditionsOf(CALLER, free, model, options);
-  const [{ temperature }, { radius }, { forceTolerance, maxSteps, threads }] = [conditions, referenceOf(CALLER, free), options];
-  const cold = temperature === 0 ? conditions : conditionsOf(CALLER, free, model, { forceTolerance, maxSteps, threads });
+  const [{ temperature }, { radius }, { forceTolerance, maxSteps, threads }] = [
+    conditions,
+    referenceOf(CALLER, free),
+    options,
+  ];
+  const cold =
+    temperature === 0 ? conditions : conditionsOf(CALLER, free, model, { forceTolerance, maxSteps, threads });
   const targets = [
     targetsOf("strains", options.strains ?? (temperature ? [0.02, 0.04] : [0.002]), 0.5),
-    targetsOf("curvatures", options.curvatures ?? (temperature ? [0.015, 0.03].map((own) => own / Math.max(1, radius)) : [2e-4]), 0.5 / radius),
+    targetsOf(
+      "curvatures",
+      options.curvatures ?? (temperature ? [0.02, -0.02].map((own) => own / Math.max(1, radius)) : [2e-4]),
+      0.5 / radius,
+    ),
   ];
   const plan = modesOf(options).flatMap((mode) => targets[Number(mode > 2)].map((target) => ({ mode, target })));
 
@@ -112,7 +139,16 @@ export function calibrate(structure: Structure, model: Model, options: Calibrate
   const result: BeamCalibration = {
     ...fitted,
     section: fitted.section && sectionOf(CALLER, { ...fitted.section, ...shapeOf(rig) }),
-    ...{ massPerLength, atomsPerLength, inertia, radius: outer, innerRadius, temperature, reference: rig.reference, structures },
+    ...{
+      massPerLength,
+      atomsPerLength,
+      inertia,
+      radius: outer,
+      innerRadius,
+      temperature,
+      reference: rig.reference,
+      structures,
+    },
     converged: conditions.converged,
     seconds: (performance.now() - began) / 1000,
     warnings: [...conditions.warnings, ...fitted.warnings],

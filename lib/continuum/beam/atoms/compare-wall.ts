@@ -28,13 +28,21 @@ const POOR_FIT = 0.15;
 function curvesOf(name: string, given: Table | { readonly table: Table }): number[][] {
   const table = isTable(given) ? given : given?.table;
   if (!isTable(table) || table.numRows() < 2)
-    throw new TypeError(`${CALLER}: ${name} must be a run against a wall with two steps or more, or its table, but got ${describeValue(given)}.`);
+    throw new TypeError(
+      `${CALLER}: ${name} must be a run against a wall with two steps or more, or its table, but got ${describeValue(given)}.`,
+    );
   return NAMES.map((column) => Array.from(table.array(checkColumn(CALLER, table, column, column)), Number));
 }
 
 /** Linear between the points, and along the first or the last piece beyond them. */
 function interpolated(xs: readonly number[], ys: readonly number[], x: number): number {
-  const k = Math.min(xs.length - 2, Math.max(0, xs.findLastIndex((own) => own <= x)));
+  const k = Math.min(
+    xs.length - 2,
+    Math.max(
+      0,
+      xs.findLastIndex((own) => own <= x),
+    ),
+  );
   return ys[k] + ((ys[k + 1] - ys[k]) * (x - xs[k])) / (xs[k + 1] - xs[k]);
 }
 
@@ -48,11 +56,17 @@ function interpolated(xs: readonly number[], ys: readonly number[], x: number): 
  * const atoms = beam.pushWallAtoms(tube, model, { length: 60, steps: 8, ...wall });
  * beam.compareWall(beam.pushWall(beam.calibrate(tube, model), { length: atoms.length, ...wall }), atoms);
  */
-export function compareWall(run: Table | { readonly table: Table }, atoms: Table | { readonly table: Table }): WallComparison {
+export function compareWall(
+  run: Table | { readonly table: Table },
+  atoms: Table | { readonly table: Table },
+): WallComparison {
   const [[steps, ...curves], [displacement, ...measured]] = [curvesOf("run", run), curvesOf("atoms", atoms)];
-  const shifted = (k: number, shift: number): number[] => displacement.map((own) => interpolated(steps, curves[k], own - shift));
+  const shifted = (k: number, shift: number): number[] =>
+    displacement.map((own) => interpolated(steps, curves[k], own - shift));
   const misfitsAt = (shift: number): number[] =>
-    measured.map((values, k) => rootMeanSquare(shifted(k, shift).map((own, row) => own - values[row])) / (maxAbs(values) || 1));
+    measured.map(
+      (values, k) => rootMeanSquare(shifted(k, shift).map((own, row) => own - values[row])) / (maxAbs(values) || 1),
+    );
   const shifts = linspace(-MOST_SHIFT, MOST_SHIFT, 2001);
   const totals = shifts.map((shift) => Math.hypot(...misfitsAt(shift)));
   const shift = Number(shifts[totals.indexOf(Math.min(...totals))].toFixed(2));
@@ -62,11 +76,18 @@ export function compareWall(run: Table | { readonly table: Table }, atoms: Table
     { displacement, force, beamForce: shifted(0, shift), eccentricity, beamEccentricity: shifted(1, shift) },
     { units: { ...units, beamForce: "eV/Å", beamEccentricity: "Å" } },
   );
-  const line = createTable({ displacement: steps.map((own) => own + shift), force: curves[0], eccentricity: curves[1] }, { units });
+  const line = createTable(
+    { displacement: steps.map((own) => own + shift), force: curves[0], eccentricity: curves[1] },
+    { units },
+  );
   const warnings = [
-    ...(forceMisfit > POOR_FIT ? ["The forces differ widely. If the atoms have kinked or yielded, compare only the steps before that."] : []),
+    ...(forceMisfit > POOR_FIT
+      ? ["The forces differ widely. If the atoms have kinked or yielded, compare only the steps before that."]
+      : []),
     ...(Math.abs(shift) === MOST_SHIFT ? [`No shift within ${MOST_SHIFT} Å brings the curves together.`] : []),
-    ...(displacement.at(-1)! - shift > steps.at(-1)! + 0.1 * (steps.at(-1)! - steps[0]) ? ["The beam's curves end early, and were extended as lines. Push it farther."] : []),
+    ...(displacement.at(-1)! - shift > steps.at(-1)! + 0.1 * (steps.at(-1)! - steps[0])
+      ? ["The beam's curves end early, and were extended as lines. Push it farther."]
+      : []),
   ];
   const result = { shift, forceMisfit, eccentricityMisfit, table, warnings, plot: () => comparisonChart(line, table) };
   const facts = [

@@ -79,14 +79,26 @@ const [STRIDE, STAGES] = [10, 5];
 const BATH_TIME = 1000;
 const MOST_STEPS = 1e9;
 
-function inBath(caller: string, atoms: Structure, model: Model, temperature: number, options: ConditionOptions): Conditions {
+function inBath(
+  caller: string,
+  atoms: Structure,
+  model: Model,
+  temperature: number,
+  options: ConditionOptions,
+): Conditions {
   checkOptions(`${caller}: times`, options.times ?? {}, ["settle", "ramp", "equilibrate", "sample"]);
   const lightest = massesOf(caller, atoms).reduce((least, mass) => Math.min(least, mass));
   const timestep = checkPositive(caller, "timestep", options.timestep ?? 0.4 * Math.sqrt(lightest));
   const [settle, ramp, equilibrate, sample] = Object.entries(USUAL_TIMES).map(([name, usual]) => {
     const time = checkPositive(caller, `times.${name}`, options.times?.[name as keyof typeof USUAL_TIMES] ?? usual);
     const least = name === "sample" ? 8 * STRIDE : 1;
-    return checkInteger(caller, `times.${name}, which is in fs, over the timestep`, Math.round(time / timestep), least, MOST_STEPS);
+    return checkInteger(
+      caller,
+      `times.${name}, which is in fs, over the timestep`,
+      Math.round(time / timestep),
+      least,
+      MOST_STEPS,
+    );
   });
   const warnings = new Set<string>();
   // Each run has its own noise, and no two seeds share any.
@@ -120,7 +132,8 @@ function inBath(caller: string, atoms: Structure, model: Model, temperature: num
 
 export function conditionsOf(caller: string, atoms: Structure, model: Model, options: ConditionOptions): Conditions {
   const temperature = checkFinite(caller, "temperature", options.temperature ?? 0);
-  if (temperature < 0) throw new RangeError(`${caller}: temperature is in K and cannot be negative, but got ${temperature}.`);
+  if (temperature < 0)
+    throw new RangeError(`${caller}: temperature is in K and cannot be negative, but got ${temperature}.`);
   if (temperature > 0) return inBath(caller, atoms, model, temperature, options);
   const idle = (["times", "timestep"] as const).find((name) => options[name] !== undefined);
   if (idle) throw new TypeError(`${caller}: ${idle} needs a temperature above zero.`);

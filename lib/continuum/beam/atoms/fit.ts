@@ -62,26 +62,43 @@ function curvesOf(caller: string, table: Table, isByMode: boolean): Curve[] {
     ),
   );
   return MODES.flatMap((name, mode) => {
-    const own = (column: number[] | undefined): number[] | undefined => column?.filter((_, row) => !modes || modes[row] === name);
+    const own = (column: number[] | undefined): number[] | undefined =>
+      column?.filter((_, row) => !modes || modes[row] === name);
     const [strains, kind] = [own(values[mode])!, values.slice(mode - (mode % 3)).slice(0, 3)];
     if (!(maxAbs(strains) > Math.max(1e-12, modes ? 0 : IDLE * maxAbs(kind.flat() as number[])))) return [];
-    return { mode, strains, resultants: own(values[6 + mode])!, strainErrors: own(errors[mode]), resultantErrors: own(errors[6 + mode]) };
+    return {
+      mode,
+      strains,
+      resultants: own(values[6 + mode])!,
+      strainErrors: own(errors[mode]),
+      resultantErrors: own(errors[6 + mode]),
+    };
   });
 }
 
 /** Through the origin. `offset` is the error of the zero of strain, which all points share. */
-function slopeOf({ strains, resultants, strainErrors, resultantErrors }: Curve, offset = 0): { slope: number; error?: number } {
+function slopeOf(
+  { strains, resultants, strainErrors, resultantErrors }: Curve,
+  offset = 0,
+): { slope: number; error?: number } {
   const norm = inner(strains, strains);
   const slope = inner(strains, resultants) / norm;
   if (!resultantErrors) return { slope };
-  const parts = strains.map((x, k) => Math.hypot(x * resultantErrors[k], (resultants[k] - 2 * slope * x) * (strainErrors?.[k] ?? 0)));
+  const parts = strains.map((x, k) =>
+    Math.hypot(x * resultantErrors[k], (resultants[k] - 2 * slope * x) * (strainErrors?.[k] ?? 0)),
+  );
   const shared = offset * strains.reduce((sum, x, k) => sum + resultants[k] - 2 * slope * x, 0);
   return { slope, error: Math.sqrt(inner(parts, parts) + shared * shared) / norm };
 }
 
 /** The formula as a function of the six strains and then of its parameters. */
 export function formOf(caller: string, options: FitOptions): ReturnType<typeof compileFormula> | undefined {
-  checkChoice(caller, "method", options.method ?? "joint", options.energy === undefined ? ["modes", "joint"] : ["joint"]);
+  checkChoice(
+    caller,
+    "method",
+    options.method ?? "joint",
+    options.energy === undefined ? ["modes", "joint"] : ["joint"],
+  );
   const names = Object.keys(checkParameters(caller, options));
   if ((options.energy === undefined) !== (names.length === 0))
     throw new TypeError(`${caller}: an energy and first guesses of its parameters go together.`);
@@ -90,7 +107,12 @@ export function formOf(caller: string, options: FitOptions): ReturnType<typeof c
 }
 
 /** Forces and moments each count relative to their own size. */
-function fitForm(caller: string, table: Table, form: NonNullable<ReturnType<typeof formOf>>, guesses: Record<string, number>): Required<Pick<BeamFit, "parameters" | "parameterErrors">> {
+function fitForm(
+  caller: string,
+  table: Table,
+  form: NonNullable<ReturnType<typeof formOf>>,
+  guesses: Record<string, number>,
+): Required<Pick<BeamFit, "parameters" | "parameterErrors">> {
   const rows = (table.objects() as Record<string, number>[]).map((row) => MEASURES.map((name) => row[name]));
   const sizes = [6, 9].map((first) => rootMeanSquare(rows.flatMap((row) => row.slice(first, first + 3))) || 1);
   const [names, start] = [Object.keys(guesses), Object.values(guesses)];
@@ -102,9 +124,15 @@ function fitForm(caller: string, table: Table, form: NonNullable<ReturnType<type
         return row.slice(6).map((value, k) => (gradient[k] - value) / sizes[Number(k > 2)]);
       }),
     );
-  const { parameters, inverseNormal, sumOfSquares, converged } = leastSquares(residualsOf, start, start.map((own) => Math.abs(own) || 1));
+  const { parameters, inverseNormal, sumOfSquares, converged } = leastSquares(
+    residualsOf,
+    start,
+    start.map((own) => Math.abs(own) || 1),
+  );
   if (!converged || !inverseNormal)
-    throw new RangeError(`${caller}: ${converged ? "the runs do not decide every parameter of the energy. Add modes or strains, or drop a term" : "the fit of the energy did not converge. Give nearer first guesses"}.`);
+    throw new RangeError(
+      `${caller}: ${converged ? "the runs do not decide every parameter of the energy. Add modes or strains, or drop a term" : "the fit of the energy did not converge. Give nearer first guesses"}.`,
+    );
   const variance = sumOfSquares / (6 * rows.length - names.length);
   return {
     parameters: Object.fromEntries(names.map((name, k) => [name, parameters[k]])),
@@ -120,7 +148,9 @@ export function fitTable(caller: string, table: Table, options: FitOptions, offs
   if (curves.length === 0) throw new RangeError(`${caller}: no row of the table has a strain.`);
   const slopes = curves.map((curve) => slopeOf(curve, offsets?.[curve.mode]));
   const byName = (key: "slope" | "error"): Partial<Stiffnesses> =>
-    Object.fromEntries(slopes.flatMap((own, k) => (own[key] === undefined ? [] : [[STIFFNESSES[curves[k].mode], own[key]]])));
+    Object.fromEntries(
+      slopes.flatMap((own, k) => (own[key] === undefined ? [] : [[STIFFNESSES[curves[k].mode], own[key]]])),
+    );
   const fitted = form && fitForm(caller, table, form, checkParameters(caller, options));
   const weak = fitted ? -1 : slopes.findIndex(({ slope }) => !(slope > 0));
   if (weak >= 0)
@@ -131,13 +161,25 @@ export function fitTable(caller: string, table: Table, options: FitOptions, offs
   const section = fitted || curves.length === 6 ? sectionOf(caller, given) : undefined;
   const stiffnesses = fitted ? Object.fromEntries(STIFFNESSES.map((name) => [name, section![name]])) : byName("slope");
   const [law, gradient] = [lawOf(caller, given), new Float64Array(6)];
-  const lawAt = (mode: number, strain: number): number => (law(new Float64Array(6).with(mode, strain), gradient), gradient[mode]);
+  const lawAt = (mode: number, strain: number): number => (
+    law(new Float64Array(6).with(mode, strain), gradient),
+    gradient[mode]
+  );
   const warnings = curves.flatMap(({ mode, strains, resultants }) => {
-    const misfit = rootMeanSquare(resultants.map((value, k) => value - lawAt(mode, strains[k]))) / rootMeanSquare(resultants);
+    const misfit =
+      rootMeanSquare(resultants.map((value, k) => value - lawAt(mode, strains[k]))) / rootMeanSquare(resultants);
     if (!(misfit > POOR_FIT) || !isByMode) return [];
     return `In ${MODES[mode]}, the points miss the fit by ${Math.round(100 * misfit)}%. The structure may have yielded or buckled, or the runs may be too short.`;
   });
-  return { stiffnesses, errors: fitted ? {} : byName("error"), ...fitted, section, table, warnings, plot: () => fitChart(curves, lawAt) };
+  return {
+    stiffnesses,
+    errors: fitted ? {} : byName("error"),
+    ...fitted,
+    section,
+    table,
+    warnings,
+    plot: () => fitChart(curves, lawAt),
+  };
 }
 
 /**

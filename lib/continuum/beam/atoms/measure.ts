@@ -54,7 +54,9 @@ export function measureTable(rows: readonly object[], more: Record<string, strin
 function columnOf({ data }: Structure, name: string): Float64Array {
   const column = data.columns.get(checkText(CALLER, "virials", name));
   if (column?.width === 6 && column.values instanceof Float64Array) return column.values;
-  throw new RangeError(`${CALLER}: the frames have no column "${name}" of six numbers an atom. Theirs are: ${[...data.columns.keys()].join(", ") || "none"}.`);
+  throw new RangeError(
+    `${CALLER}: the frames have no column "${name}" of six numbers an atom. Theirs are: ${[...data.columns.keys()].join(", ") || "none"}.`,
+  );
 }
 
 /**
@@ -66,23 +68,38 @@ function columnOf({ data }: Structure, name: string): Float64Array {
  * const tube = beam.reference(nanotube(5, 5, { length: 80 }));
  * beam.measure(tube, beam.deform(tube, { omega: [0, 0, 0.002] }), { model: builtinPotential("tersoff-1989") });
  */
-export function measure(reference: BeamReference | Structure, source: Structure | TrajectorySource, options: MeasureOptions = {}): BeamMeasurement {
+export function measure(
+  reference: BeamReference | Structure,
+  source: Structure | TrajectorySource,
+  options: MeasureOptions = {},
+): BeamMeasurement {
   const { structure: rest, length } = asReference(CALLER, reference);
   checkOptions(CALLER, options, ["model", "virials", "temperature", "segment", ...FRAME_OPTIONS]);
   const { model, virials: column } = options;
   if (model !== undefined) checkModel(`${CALLER}: model`, model);
   if (model && column !== undefined) throw new TypeError(`${CALLER}: give model or virials, not both.`);
-  const heat = options.temperature === undefined ? 0 : BOLTZMANN * checkPositive(CALLER, "temperature", options.temperature);
+  const heat =
+    options.temperature === undefined ? 0 : BOLTZMANN * checkPositive(CALLER, "temperature", options.temperature);
   const gauge = new Gauge(CALLER, rest.data.positions, length, segmentLengthOf(CALLER, options.segment), length);
-  const [masses, average, steady, warnings] = [massesOf(CALLER, rest), new Average(), steadier(rest.atomCount), [] as string[]];
+  const [masses, average, steady, warnings] = [
+    massesOf(CALLER, rest),
+    new Average(),
+    steadier(rest.atomCount),
+    [] as string[],
+  ];
   let calculator: Calculator | undefined;
   let lacksMotion = false;
   forEachWholeFrame(CALLER, source, options, warnings, (frame) => {
     if (average.count === 0 && frame.species.join() !== rest.species.join())
-      throw new RangeError(`${CALLER}: ${frame.formula} must have the atoms of the reference, ${rest.formula}, in their order.`);
+      throw new RangeError(
+        `${CALLER}: ${frame.formula} must have the atoms of the reference, ${rest.formula}, in their order.`,
+      );
     calculator ??= model?.prepare(frame, { motion: true });
     let virials = column === undefined ? calculator?.compute(frame.data, "atoms").virials : columnOf(frame, column);
-    if (model && !virials) throw new RangeError(`${CALLER}: ${model.name} has no virials of single atoms. Leave it out, for the strains alone.`);
+    if (model && !virials)
+      throw new RangeError(
+        `${CALLER}: ${model.name} has no virials of single atoms. Leave it out, for the strains alone.`,
+      );
     if (virials && !frame.data.columns.has("velocities"))
       [virials, lacksMotion] = [virials.map((value, k) => value - (k % 6 < 3 ? heat : 0)), heat === 0];
     average.add(steady(snapshotOf(frame, masses, undefined, virials)));
@@ -98,6 +115,9 @@ export function measure(reference: BeamReference | Structure, source: Structure 
   }));
   const table = measureTable(rows, { arc: "Å" });
   const result = { table, frames: average.count, warnings, plot: () => profileChart(table) };
-  const facts = [{ label: "frames", value: average.count }, { label: "segments", value: rows.length }];
+  const facts = [
+    { label: "frames", value: average.count },
+    { label: "segments", value: rows.length },
+  ];
   return asResult(result, () => ({ title: `${rest.formula} along its axis`, facts, chart: result.plot() }));
 }

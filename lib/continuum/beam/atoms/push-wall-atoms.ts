@@ -50,9 +50,12 @@ function guessToward(target: number, plane: Plane, latest: Step, earlier: Step |
   const [now, before] = [latest, earlier ?? latest].map(({ structure }) => structure.data.positions);
   const least = NEAREST * Math.min(plane.sigma, gapOf(now, plane, latest.displacement));
   for (let displacement = target; ; displacement = (displacement + latest.displacement) / 2) {
-    const ratio = earlier ? Math.min(2, (displacement - latest.displacement) / (latest.displacement - earlier.displacement)) : 0;
+    const ratio = earlier
+      ? Math.min(2, (displacement - latest.displacement) / (latest.displacement - earlier.displacement))
+      : 0;
     const positions = now.map((value, k) => value + ratio * (value - before[k]));
-    if (gapOf(positions, plane, displacement) > least) return { displacement, structure: latest.structure.with({ positions }) };
+    if (gapOf(positions, plane, displacement) > least)
+      return { displacement, structure: latest.structure.with({ positions }) };
   }
 }
 
@@ -74,8 +77,13 @@ export function pushWallAtoms(structure: Structure, model: Model, options: PushA
   const heights = reference.structure.positions.map(([, , z]) => z);
   const held = [...heights.keys()].filter((atom) => heights[atom] < clampLength);
   const base = held.reduce((most, atom) => Math.max(most, heights[atom]), 0);
-  const [rest, length, span] = [reference.structure.translate([0, 0, -base]), reference.length - base, segmentLengthOf(CALLER, undefined, period)];
-  if (length < 2 * span) throw new RangeError(`${CALLER}: the clamp leaves ${length.toPrecision(3)} Å free, which is too short for a beam.`);
+  const [rest, length, span] = [
+    reference.structure.translate([0, 0, -base]),
+    reference.length - base,
+    segmentLengthOf(CALLER, undefined, period),
+  ];
+  if (length < 2 * span)
+    throw new RangeError(`${CALLER}: the clamp leaves ${length.toPrecision(3)} Å free, which is too short for a beam.`);
   const { plane, displacements } = approachOf(CALLER, options, length, reference.radius);
   const [{ normal, epsilon, sigma }, tip] = [plane, new Segment(CALLER, rest.data.positions, length - span, span)];
   const [rows, structures] = [[] as Record<keyof typeof PUSH_UNITS, number>[], [] as Structure[]];
@@ -84,31 +92,66 @@ export function pushWallAtoms(structure: Structure, model: Model, options: PushA
   function settle({ displacement, structure: guess }: Step): Step & { force: number } {
     const field = wallField({ point: scaled(normal, plane.height + displacement), normal, epsilon, sigma });
     const conditions = conditionsOf(CALLER, guess, sumOfModels(model, field), options);
-    const { structure: own, average } = conditions.rest(guess, (at) => field.prepare(at).compute(at.data, "forces").forces);
+    const { structure: own, average } = conditions.rest(
+      guess,
+      (at) => field.prepare(at).compute(at.data, "forces").forces,
+    );
     for (const warning of conditions.warnings) cold.warnings.add(warning);
     cold.converged &&= conditions.converged;
-    return { displacement, structure: own, force: average.mean.reduce((sum, part, k) => sum + part * normal[k % 3], 0) };
+    return {
+      displacement,
+      structure: own,
+      force: average.mean.reduce((sum, part, k) => sum + part * normal[k % 3], 0),
+    };
   }
   function finish(): AtomsAtWall {
     const table = createTable(rows, { units: PUSH_UNITS });
-    const [seconds, converged] = [(performance.now() - began) / 1000, cold.converged && rows.length === displacements.length];
-    const result = { length, table, structures, converged, seconds, warnings: [...cold.warnings], plot: () => forceChart(table) };
-    const facts = [{ label: "free length", value: length, unit: "Å" }, { label: "last force", value: rows.at(-1)!.force, unit: "eV/Å" }, { label: "converged", value: converged }];
-    return asResult(result, () => ({ title: `${rest.formula} with ${model.name}, against a wall`, facts, chart: result.plot() }));
+    const [seconds, converged] = [
+      (performance.now() - began) / 1000,
+      cold.converged && rows.length === displacements.length,
+    ];
+    const result = {
+      length,
+      table,
+      structures,
+      converged,
+      seconds,
+      warnings: [...cold.warnings],
+      plot: () => forceChart(table),
+    };
+    const facts = [
+      { label: "free length", value: length, unit: "Å" },
+      { label: "last force", value: rows.at(-1)!.force, unit: "eV/Å" },
+      { label: "converged", value: converged },
+    ];
+    return asResult(result, () => ({
+      title: `${rest.formula} with ${model.name}, against a wall`,
+      facts,
+      chart: result.plot(),
+    }));
   }
   withProgress(`A wall against ${rest.formula}`, ({ keep, update }) => {
     keep(() => rows[0] && finish());
-    let [latest, earlier]: [ReturnType<typeof settle>, Step?] = [settle({ displacement: displacements[0], structure: holding(rest, held) })];
+    let [latest, earlier]: [ReturnType<typeof settle>, Step?] = [
+      settle({ displacement: displacements[0], structure: holding(rest, held) }),
+    ];
     for (const displacement of displacements) {
       while (latest.displacement < displacement) {
         if (gapOf(latest.structure.data.positions, plane, latest.displacement) < 0.05 * sigma)
-          throw new RangeError(`${CALLER}: at ${latest.displacement.toPrecision(4)} Å the wall has reached the clamp, or is too weak to stop the atoms.`);
+          throw new RangeError(
+            `${CALLER}: at ${latest.displacement.toPrecision(4)} Å the wall has reached the clamp, or is too weak to stop the atoms.`,
+          );
         [latest, earlier] = [settle(guessToward(displacement, plane, latest, earlier)), latest];
       }
       const { positions } = latest.structure.data;
       const { center, slope, arc } = tip.fit(positions);
       const [x, y] = plus(center, slope, length - arc);
-      rows.push({ displacement, force: latest.force, eccentricity: Math.hypot(x, y), gap: gapOf(positions, plane, displacement) });
+      rows.push({
+        displacement,
+        force: latest.force,
+        eccentricity: Math.hypot(x, y),
+        gap: gapOf(positions, plane, displacement),
+      });
       update(structures.push(latest.structure) / displacements.length);
     }
   });

@@ -27,15 +27,23 @@ export interface BeamReference extends MassProperties {
   readonly warnings: string[];
 }
 
-export const lengthOf = ({ data, pbc }: Structure): number => (pbc[2] ? data.cell![8] : boundsOf(data.positions).high[2]);
+export const lengthOf = ({ data, pbc }: Structure): number =>
+  pbc[2] ? data.cell![8] : boundsOf(data.positions).high[2];
 
 /** @param weightAt The share for each length, in 1/Å, that an atom has at its z. */
-export function massPropertiesOf(caller: string, structure: Structure, weightAt: (z: number) => number): MassProperties {
+export function massPropertiesOf(
+  caller: string,
+  structure: Structure,
+  weightAt: (z: number) => number,
+): MassProperties {
   const [{ positions }, masses] = [structure.data, massesOf(caller, structure)];
   const weights = masses.map((_, atom) => weightAt(positions[3 * atom + 2]));
   const weighted = masses.map((mass, atom) => mass * weights[atom]);
   const moments = secondMomentsOf(positions, weighted);
-  const distances = masses.map((_, atom) => Math.hypot(positions[3 * atom], positions[3 * atom + 1])).filter((_, atom) => weights[atom] > 0).sort();
+  const distances = masses
+    .map((_, atom) => Math.hypot(positions[3 * atom], positions[3 * atom + 1]))
+    .filter((_, atom) => weights[atom] > 0)
+    .sort();
   return {
     massPerLength: weighted.reduce((sum, own) => sum + own),
     atomsPerLength: weights.reduce((sum, own) => sum + own),
@@ -56,7 +64,11 @@ export function referenceOf(caller: string, structure: Structure, warnings: stri
   const result = { structure, length, ...massPropertiesOf(caller, structure, () => 1 / length), warnings };
   return asResult(result, () => ({
     title: `${structure.formula} as a beam`,
-    facts: [{ label: "length", value: length, unit: "Å" }, { label: "radius", value: result.radius, unit: "Å" }, ...massFacts(result)],
+    facts: [
+      { label: "length", value: length, unit: "Å" },
+      { label: "radius", value: result.radius, unit: "Å" },
+      ...massFacts(result),
+    ],
   }));
 }
 
@@ -79,7 +91,11 @@ export function reference(source: Structure | TrajectorySource, options: FrameOp
     positions.add((steady ??= steadier(frame.atomCount))(frame.data.positions.slice()));
     if (first.data.cell) cells.add(frame.data.cell!);
   });
-  const mean = first!.with({ positions: positions.mean, cell: cells.count > 0 ? cells.mean : null, columns: { velocities: null } });
+  const mean = first!.with({
+    positions: positions.mean,
+    cell: cells.count > 0 ? cells.mean : null,
+    columns: { velocities: null },
+  });
   return referenceOf(caller, aligned(caller, mean), warnings);
 }
 

@@ -43,7 +43,13 @@ export interface Rig {
 const meanRow = (rows: readonly number[][]): number[] =>
   rows[0].map((_, k) => rows.reduce((sum, row) => sum + row[k], 0) / rows.length);
 
-export function clampedRig(caller: string, free: Structure, model: Model, [cold, conditions]: Conditions[], options: ClampingOptions): Rig {
+export function clampedRig(
+  caller: string,
+  free: Structure,
+  model: Model,
+  [cold, conditions]: Conditions[],
+  options: ClampingOptions,
+): Rig {
   const clampLength = clampLengthOf(caller, options);
   for (const name of ["segment", "gaugeLength", "stripes"] as const) checkPositive(caller, name, options[name] ?? 1);
   const source = checkChoice(caller, "resultants", options.resultants ?? "virials", ["virials", "reactions"]);
@@ -55,7 +61,11 @@ export function clampedRig(caller: string, free: Structure, model: Model, [cold,
   const [{ length, radius }, { atomCount }, rest] = [reference, structure, reference.structure.data.positions];
   const [span, room] = [segmentLengthOf(caller, options.segment, period), length - 2 * clampLength];
   const gauge = new Gauge(caller, rest, length, span, room, options.gaugeLength ?? room - 4 * radius - span);
-  const [calculator, masses, { low, high }] = [model.prepare(structure, { motion: true }), massesOf(caller, structure), boundsOf(rest)];
+  const [calculator, masses, { low, high }] = [
+    model.prepare(structure, { motion: true }),
+    massesOf(caller, structure),
+    boundsOf(rest),
+  ];
   const weightAt = (z: number): number =>
     gauge.middles.reduce((sum, middle) => sum + windowAt(z - middle, span), 0) / gauge.middles.length;
   return {
@@ -88,7 +98,13 @@ export function clampedRig(caller: string, free: Structure, model: Model, [cold,
 }
 
 /** Only for the stretch. The force is the virial of the whole period over its length. */
-export function periodicRig(caller: string, free: Structure, model: Model, [, conditions]: Conditions[], { length }: SpecimenOptions): Rig {
+export function periodicRig(
+  caller: string,
+  free: Structure,
+  model: Model,
+  [, conditions]: Conditions[],
+  { length }: SpecimenOptions,
+): Rig {
   if (!free.pbc[2]) throw new RangeError(`${caller}: periodic needs a structure that is periodic along its axis.`);
   const whole = length === undefined ? free : repeatedTo(caller, free, length);
   const [steady, masses] = [steadier(whole.atomCount), massesOf(caller, whole)];
@@ -99,7 +115,10 @@ export function periodicRig(caller: string, free: Structure, model: Model, [, co
   });
   const { mean } = average;
   const period = mean.at(-1)!;
-  const reference = referenceOf(caller, aligned(caller, whole.with({ positions: mean.slice(0, -1), cell: whole.data.cell!.with(8, period) })));
+  const reference = referenceOf(
+    caller,
+    aligned(caller, whole.with({ positions: mean.slice(0, -1), cell: whole.data.cell!.with(8, period) })),
+  );
   const calculator = model.prepare(structure, { motion: true });
   const only = (index: number, value: number): number[] => new Array<number>(6).fill(0).with(index, value);
   const offset = average.errorsOf((own) => [own.at(-1)! / period])?.[0];
@@ -112,7 +131,10 @@ export function periodicRig(caller: string, free: Structure, model: Model, [, co
       move: (at, _, to) => at.deform(Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, ((1 + to) * period) / at.data.cell![8])),
       probe(frame) {
         const motion = partsOf(snapshotOf(frame, masses, undefined, new Float64Array(0)), frame.atomCount).virials;
-        const virial = motion.reduce((sum, value, k) => (k % 6 === 2 ? sum + value : sum), calculator.compute(frame.data, "stress").strainDerivative[2]);
+        const virial = motion.reduce(
+          (sum, value, k) => (k % 6 === 2 ? sum + value : sum),
+          calculator.compute(frame.data, "stress").strainDerivative[2],
+        );
         return Float64Array.of(frame.data.cell![8] / period - 1, virial / frame.data.cell![8]);
       },
       read: ([stretch, force]) => [...only(2, stretch), ...only(2, force)],

@@ -2,7 +2,19 @@
 // The paper's segments have sharp ends, so that one holds now more layers of a crystal and now fewer, and its force jumps by a
 // tenth. Here each atom is shared between two neighboring segments, with the weight cos².
 import { checkPositive } from "../../../core/checks.ts";
-import { conjugate, cross, dot, inFrame, plus, product, rotationOf, rowAt, scaled, turnOfFrame, type Vector } from "../rotations.ts";
+import {
+  conjugate,
+  cross,
+  dot,
+  inFrame,
+  plus,
+  product,
+  rotationOf,
+  rowAt,
+  scaled,
+  turnOfFrame,
+  type Vector,
+} from "../rotations.ts";
 import type { Snapshot } from "./snapshots.ts";
 
 /** q = center + Q1 d1 + Q2 d2 + (Q3 − arc) slope, near the arc. */
@@ -27,7 +39,9 @@ export const windowAt = (offset: number, span: number): number =>
 
 /** Its integral up to the offset. */
 const shareBefore = (offset: number, span: number): number =>
-  Math.abs(offset) < span ? (1 + offset / span + Math.sin((Math.PI * offset) / span) / Math.PI) / 2 : Number(offset > 0);
+  Math.abs(offset) < span
+    ? (1 + offset / span + Math.sin((Math.PI * offset) / span) / Math.PI) / 2
+    : Number(offset > 0);
 
 /** In Å: atoms that spread less across the beam give its frame no hold. */
 const LEAST_THICKNESS = 0.05;
@@ -88,7 +102,10 @@ export class Segment {
   byVirials({ frame, slope }: SegmentFit, { virials: w }: Snapshot): number[] {
     const [[d1, d2, d3], rest] = [frame, this.#rest];
     const [x, y, z] = scaled(d3, 1 / dot(slope, d3));
-    let [force, moment] = [[0, 0, 0], [0, 0, 0]];
+    let [force, moment] = [
+      [0, 0, 0],
+      [0, 0, 0],
+    ];
     this.#atoms.forEach((atom, index) => {
       const at = 6 * atom;
       const traction = [
@@ -97,14 +114,21 @@ export class Segment {
         w[at + 4] * x + w[at + 3] * y + w[at + 2] * z,
       ];
       force = plus(force, traction, this.#weights[index]);
-      moment = plus(moment, cross(plus(scaled(d1, rest[3 * atom]), d2, rest[3 * atom + 1]), traction), this.#weights[index]);
+      moment = plus(
+        moment,
+        cross(plus(scaled(d1, rest[3 * atom]), d2, rest[3 * atom + 1]), traction),
+        this.#weights[index],
+      );
     });
     return [...inFrame(frame, force), ...inFrame(frame, moment)];
   }
 
   /** N and M from what holds the atoms beyond the segment: half from those on each side, which halves the noise. */
   byReactions({ frame, center }: SegmentFit, { positions, forces }: Snapshot, held: readonly number[]): number[] {
-    let [force, moment] = [[0, 0, 0], [0, 0, 0]];
+    let [force, moment] = [
+      [0, 0, 0],
+      [0, 0, 0],
+    ];
     for (const atom of held) {
       const share = 0.5 - shareBefore(this.#rest[3 * atom + 2] - this.#middle, this.#span);
       force = plus(force, rowAt(forces, atom), share);

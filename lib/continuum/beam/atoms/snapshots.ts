@@ -2,7 +2,14 @@
 import { forEachFrame, type FrameOptions, type TrajectorySource } from "../../../atomistics/trajectory/frames.ts";
 import { ACCELERATION_UNIT } from "../../../core/constants.ts";
 import { bestRotation } from "../../../numerics/best-rotation.ts";
-import { conjugateBy, invert3, matrixOfVoigtStress, multiplyRows, VOIGT_PAIRS, voigtOfStress } from "../../../numerics/matrix3.ts";
+import {
+  conjugateBy,
+  invert3,
+  matrixOfVoigtStress,
+  multiplyRows,
+  VOIGT_PAIRS,
+  voigtOfStress,
+} from "../../../numerics/matrix3.ts";
 import { Structure } from "../../../structure/structure.ts";
 import { centroidOf, slenderOf } from "./alignment.ts";
 
@@ -20,7 +27,12 @@ export const partsOf = (list: Float64Array, atomCount: number): Snapshot => ({
 });
 
 /** The virials get their kinetic part, −m v ⊗ v, if the frame has velocities. */
-export function snapshotOf({ data, atomCount }: Structure, masses: Float64Array, forces?: Float64Array, virials?: Float64Array): Float64Array {
+export function snapshotOf(
+  { data, atomCount }: Structure,
+  masses: Float64Array,
+  forces?: Float64Array,
+  virials?: Float64Array,
+): Float64Array {
   const list = new Float64Array((virials ? 12 : forces ? 6 : 3) * atomCount);
   const [parts, v] = [partsOf(list, atomCount), data.columns.get("velocities")?.values as Float64Array | undefined];
   parts.positions.set(data.positions);

@@ -39,25 +39,38 @@ const MOST_ATOMS = 2e6;
 export function repeatedTo(caller: string, unit: Structure, length: number): Structure {
   const count = Math.max(1, Math.round(checkPositive(caller, "length", length) / unit.cell![2][2]));
   if (count > 1 && count * unit.atomCount > MOST_ATOMS)
-    throw new RangeError(`${caller}: a length of ${length} Å takes ${count * unit.atomCount} atoms, and the limit is ${MOST_ATOMS}.`);
+    throw new RangeError(
+      `${caller}: a length of ${length} Å takes ${count * unit.atomCount} atoms, and the limit is ${MOST_ATOMS}.`,
+    );
   return unit.repeat([1, 1, count]);
 }
 
-const centered = ({ data }: Structure): Structure => new Structure(translated(data, vec.scale(centroidOf(data.positions), -1)));
+const centered = ({ data }: Structure): Structure =>
+  new Structure(translated(data, vec.scale(centroidOf(data.positions), -1)));
 
 /** The first structure, moved rigidly to where it is nearest to the second. */
 function laidOver(moved: Structure, target: Structure): Structure {
   const [from, to] = [moved, target].map((own) => centered(own).data);
-  return new Structure(translated(rotated(from, bestRotation(from.positions, to.positions)), centroidOf(target.data.positions)));
+  return new Structure(
+    translated(rotated(from, bestRotation(from.positions, to.positions)), centroidOf(target.data.positions)),
+  );
 }
 
 /**
  * @param free From `freeOf`.
  * @param cold Relaxes a period before it is repeated.
  */
-export function specimenOf(caller: string, free: Structure, cold: Conditions, conditions: Conditions, { length }: SpecimenOptions): Specimen {
+export function specimenOf(
+  caller: string,
+  free: Structure,
+  cold: Conditions,
+  conditions: Conditions,
+  { length }: SpecimenOptions,
+): Specimen {
   if (length !== undefined && !free.pbc[2])
-    throw new TypeError(`${caller}: only a periodic structure takes a length. This one has ends, and is used as it is.`);
+    throw new TypeError(
+      `${caller}: only a periodic structure takes a length. This one has ends, and is used as it is.`,
+    );
   if (length !== undefined) checkPositive(caller, "length", length);
   const unit = free.pbc[2] ? aligned(caller, cold.rest(free, () => new Float64Array(0)).structure) : undefined;
   const whole = unit && repeatedTo(caller, unit, length ?? Math.max(80, 7 * referenceOf(caller, unit).radius));
@@ -69,7 +82,12 @@ export function specimenOf(caller: string, free: Structure, cold: Conditions, co
   // The axis of a period is known better than that of a cylinder about its cut ends.
   const [x, y] = centroidOf(mean.data.positions, massesOf(caller, mean));
   const rest = unit ? mean.translate([-x, -y, -boundsOf(mean.data.positions).low[2]]) : aligned(caller, mean);
-  return { reference: referenceOf(caller, rest), structure: laidOver(structure, rest), average, period: unit?.cell![2][2] };
+  return {
+    reference: referenceOf(caller, rest),
+    structure: laidOver(structure, rest),
+    average,
+    period: unit?.cell![2][2],
+  };
 }
 
 /** The structure with these atoms fixed. */

@@ -21,7 +21,10 @@ export function fitChart(curves: readonly Curve[], lawAt: (mode: number, strain:
     const units = { [x]: measureUnits()[x], [y]: measureUnits()[y] };
     const along = linspace(Math.min(0, ...strains), Math.max(0, ...strains), 100);
     const line = createTable({ [x]: along, [y]: along.map((strain) => lawAt(mode, strain)) }, { units });
-    const errors = { ...(strainErrors && { xError: strainErrors }), ...(resultantErrors && { yError: resultantErrors }) };
+    const errors = {
+      ...(strainErrors && { xError: strainErrors }),
+      ...(resultantErrors && { yError: resultantErrors }),
+    };
     const bars = Object.fromEntries(Object.keys(errors).map((name) => [name, name]));
     const points = createTable({ [x]: strains, [y]: resultants, ...errors }, { units });
     const size = curves.length > 1 && SMALL;

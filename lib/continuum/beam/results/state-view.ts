@@ -24,7 +24,12 @@ export interface ShapeOptions {
 const [RINGS, SIDES] = [61, 16];
 
 /** The beam as a tube of the section's radius, or else of that of a solid disc with its EI/EA. */
-export function shapeChart(state: BeamState, { rod, section }: BeamSystem, title: string, options: ShapeOptions): Chart {
+export function shapeChart(
+  state: BeamState,
+  { rod, section }: BeamSystem,
+  title: string,
+  options: ShapeOptions,
+): Chart {
   const caller = "plot";
   checkOptions(caller, options, ["field", "azimuth", "elevation", "title"]);
   const field = checkChoice(caller, "field", options.field ?? "energyDensity", [...MEASURES, "energyDensity"]);

@@ -77,7 +77,11 @@ function forcesOf({ system, u, load }: Deformed, pose: Pose): { energy: number; 
 /** In radians: an element that is bent by this much is 1% too short. */
 const COARSE_BEND = 0.5;
 
-export function stateOf(deformed: Deformed, title: string, lowestEigenvalue?: number): { state: BeamState; doubts: string[] } {
+export function stateOf(
+  deformed: Deformed,
+  title: string,
+  lowestEigenvalue?: number,
+): { state: BeamState; doubts: string[] } {
   const { system, u, load } = deformed;
   const [{ rod, section, elements, law }, pose] = [system, system.poseOf(u)];
   let [strainEnergy, sharpest, gap, isGapCoarse] = [0, 0, Infinity, false];
@@ -89,7 +93,9 @@ export function stateOf(deformed: Deformed, title: string, lowestEigenvalue?: nu
   for (const { plane, entry } of system.walls) {
     const gaps = clearancesOf(pose, plane, u[entry], section.radius!).map((own) => own.gap);
     gap = gaps.reduce((least, own) => Math.min(least, own), gap);
-    isGapCoarse ||= gaps.some((own, k) => own < plane.sigma && [gaps[k - 1], gaps[k + 1]].some((next) => next > 2.5 * own));
+    isGapCoarse ||= gaps.some(
+      (own, k) => own < plane.sigma && [gaps[k - 1], gaps[k + 1]].some((next) => next > 2.5 * own),
+    );
   }
   const doubts = [
     ...(sharpest > COARSE_BEND ? ["an element is bent by more than half a radian, so take more of them"] : []),
