@@ -5,7 +5,7 @@ import { checkOptions } from "../../core/options.ts";
 import type { Recipe } from "../../core/recipe.ts";
 import { fieldModel } from "../../model/external-fields.ts";
 import type { Model } from "../../model/model.ts";
-import { compileFormula } from "../../numerics/formula.ts";
+import { ExpressionGraph } from "../../numerics/expression.ts";
 import { gaussRule } from "../../numerics/gauss.ts";
 import { ACTION_OPTIONS, nameOf, rampOf, vectorOf, type ActionOptions } from "../shell/actions/action.ts";
 import type { Pose, Sums } from "./element.ts";
@@ -88,14 +88,20 @@ export function wall(options: WallOptions & ActionOptions & { advance?: number }
   };
 }
 
-/** The mean of (2/15)/x⁹ − 1/x³ over a disc of the radius R, whose center is at x = a, and whose axis has the cosine c with x. */
-export const discMean = once(() =>
-  compileFormula(
-    "beam.wall",
-    "s = R^2 * (1 - c^2); D = a^2 - s; (5 s^3 + 120 a^2 s^2 + 240 a^4 s + 64 a^6) / 480 * D^-7.5 - D^-1.5",
-    { inputs: ["a", "c", "R"] },
-  ),
-);
+/**
+ * The mean of (2/15)/x⁹ − 1/x³ over a disc of the radius R, whose center is at x = a, and whose axis has the cosine c with x.
+ * With s = R²(1 − c²) and D = a² − s, it is (5s³ + 120a²s² + 240a⁴s + 64a⁶)/(480 D^7.5) − 1/D^1.5. It is built term by term,
+ * since loading the parser of formulas would take longer than a whole run.
+ */
+export const discMean = once(() => {
+  const g = new ExpressionGraph();
+  const [aa, cc, rr] = [0, 1, 2].map((k) => g.power(g.input(k), 2));
+  const s = g.times(rr, g.minus(g.number(1), cc));
+  const sum = [64, 240, 120, 5]
+    .map((factor, k) => g.times(g.number(factor / 480), g.times(g.power(s, k), g.power(aa, 3 - k))))
+    .reduce((total, term) => g.plus(total, term));
+  return g.compile(g.minus(g.times(sum, g.power(g.minus(aa, s), -7.5)), g.power(g.minus(aa, s), -1.5)), 2);
+});
 
 const GAUSS = gaussRule(4);
 
@@ -131,7 +137,7 @@ export function wallTerm(
     strength: ((k ? -1 : 1) * epsilon * atomsPerLength * own ** 2) / (radius ** 2 - innerRadius ** 2),
   }));
   // The element's sums are by the distance and the cosine of one node, and then of the other.
-  const [x, gradient, hessian, first, second, shapes] = [3, 3, 9, 4, 16, 4].map((size) => new Float64Array(size));
+  const [x, gradient, hessian, first, second, shapes] = [3, 2, 4, 4, 16, 4].map((size) => new Float64Array(size));
   return (pose, advance, { slopes, blocks }, byAdvance) => {
     const nodes = clearancesOf(pose, plane, advance, radius);
     if (!nodes.every(({ gap }) => gap > 0)) return Infinity;
@@ -154,7 +160,7 @@ export function wallTerm(
           for (let i = 0; i < 4; i++) {
             first[i] += weight * shapes[i] * gradient[i & 1];
             for (let j = 0; blocks && j < 4; j++)
-              second[4 * i + j] += weight * shapes[i] * shapes[j] * hessian[3 * (i & 1) + (j & 1)];
+              second[4 * i + j] += weight * shapes[i] * shapes[j] * hessian[2 * (i & 1) + (j & 1)];
           }
         }
       }
