@@ -10,7 +10,6 @@ test("the error bars of a calibration match its scatter over seeds", () => {
     const mean = runs.reduce((sum, { stiffnesses }) => sum + stiffnesses[name], 0) / runs.length;
     const scatter = runs.reduce((sum, { stiffnesses }) => sum + (stiffnesses[name] - mean) ** 2, 0) / (runs.length - 1);
     const claimed = runs.reduce((sum, { errors }) => sum + errors[name] ** 2, 0) / runs.length;
-    console.log(name, mean, Math.sqrt(scatter), Math.sqrt(claimed));
     expect(Math.abs(Math.log(scatter / claimed)) / 2, name).toBeLessThan(Math.log(2));
   }
 });
