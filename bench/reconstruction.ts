@@ -4,7 +4,7 @@ import { milliseconds, type Row } from "./measure.ts";
 /** Rows of aluminum cells with a vacancy and a wave of strain, reconstructed and by the ordinary solver. */
 export async function benchReconstruction(): Promise<Row[]> {
   const [model, rows] = [ofdft(), [] as Row[]];
-  for (const count of [8, 8, 32, 128]) {
+  for (const count of [8, 8, 16, 32, 64]) {
     const sites = bulk("Al", { cubic: true, a: 7.6 * BOHR })
       .repeat([count, 1, 1])
       .remove([1]);
