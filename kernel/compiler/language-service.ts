@@ -34,6 +34,7 @@ const STRICT_OPTIONS: TS.CompilerOptions = { ...OPTIONS, strict: true };
 
 const OWN_MODULES = new Map([
   ["unitcell", LIBRARY_TYPES],
+  ["unitcell/cauchy-born", `${OWN_FOLDER}lib/continuum/cauchy-born/index.d.ts`],
   ["unitcell/shell", `${OWN_FOLDER}lib/continuum/shell/index.d.ts`],
   ["unitcell/qc", `${OWN_FOLDER}lib/coupling/qc/index.d.ts`],
   ["unitcell/reconstruction", `${OWN_FOLDER}lib/coupling/reconstruction/index.d.ts`],

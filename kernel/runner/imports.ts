@@ -9,6 +9,7 @@ type Namespace = Record<string, unknown>;
 
 const OWN_MODULES = new Map<string, Namespace>([
   ["unitcell", library],
+  ["unitcell/cauchy-born", library.cauchyBorn],
   ["unitcell/shell", library.shell],
   ["unitcell/qc", library.qc],
   ["unitcell/reconstruction", library.reconstruction],

@@ -1,8 +1,18 @@
 // The public names of this folder.
 import { lazyNamespace } from "../core/on-demand.ts";
+import type * as CauchyBorn from "./cauchy-born/index.ts";
 import type * as Shell from "./shell/index.ts";
 
 export type { Material as ShellMaterial, ShellRun, ShellState, Surface as ShellSurface } from "./shell/index.ts";
+
+/**
+ * Nanotubes as continua whose energy comes from a potential: `cauchyBorn.material`, `cauchyBorn.tube`, `cauchyBorn.response`, and
+ * `cauchyBorn.meshfreeTube` for the experiments of `shell`.
+ *
+ * @example
+ * cauchyBorn.tube(9, 6, cauchyBorn.material(builtinPotential("brenner-1990-2")));
+ */
+export const cauchyBorn: typeof CauchyBorn = lazyNamespace("continuum/cauchy-born");
 
 /**
  * Thin shells on splines: a surface such as `shell.plate`, a material such as `shell.graphene()`, and `shell.solve`; or a whole

@@ -5,6 +5,7 @@ import type { Geometry } from "../structure/find-pairs.ts";
 import { checkOrdered } from "../structure/occupancy.ts";
 import type { Structure } from "../structure/structure.ts";
 import type { CentralForces } from "./central-forces.ts";
+import type { SiteModel } from "./site-model.ts";
 
 /** What a model says about one geometry. The arrays may be overwritten by the calculator's next call. */
 export interface Response {
@@ -66,6 +67,8 @@ export interface Model {
   prepare(structure: Structure, plan?: Plan): Calculator;
   /** @internal For a pair or embedded-atom model: its functions among atoms of one element. */
   centralForces?(element: string): CentralForces;
+  /** @internal For a potential of Tersoff's or Stillinger and Weber's form. */
+  readonly sites?: SiteModel;
 }
 
 /** Freezes a model, has it print as its name, and has it refuse sites that are partly occupied. */

@@ -40,3 +40,30 @@ export function singularValues(matrix: Rows): number[] {
   const options = { computeLeftSingularVectors: false, computeRightSingularVectors: false };
   return new SingularValueDecomposition(new Matrix(matrix), options).diagonal;
 }
+
+/**
+ * A function that replaces b by the solution of A x = b, for a symmetric A given by rows, of which the lower triangle is read and
+ * overwritten. It is `undefined` unless each pivot is above `least` times its diagonal entry. This is Cholesky's method on flat
+ * arrays, for the many small systems of an inner loop.
+ */
+export function cholesky(a: Float64Array, size: number, least = 0): ((b: Float64Array) => Float64Array) | undefined {
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) {
+      let sum = a[i * size + j];
+      for (let k = 0; k < j; k++) sum -= a[i * size + k] * a[j * size + k];
+      if (j === i && !(sum > least * Math.abs(a[i * size + i]))) return undefined;
+      a[i * size + j] = j === i ? Math.sqrt(sum) : sum / a[j * size + j];
+    }
+  }
+  return (b) => {
+    for (let i = 0; i < size; i++) {
+      for (let k = 0; k < i; k++) b[i] -= a[i * size + k] * b[k];
+      b[i] /= a[i * size + i];
+    }
+    for (let i = size - 1; i >= 0; i--) {
+      b[i] /= a[i * size + i];
+      for (let k = 0; k < i; k++) b[k] -= a[i * size + k] * b[i];
+    }
+    return b;
+  };
+}

@@ -2,7 +2,7 @@ import { checkNumbers } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
 import type { Model } from "../model/model.ts";
 import { pass } from "./engine/engine.ts";
-import { tripletModel, type TripletForm } from "./triplet-model.ts";
+import { tripletModel, type BondAmongOthers, type TripletForm } from "./triplet-model.ts";
 
 /** The parameters of one triple of elements, in eV and Å, as LAMMPS names them. */
 export interface StillingerWeberParameters {
@@ -47,6 +47,18 @@ export const STILLINGER_WEBER_COLUMNS = [
 const reachOf = ({ sigma, a, gamma, tol }: Required<StillingerWeberParameters>): number =>
   a * sigma + (tol > 0 ? (Math.min(1, gamma) * sigma) / Math.log(Math.min(tol, 0.01)) : 0);
 
+function bondFormula({ entry, length: r, others }: BondAmongOthers<Required<StillingerWeberParameters>>): string {
+  const { epsilon, sigma, gamma, A, B, p, q } = entry;
+  const decay = (own: StillingerWeberParameters, length: string, factor: number): string =>
+    `exp(${factor * own.sigma} / (${length} - ${own.a * own.sigma}))`;
+  const pair = `${epsilon * A} * (${B} * (${sigma} / ${r})^${p} - (${sigma} / ${r})^${q}) * ${decay(entry, r, 1)}`;
+  const angles = others.map(
+    ({ entry: angle, own, length, cosine }) =>
+      `${angle.lambda * angle.epsilon} * (${cosine} - ${angle.cosTheta0})^2 * ${decay(entry, r, gamma)} * ${decay(own, length, own.gamma)}`,
+  );
+  return `(${[pair, ...angles].join(" + ")}) / 2`;
+}
+
 const formWith = (window: readonly number[]): TripletForm<StillingerWeberParameters> => ({
   caller: "stillingerWeber",
   title: "Stillinger-Weber",
@@ -86,6 +98,8 @@ const formWith = (window: readonly number[]): TripletForm<StillingerWeberParamet
     ];
   },
   cutoffOf: (entry, isOfBond) => (isOfBond ? reachOf(entry) : 0),
+  bondFormula: window[0] === Infinity ? bondFormula : undefined,
+  reachOf,
 });
 
 /**

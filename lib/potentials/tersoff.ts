@@ -83,6 +83,16 @@ const FORM: TripletForm<TersoffParameters> = {
     ];
   },
   cutoffOf: ({ R, D }) => R + D,
+  bondFormula({ entry: { A, B, lambda1, lambda2, beta, n, delta }, length: r, others }) {
+    const zeta = others.map(({ entry: { gamma, c, d, cosTheta0, lambda3, m }, length, cosine }) => {
+      const square = `(${cosine} - ${cosTheta0})^2`;
+      const angular = `1 + ${c && (c / d) ** 2} * ${square} / (${d * d || 1} + ${square})`;
+      return `${gamma} * (${angular}) * exp((${lambda3} * (${r} - ${length}))^${m})`;
+    });
+    const order = `(1 + (${beta} * (${zeta.join(" + ") || 0}))^${n})^(${-(delta || (n > 0 ? 0.5 / n : 0))})`;
+    return `(${A} * exp(${-lambda1} * ${r}) - ${order} * ${B} * exp(${-lambda2} * ${r})) / 2`;
+  },
+  reachOf: ({ R, D }) => R - D,
 };
 
 /**

@@ -1,6 +1,8 @@
 import { checkFinite, checkText, describeValue } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
 import { defineModel, type Model } from "../model/model.ts";
+import { bondPairs, type Site } from "../model/site-model.ts";
+import { compileFormula } from "../numerics/formula.ts";
 import type { Task } from "../parallel/team.ts";
 import { kernelModel } from "./engine/kernel-model.ts";
 
@@ -17,6 +19,44 @@ export interface TripletForm<Entry> {
   /** The kernel's row of up to 16 numbers. `swapped` is the entry with the outer two elements exchanged. */
   rowOf(entry: Required<Entry>, swapped: Required<Entry>): number[];
   cutoffOf(entry: Required<Entry>, isOfBond: boolean): number;
+  /** The share of a bond j in its atom's energy, as a formula in the lengths and cosines that `bond` names. */
+  bondFormula?(bond: BondAmongOthers<Required<Entry>>): string;
+  /** Where a switch begins to end the bond, which `bondFormula` leaves out. */
+  reachOf(entry: Required<Entry>): number;
+}
+
+export interface BondAmongOthers<Entry> {
+  readonly entry: Entry;
+  readonly length: string;
+  /** For each other bond k: the entries of the triple i, j, k and of the bond k. */
+  readonly others: readonly { entry: Entry; own: Entry; length: string; cosine: string }[];
+}
+
+function siteOf<Entry>(
+  form: TripletForm<Entry>,
+  entryOf: (j: string, k: string) => Required<Entry>,
+  neighbors: readonly string[],
+): Site {
+  const product = (j: number, k: number): string => `q${Math.min(j, k)}_${Math.max(j, k)}`;
+  const bonds = neighbors.map((element, j) => ({ element, j, entry: entryOf(element, element), length: `r${j}` }));
+  const shares = bonds.map((bond) =>
+    form.bondFormula!({
+      ...bond,
+      others: bonds
+        .filter((other) => other !== bond)
+        .map(({ element, j, entry, length }) => ({
+          entry: entryOf(bond.element, element),
+          own: entry,
+          length,
+          cosine: `(${product(bond.j, j)} / ${bond.length} / ${length})`,
+        })),
+    }),
+  );
+  const formula = [...bonds.map(({ j, length }) => `${length} = sqrt(${product(j, j)})`), shares.join(" + ")].join(";");
+  return {
+    energy: compileFormula(form.caller, formula, { inputs: bondPairs(bonds.length).map((pair) => product(...pair)) }),
+    reach: Math.min(...bonds.map(({ entry }) => form.reachOf(entry))),
+  };
 }
 
 /** @param given Entries by `"Si-Si-C"`; `"Si"` stands for `"Si-Si-Si"`. */
@@ -53,8 +93,13 @@ export function tripletModel<Entry extends object>(
       );
     return entry;
   };
-  return defineModel(
-    kernelModel(name, { make: caller, args: [Object.fromEntries(entries), { ...options }] }, covered, (elements) => {
+  const sites: Model["sites"] = form.bondFormula && {
+    elements: covered,
+    site: (center, neighbors) => siteOf(form, (j, k) => entryOf(center, j, k), neighbors),
+  };
+  return defineModel({
+    sites,
+    ...kernelModel(name, { make: caller, args: [Object.fromEntries(entries), { ...options }] }, covered, (elements) => {
       const triples = elements.flatMap((a) => elements.flatMap((b) => elements.map((c) => [a, b, c])));
       const parameters = new Float64Array(16 * triples.length);
       triples.forEach(([a, b, c], row) => parameters.set(form.rowOf(entryOf(a, b, c), entryOf(a, c, b)), 16 * row));
@@ -64,5 +109,5 @@ export function tripletModel<Entry extends object>(
       );
       return { passes: [form.pass], cutoff, typeCount: elements.length, isThreeBody: true, parameters };
     }),
-  );
+  });
 }

@@ -19,6 +19,7 @@ export function pinsAgainstRigidMotion(
   /** The displacement of an unknown in each of three translations and three rotations. */
   const motionsOf = (entry: number): number[] => {
     const [c, first] = [entry % 3, entry - (entry % 3)];
+    if (first / 3 === mesh.periodNode) return [0, 0, 0, 0, 0, 0];
     const [next, last] = [(c + 1) % 3, (c + 2) % 3];
     return [0, 0, 0, 0, 0, 0]
       .with(c, 1)

@@ -1,6 +1,5 @@
 import { checkInteger, checkNumbers, checkPositive, describeValue, isList } from "../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
-import { maxRowNorm } from "../../numerics/arrays.ts";
 import { linspace } from "../../numerics/vectors.ts";
 import { formatNumber } from "../../present/format.ts";
 import { withProgress } from "../../present/progress.ts";
@@ -10,8 +9,7 @@ import { addForces } from "./element/assembly.ts";
 import { quadratureOf } from "./element/quadrature.ts";
 import { lawOf, type Material } from "./materials/material.ts";
 import { runOf, type Presentation, type RunParts, type ShellInstability, type ShellRun } from "./results/run.ts";
-import { shapeChart } from "./results/state-view.ts";
-import { gridOf, stateOf, type ShellState } from "./results/state.ts";
+import { modeChart, stateOf, type ShellState } from "./results/state.ts";
 import { ShellSystem, type Actions } from "./shell-system.ts";
 import { meshOf, type Surface, type SurfaceMesh } from "./surface/surface.ts";
 
@@ -50,6 +48,14 @@ export function loadsOf(caller: string, steps: SolveOptions["steps"], last: numb
   return loads;
 }
 
+export function pathSettingsOf(caller: string, options: SolverOptions, usual: PathSettings["buckling"]): Pick<PathSettings, "buckling" | "tolerance" | "maxIterations"> {
+  return {
+    buckling: checkChoice(caller, "buckling", options.buckling ?? usual, ["follow", "watch", "ignore"]),
+    tolerance: checkPositive(caller, "tolerance", options.tolerance ?? 1e-7),
+    maxIterations: checkInteger(caller, "maxIterations", options.maxIterations ?? 200, 1),
+  };
+}
+
 function startOf(caller: string, { positions }: SurfaceMesh, from: SolveOptions["from"]): Float64Array {
   const start = new Float64Array(positions.length);
   if (typeof from === "function") {
@@ -84,23 +90,12 @@ function pseudoTimeOf(
   };
 }
 
-/** The size of a drawn mode, over that of the shell. */
-const MODE_SIZE = 0.03;
-
 function instabilityOf(
   system: ShellSystem,
   { kind, load, before, mode }: Instability,
   title: string,
 ): ShellInstability {
-  const factor = (MODE_SIZE * system.length) / maxRowNorm(mode);
-  const bent = { system, load: before.load, u: before.u.map((value, k) => value + factor * mode[k]) };
-  const gridAt = (divisions: Parameters<typeof gridOf>[2]): ReturnType<typeof gridOf> =>
-    gridOf("plot", bent, divisions);
-  return {
-    kind,
-    load,
-    plot: (options = {}) => shapeChart(bent, gridAt, `The mode at ${title}`, { field: "curvature", ...options }),
-  };
+  return { kind, load, plot: (options = {}) => modeChart({ system, ...before }, mode, `The mode at ${title}`, options) };
 }
 
 /** `solve` for the experiments, which have read their own options. */
@@ -116,9 +111,7 @@ export function runShell(
   const start = startOf(caller, mesh, options.from);
   const usual = (options.contacts?.length ?? 0) > 0 || options.pseudoTime ? "ignore" : "follow";
   const settings = {
-    buckling: checkChoice(caller, "buckling", options.buckling ?? usual, ["follow", "watch", "ignore"]),
-    tolerance: checkPositive(caller, "tolerance", options.tolerance ?? 1e-7),
-    maxIterations: checkInteger(caller, "maxIterations", options.maxIterations ?? 200, 1),
+    ...pathSettingsOf(caller, options, usual),
     pseudoTime: pseudoTimeOf(caller, mesh, options.pseudoTime),
   };
   const system = new ShellSystem(caller, { mesh, material, start }, options, loads);

@@ -24,11 +24,14 @@ function denseEigenpairs(matrix: SparseMatrix, count: number): Eigenpairs {
   };
 }
 
-/** Adds what is new in `vector` to an orthonormal basis. */
-function extend(basis: Float64Array[], vector: Float64Array): void {
-  const before = dot(vector, vector);
-  for (let round = 0; round < 2; round++) for (const unit of basis) addScaled(vector, -dot(unit, vector), unit);
-  const after = dot(vector, vector);
+/** Adds what is new in `vector` to a basis that is orthonormal in the product x · weigh(y). */
+function extend(basis: Float64Array[], vector: Float64Array, weigh: (x: Float64Array) => Float64Array): void {
+  const before = dot(vector, weigh(vector));
+  for (let round = 0; round < 2; round++) {
+    const weighed = weigh(vector);
+    for (const unit of basis) addScaled(vector, -dot(unit, weighed), unit);
+  }
+  const after = dot(vector, weigh(vector));
   if (!(after > 1e-26 * before)) return;
   scaleInPlace(vector, 1 / Math.sqrt(after));
   basis.push(vector);
@@ -54,6 +57,8 @@ export function positiveFactors(
 export interface EigenSettings {
   /** Those of the matrix with a shift that makes it positive definite. The smaller the shift, the sooner this converges. */
   factors?: Factorization;
+  /** M, for the pairs of K x = λ M x. The `factors` are then those of K + σM, and the vectors have x · M x = 1. */
+  mass?: SparseMatrix;
   /** Guesses of the vectors. */
   start?: readonly Float64Array[];
   /** How long the residual of an eigenpair may be, for its value. */
@@ -66,7 +71,9 @@ export interface EigenSettings {
  */
 export function lowestEigenpairs(matrix: SparseMatrix, count: number, settings: EigenSettings = {}): Eigenpairs {
   const width = count + Math.max(4, Math.ceil(count / 4));
-  if (matrix.size <= Math.max(DENSE_SIZE, 2 * BLOCKS * width)) return denseEigenpairs(matrix, count);
+  const { mass } = settings;
+  const weigh = (x: Float64Array): Float64Array => (mass ? multiply(mass, x) : x);
+  if (!mass && matrix.size <= Math.max(DENSE_SIZE, 2 * BLOCKS * width)) return denseEigenpairs(matrix, count);
   const { solve } = settings.factors ?? positiveFactors(new SparseSolver(matrix), matrix, 1e-4);
   const largest = maxAbs(matrix.values);
   const { start: guesses = [], tolerance = () => 1e-9 * largest } = settings;
@@ -79,7 +86,7 @@ export function lowestEigenpairs(matrix: SparseMatrix, count: number, settings: 
     const basis: Float64Array[] = [];
     for (let power = 0; power < BLOCKS; power++) {
       const start = basis.length;
-      for (const vector of block) extend(basis, power === 0 ? vector : solve(vector));
+      for (const vector of block) extend(basis, power === 0 ? vector : solve(weigh(vector)), weigh);
       block = basis.slice(start);
     }
     const images = basis.map((unit) => multiply(matrix, unit));
@@ -89,8 +96,11 @@ export function lowestEigenpairs(matrix: SparseMatrix, count: number, settings: 
       basis.forEach((unit, i) => addScaled(vector, vectors[i][k], unit));
       return vector;
     });
-    const errorOf = (vector: Float64Array, k: number): number =>
-      Math.sqrt(multiply(matrix, vector).reduce((sum, x, i) => sum + (x - values[k] * vector[i]) ** 2, 0));
+    const errorOf = (vector: Float64Array, k: number): number => {
+      const residual = multiply(matrix, vector);
+      addScaled(residual, -values[k], weigh(vector));
+      return Math.sqrt(dot(residual, residual));
+    };
     if (block.slice(0, count).every((vector, k) => errorOf(vector, k) <= tolerance(values[k])))
       return { values: values.slice(0, count), vectors: block.slice(0, count) };
   }

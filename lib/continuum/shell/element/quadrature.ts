@@ -1,7 +1,8 @@
 // Points of a surface with their shape functions. Derivatives are by length along the material's two axes in the unloaded
-// surface; second ones are those by the parameters, turned likewise.
+// surface; second ones are covariant, so that neither depends on the parameters.
 import { gaussRule } from "../../../numerics/gauss.ts";
 import { JETS, type Edge, type Parameters, type Shape, type SurfaceMesh } from "../surface/surface.ts";
+import { dot } from "./surface-point.ts";
 
 /** Points that share their nodes. */
 export interface Cell {
@@ -57,6 +58,7 @@ function addTurned(
 
 /** Writes the `turn` to the material's axes, and returns the area for a unit of the parameters. */
 function findTurn({ lattice }: SurfaceMesh, { geometry: g }: Shape, turn: Float64Array): number {
+  if ("turn" in lattice) return (turn.set(lattice.turn), 1 / (turn[0] * turn[3] - turn[1] * turn[2]));
   const uu = g[3] * g[3] + g[4] * g[4] + g[5] * g[5];
   const uv = g[3] * g[6] + g[4] * g[7] + g[5] * g[8];
   const area = Math.sqrt(uu * (g[6] * g[6] + g[7] * g[7] + g[8] * g[8]) - uv * uv);
@@ -69,6 +71,17 @@ function findTurn({ lattice }: SurfaceMesh, { geometry: g }: Shape, turn: Float6
   turn[2] = -sin / length + cos * acrossU;
   turn[3] = cos * acrossV;
   return area;
+}
+
+/** Takes Γᶜ N,c from each second derivative of a point's shapes, and of its `rest`, whose two tangents are orthonormal. */
+function makeCovariant(rest: Float64Array, shapes: Float64Array, width: number): void {
+  for (let second = 3; second < JETS; second++) {
+    for (let first = 1; first < 3; first++) {
+      const christoffel = dot(rest, 3 * second, rest, 3 * first);
+      for (let c = 0; c < 3; c++) rest[3 * second + c] -= christoffel * rest[3 * first + c];
+      for (let k = 0; k < width; k++) shapes[second * width + k] -= christoffel * shapes[first * width + k];
+    }
+  }
 }
 
 /** @param over What a weight is a share of: the area, the length of an edge, or nothing. */
@@ -98,6 +111,7 @@ function build(mesh: SurfaceMesh, groups: readonly Sample[][], over: "area" | Ed
       for (let k = 0; k < count; k++)
         addTurned(turn, shape.values, k, count, cell.shapes, local * JETS * width + placeOf[shape.nodes[k]], width);
       for (let c = 0; c < 3; c++) addTurned(turn, shape.geometry, c, 3, rest, 3 * JETS * point + c, 3);
+      makeCovariant(rest.subarray(3 * JETS * point), cell.shapes.subarray(local * JETS * width), width);
       weights[point] = group[local].weight * (over === "area" ? area : 1);
       if (typeof over === "object") {
         const along = over.axis === 0 ? [-turn[2], turn[0]] : [turn[3], -turn[1]];
@@ -113,7 +127,7 @@ function build(mesh: SurfaceMesh, groups: readonly Sample[][], over: "area" | Ed
   return { cells, rest, weights, tangents, measure: weights.reduce((sum, weight) => sum + weight, 0) };
 }
 
-function gaussPointsAlong(mesh: SurfaceMesh, axis: number): { t: number; weight: number }[][] {
+export function gaussPointsAlong(mesh: SurfaceMesh, axis: number): { t: number; weight: number }[][] {
   const [{ nodes, weights }, breaks] = [gaussRule(mesh.gaussPoints), mesh.breaks[axis]];
   return breaks.slice(1).map((end, cell) =>
     nodes.map((node, k) => ({

@@ -30,7 +30,7 @@ export class SurfacePoint {
 
   /** Moves to a point of a cell, whose nodes have the displacements `local`. */
   visit({ rest }: Quadrature, { shapes, width, nodes, firstPoint }: Cell, point: number, local: Float64Array): void {
-    const { jets, normal, duals } = this;
+    const { jets } = this;
     this.index = firstPoint + point;
     this.gap = Infinity;
     for (let jet = 0, from = WIDTH * this.index; jet < WIDTH; jet += 3, from += 3) {
@@ -47,6 +47,12 @@ export class SurfacePoint {
       jets[jet + 2] = z + (this.rest[jet + 2] = rest[from + 2]);
       this.gradient[jet] = this.gradient[jet + 1] = this.gradient[jet + 2] = 0;
     }
+    this.findFrame();
+  }
+
+  /** Finds the normal, the duals and the area from the jets. */
+  findFrame(): void {
+    const { jets, normal, duals } = this;
     cross(jets, 3, jets, 6, 1, normal, 0);
     const inverse = 1 / (this.areaRatio = Math.sqrt(dot(normal, 0, normal, 0)));
     for (let c = 0; c < 3; c++) normal[c] *= inverse;

@@ -4,7 +4,7 @@ import { N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { asResult, descriptionOf } from "../../../present/result.ts";
 import type { Load } from "../actions/action.ts";
-import { pointForce } from "../actions/loads.ts";
+import { pointForce, pressure } from "../actions/loads.ts";
 import { clamp, hold } from "../actions/supports.ts";
 import type { Material } from "../materials/material.ts";
 import type { Presentation, ShellRun } from "../results/run.ts";
@@ -12,6 +12,7 @@ import type { ShellState } from "../results/state.ts";
 import type { Actions } from "../shell-system.ts";
 import { loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
 import { meshOf, type Surface } from "../surface/surface.ts";
+import { holdPeriod, withFreePeriod } from "./free-period.ts";
 
 export interface RelaxedTube extends ShellState {
   /** At the middle of the tube, in Å. */
@@ -31,11 +32,10 @@ function sizesOf(caller: string, surface: Surface, needsEnds = true): { radius: 
   return surface.tube;
 }
 
-const AROUND = Array.from({ length: 7 }, (_, k) => (2 * Math.PI * k) / 7);
-
 /** The deformed points of a ring at the unloaded height z, from their center. */
-function ringAt(state: ShellState, radius: number, z: number): { x: number; y: number; z: number }[] {
-  const points = AROUND.map((angle) => state.at([radius * Math.cos(angle), radius * Math.sin(angle), z]));
+function ringAt(state: ShellState, radius: number, z: number, count = 7): { x: number; y: number; z: number }[] {
+  const around = Array.from({ length: count }, (_, k) => (2 * Math.PI * k) / count);
+  const points = around.map((angle) => state.at([radius * Math.cos(angle), radius * Math.sin(angle), z]));
   const [x, y] = (["x", "y"] as const).map((key) => points.reduce((sum, point) => sum + point[key], 0) / points.length);
   return points.map((point) => ({ x: point.x - x, y: point.y - y, z: point.z }));
 }
@@ -57,8 +57,10 @@ export function relaxTube(surface: Surface, material: Material): RelaxedTube {
     [0, -radius, "z"],
     [radius, 0, "z"],
   ] as const;
-  const supports =
-    surface.edgeNames.length === 0 ? [] : middle.map(([x, y, directions]) => hold([x, y, length / 2], { directions }));
+  const free = middle.map(([x, y, directions]) => hold([x, y, length / 2], { directions }));
+  // A surface that is given relaxed is part of an endless tube, whose moments the clamps carry.
+  const ends = "turn" in surface.mesh.lattice ? [clamp("bottom"), clamp("top", { slide: "z" })] : free;
+  const supports = surface.edgeNames.length > 0 ? ends : surface.mesh.periodNode === undefined ? [] : [holdPeriod()];
   const title = `The relaxed ${surface.name}`;
   const { final } = runShell(
     caller,
@@ -236,23 +238,27 @@ export interface StretchOptions extends TubeLoadOptions {
 
 /**
  * Tension or compression along the axis. The table has the `force`, the nominal `stress`, the `stretch` of the unrelaxed
- * length, and the `twist` for each such length, which a chiral tube shows with `freeEnds`. The imperfection pinches it.
+ * length, and the `twist` for each such length, which a chiral tube shows with `freeEnds`. The imperfection pinches it. A
+ * periodic tube has its period changed.
  *
  * @example
  * shell.stretch(shell.nanotube(9, 3, { length: 50 }), shell.graphene(), { strain: 0.15, freeEnds: true });
  */
-export function stretch(surface: Surface, material: Material, options: StretchOptions): ShellRun {
+export function stretch(tube: Surface, material: Material, options: StretchOptions): ShellRun {
   const caller = "shell.stretch";
-  const { radius, length } = sizesOf(caller, surface);
+  const { radius, length } = sizesOf(caller, tube, false);
+  const isPeriodic = tube.edgeNames.length === 0;
+  const surface = isPeriodic ? withFreePeriod(tube) : tube;
   checkOptions(caller, options, ["strain", "freeEnds", ...TUBE_OPTIONS]);
   const isFree = checkBoolean(caller, "freeEnds", options.freeEnds ?? false);
+  if (isFree && isPeriodic) throw new TypeError(`${caller}: a periodic tube has no ends to free.`);
   const last = lastLoad(caller, "strain", options.strain, options.steps);
   if (Math.abs(last) >= 1) throw new RangeError(`${caller}: strain is a fraction, such as 0.05, but got ${last}.`);
-  const lengthOf = (state: ShellState): number => state.at([radius, 0, length]).z - state.at([radius, 0, 0]).z;
+  const lengthOf = (state: ShellState): number => isPeriodic ? length + state.displacements.at(-1)! : state.at([radius, 0, length]).z - state.at([radius, 0, 0]).z;
   function columns(state: ShellState): Record<string, number> {
     const [low, high] = [0.25, 0.75].map((share) => ringAt(state, radius, share * length));
     const turns = low.map(({ x, y }, k) => Math.atan2(x * high[k].y - y * high[k].x, x * high[k].x + y * high[k].y));
-    const force = state.forces.top.force[2];
+    const force = (state.forces.top ?? state.forces.period).force[2];
     return {
       force,
       stress: (N_PER_M_PER_EV_PER_A2 * force) / (2 * Math.PI * radius),
@@ -266,6 +272,7 @@ export function stretch(surface: Surface, material: Material, options: StretchOp
     flaw: [-1, 0, 0],
     actions(relaxed) {
       const displacement = [0, 0, lengthOf(relaxed)];
+      if (isPeriodic) return { supports: [holdPeriod(displacement[2])] };
       return {
         supports: isFree
           ? [hold("bottom", { directions: "z" }), hold("top", { directions: "z", displacement })]
@@ -279,5 +286,31 @@ export function stretch(surface: Surface, material: Material, options: StretchOp
       columns,
       units: { force: "eV/Å", stress: "N/m", twist: "deg/Å" },
     },
+  });
+}
+
+/**
+ * A pressure in GPa from outside, through the loss of the round shape. The length stays: the ends are clamped, or the tube is
+ * periodic. A long tube turns oval at 3D/R³. The table has the `ovality`, (a − b)/(a + b) for the greatest and the least radius at
+ * the middle. The imperfection pinches it.
+ *
+ * @example
+ * shell.squeeze(shell.nanotube(10, 10, { length: 20, periodic: true, elements: [24, 1] }), shell.graphene(), { pressure: 2.4 });
+ */
+export function squeeze(surface: Surface, material: Material, options: TubeLoadOptions & { pressure?: number }): ShellRun {
+  const caller = "shell.squeeze";
+  const { radius, length } = sizesOf(caller, surface, false);
+  checkOptions(caller, options, ["pressure", ...TUBE_OPTIONS]);
+  function columns(state: ShellState): Record<string, number> {
+    const radii = ringAt(state, radius, length / 2, 48).map(({ x, y }) => Math.hypot(x, y));
+    const [most, least] = [Math.max(...radii), Math.min(...radii)];
+    return { ovality: (most - least) / (most + least) };
+  }
+  return loadTube(surface, material, options, {
+    caller,
+    last: lastLoad(caller, "pressure", options.pressure, options.steps),
+    flaw: [-1, 0, 0],
+    actions: () => ({ supports: surface.edgeNames.map((edge) => clamp(edge)), loads: [pressure(-1)] }),
+    shown: { title: `Pressure on the ${surface.name}`, load: "pressure", curve: "ovality", columns, units: { pressure: "GPa" } },
   });
 }

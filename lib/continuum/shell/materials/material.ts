@@ -40,6 +40,8 @@ export interface Law {
   readonly energy?: Differentiable;
   /** The least and the greatest Lagrangian strain for which it holds, if known. */
   readonly range?: readonly [number, number];
+  /** Why it may not hold at the point where `density` was last called. */
+  doubt?(): string | undefined;
 }
 
 export interface Formulas {
@@ -100,11 +102,13 @@ function checkSublayers(caller: string, given: unknown): Sublayer[] {
   });
 }
 
-export function defineMaterial(name: string, recipe: Recipe, law: Law, layer: LayerOptions): Material {
+/** @param own Further fields of the material. */
+export function defineMaterial<Own extends object = object>(name: string, recipe: Recipe, law: Law, layer: LayerOptions, own: Own = {} as Own): Material & Own {
   const caller = recipe.make;
   const sublayers = layer.sublayers && checkSublayers(caller, layer.sublayers);
   const areaPerAtom = layer.areaPerAtom ?? (sublayers && 1 / sublayers.reduce((sum, { density }) => sum + density, 0));
   const material = {
+    ...own,
     name,
     recipe,
     law,
@@ -125,7 +129,7 @@ export function areaModulusOf({ membrane }: Law): number {
 export function lawOf(caller: string, material: unknown): Law {
   if ((material as Material | undefined)?.law?.density) return (material as Material).law;
   throw new TypeError(
-    `${caller}: expected a shell's material, but got ${describeValue(material)}. Make one with shell.graphene, shell.stVenantKirchhoff, shell.fifthOrder or shell.material.`,
+    `${caller}: expected a shell's material, but got ${describeValue(material)}. Make one with shell.graphene, shell.stVenantKirchhoff, shell.fifthOrder, shell.material or cauchyBorn.material.`,
   );
 }
 

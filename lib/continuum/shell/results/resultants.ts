@@ -61,8 +61,10 @@ export function strainEnergiesOf({ system, u }: Deformed): { total: number; memb
   const [quadrature, { law }] = [quadratureOf(system.setting.mesh), system.setting.material];
   const variables = new Float64Array(9);
   let [total, membrane, least, most, isElliptic] = [0, 0, 0, 0, true];
+  let ownDoubt: string | undefined;
   forEachPoint(quadrature, u, (point) => {
     total += quadrature.weights[point.index] * law.density(point, false);
+    ownDoubt ??= law.doubt?.();
     membrane += quadrature.weights[point.index] * law.membraneEnergy(point);
     shellVariables(point, variables);
     const mean = (variables[0] + variables[1] - 2) / 4;
@@ -74,6 +76,7 @@ export function strainEnergiesOf({ system, u }: Deformed): { total: number; memb
   });
   const [from, to] = law.range ?? [-Infinity, Infinity];
   const doubts = [
+    ...(ownDoubt ? [ownDoubt] : []),
     ...(isElliptic ? [] : ["the membrane has lost its ellipticity somewhere, so the result depends on the mesh"]),
     // Poisson's contraction is no reason to doubt a law that was fitted in tension.
     ...(most > to || least < Math.min(from, -most / 2) - 0.01

@@ -10,6 +10,7 @@ import { spreadOver } from "../surface/locate.ts";
 import { FIELD_NAMES, FIELD_UNITS, fieldsAt, type Deformed, type FieldName, type Fields } from "./fields.ts";
 import { forcesOf, strainEnergiesOf, type Resultant } from "./resultants.ts";
 import { describeState, mapChart, shapeChart, type MapOptions, type ShapeOptions } from "./state-view.ts";
+import { vibrationsOf, type VibrationOptions, type Vibrations } from "./vibrations.ts";
 import { writeVtk } from "./vtk.ts";
 
 export interface GridOptions {
@@ -45,6 +46,8 @@ export interface ShellState {
   plot(options?: ShapeOptions): Chart;
   /** A field over the unloaded surface, laid flat. */
   map(field: Choice<FieldName>, options?: MapOptions): Chart;
+  /** The natural frequencies and modes of small motions about this state, under its supports and its stress. */
+  vibrations(options?: VibrationOptions): Vibrations;
   /** Writes the deformed surface with all fields as a `.vts` or `.vtk` file for ParaView. */
   writeVtk(path: string, options?: GridOptions): void;
 }
@@ -68,6 +71,16 @@ export function gridOf(caller: string, deformed: Deformed, divisions: GridOption
     ),
   );
   return us.map((_, row) => all.slice(row * vs.length, (row + 1) * vs.length));
+}
+
+/** The size of a drawn mode, over that of the shell. */
+const MODE_SIZE = 0.03;
+
+/** A state, bent along a mode. */
+export function modeChart({ system, load, u }: Deformed, mode: Float64Array, title: string, options: ShapeOptions): Chart {
+  const factor = (MODE_SIZE * system.length) / maxRowNorm(mode);
+  const bent = { system, load, u: u.map((value, k) => value + factor * mode[k]) };
+  return shapeChart(bent, (divisions) => gridOf("plot", bent, divisions), title, { field: "curvature", ...options });
 }
 
 export function stateOf(
@@ -109,6 +122,7 @@ export function stateOf(
     },
     plot: (options = {}) => shapeChart(deformed, (divisions) => gridOf("plot", deformed, divisions), title, options),
     map: (field, options = {}) => mapChart(deformed, field, title, options),
+    vibrations: (options = {}) => vibrationsOf(deformed, (mode, name, view) => modeChart(deformed, mode, name, view), options),
     writeVtk: (path, options = {}) => writeVtk(path, grid("writeVtk", options)),
   };
   return { state: asResult(state, () => describeState(state, title)), isBalanced, doubts };

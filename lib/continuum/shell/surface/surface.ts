@@ -68,8 +68,13 @@ export interface SurfaceMesh {
   /** The translations after which the surface repeats. */
   readonly periods: readonly Vector3[];
   readonly edges: Readonly<Record<string, Edge>>;
-  /** The material's axis 1 lies `angle` radians from the x axis, or else from the first parameter's direction. */
-  readonly lattice: { readonly angle: number; readonly isFromX: boolean };
+  /**
+   * The material's axis 1 lies `angle` radians from the x axis, or else from the first parameter's direction. A tube that is
+   * given relaxed, and so already strained, has `turn` instead: ∂u/∂s₁, ∂v/∂s₁, ∂u/∂s₂ and ∂v/∂s₂ for lengths s in its flat sheet.
+   */
+  readonly lattice: { readonly angle: number; readonly isFromX: boolean } | { readonly turn: readonly number[] };
+  /** A node whose displacement is the change of the period along z. */
+  readonly periodNode?: number;
   /** Three numbers a node. */
   readonly positions: Float64Array;
   /** Each node's row and column. */
