@@ -15,9 +15,9 @@ export interface ApproximationOptions {
   weight?: Choice<keyof typeof WEIGHTS>;
   /** `"rectangular"` (the default) or `"circular"`. */
   support?: Choice<"rectangular" | "circular">;
-  /** Dmax: how far a node reaches, in spacings. Default 3. */
+  /** Dmax: how far a node reaches, in spacings. Default 2.5, and for Kriging 3. */
   supportSize?: number;
-  /** Of `"kriging"`: ϑ in the correlation exp(−ϑ r²/h²), for the spacing h. Default 0.2. */
+  /** Of `"kriging"`: ϑ in the correlation exp(−ϑ r²/h²), for the spacing h. Default 0.1. */
   correlation?: number;
 }
 
@@ -87,7 +87,10 @@ function movingKriging({ atNodes, atPoint }: Samples, near: readonly Neighbor[],
   return values;
 }
 
-export type Approximation = (x: number, y: number) => Pick<Shape, "nodes" | "values">;
+export interface Approximation {
+  readonly supportSize: number;
+  at(x: number, y: number): Pick<Shape, "nodes" | "values">;
+}
 
 export function approximationOf(caller: string, cloud: NodeCloud, basis: Basis, options: ApproximationOptions): Approximation {
   const isKriging = checkChoice(caller, "method", options.method ?? "mls", ["mls", "kriging"]) === "kriging";
@@ -95,10 +98,10 @@ export function approximationOf(caller: string, cloud: NodeCloud, basis: Basis, 
   if (options[needless] !== undefined) throw new TypeError(`${caller}: ${needless} belongs to the method "${isKriging ? "mls" : "kriging"}".`);
   const profile = WEIGHTS[checkChoice(caller, "weight", options.weight ?? "cubic", Object.keys(WEIGHTS) as (keyof typeof WEIGHTS)[])];
   const isRound = checkChoice(caller, "support", options.support ?? "rectangular", ["rectangular", "circular"]) === "circular";
-  const reach = checkPositive(caller, "supportSize", options.supportSize ?? 3);
+  const reach = checkPositive(caller, "supportSize", options.supportSize ?? (isKriging ? 3 : 2.5));
   if (reach > 8) throw new RangeError(`${caller}: supportSize is in spacings, usually 2 to 4, but got ${reach}.`);
-  const correlation = checkPositive(caller, "correlation", options.correlation ?? 0.2);
-  return (x, y) => {
+  const correlation = checkPositive(caller, "correlation", options.correlation ?? 0.1);
+  const at: Approximation["at"] = (x, y) => {
     const near = cloud.around(x, y, reach, isRound);
     const refuse = (): never => {
       const place = [x, y].slice(0, cloud.dimension).map((value) => formatNumber(value, 4)).join(", ");
@@ -122,4 +125,5 @@ export function approximationOf(caller: string, cloud: NodeCloud, basis: Basis, 
       : movingLeastSquares(samples, weights);
     return { nodes: near.map(({ node }) => node), values: values ?? refuse() };
   };
+  return { supportSize: reach, at };
 }

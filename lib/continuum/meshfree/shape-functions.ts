@@ -66,7 +66,7 @@ export function shapeFunctions(nodes: readonly Place[], options: ShapeFunctionOp
 
   const at: ShapeFunctions["at"] = (point) => {
     const place = checkNumbers("at", "the point", isList(point) ? point : [checkFinite("at", "the point", point)], dimension);
-    const { nodes: near, values } = approximation(place[0], place[1] ?? 0);
+    const { nodes: near, values } = approximation.at(place[0], place[1] ?? 0);
     const isFlat = (jet: number): boolean => dimension === 1 && JET_NAMES[jet].includes("y");
     return { nodes: Array.from(near), ...byJet((jet) => Array.from(near, (_, k) => (isFlat(jet) ? 0 : values[jet * near.length + k]))) };
   };
@@ -86,7 +86,7 @@ export function shapeFunctions(nodes: readonly Place[], options: ShapeFunctionOp
       const node = checkInteger("plot", "node", view.node ?? middle, 0, points.length - 1);
       const jet = checkChoice("plot", "derivative", view.derivative ?? "value", JET_NAMES);
       const [xs, ys] = coordinates.map((own, c) => {
-        const width = 1.1 * (options.supportSize ?? 3) * spacings[c][node];
+        const width = 1.1 * approximation.supportSize * spacings[c][node];
         return linspace(Math.max(low[c], own[node] - width), Math.min(high[c], own[node] + width), dimension > 1 ? 50 : c === 0 ? 300 : 1);
       });
       const rows = xs.flatMap((x) =>

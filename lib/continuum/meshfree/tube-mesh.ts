@@ -21,12 +21,14 @@ export class TubeMesh implements SurfaceMesh {
   readonly nodeCount: number;
   readonly breaks: SurfaceMesh["breaks"];
   readonly gaussPoints: number;
+  readonly groupsAtBreaks: boolean;
   readonly isPeriodic: SurfaceMesh["isPeriodic"];
   readonly periods: readonly Vector3[];
   readonly edges: SurfaceMesh["edges"];
   readonly lattice: SurfaceMesh["lattice"];
   readonly positions: Float64Array;
   readonly places: SurfaceMesh["places"];
+  readonly anchors: readonly number[];
   readonly ties = [];
   readonly #radius: number;
   readonly #sides: readonly number[];
@@ -40,6 +42,9 @@ export class TubeMesh implements SurfaceMesh {
     this.edges = namedEdges(["start", "end", "bottom", "top"], this.isPeriodic);
     this.places = [around, along];
     this.positions = Float64Array.from([...around].flatMap((s, k) => [radius * Math.cos(s / radius), radius * Math.sin(s / radius), along[k]]));
+    this.groupsAtBreaks = Math.ceil(2 * approximation.supportSize) % 2 === 1;
+    const lowest = Math.min(...along);
+    this.anchors = [...along.keys()].filter((node) => along[node] - lowest < 0.9 * cloud.spacings[1][node]);
     // The cells lie between the lines of a grid; scattered nodes get about one each.
     const [first, second] = this.#sides.map((side, c) => {
       const inner = cloud.lines?.[c].map((line) => line / side).filter((t) => t > 1e-9 && t < 1 - 1e-9);
@@ -50,7 +55,7 @@ export class TubeMesh implements SurfaceMesh {
 
   shapeAt(u: number, v: number): Shape {
     const [[around, along], rate] = [this.#sides, 2 * Math.PI];
-    const { nodes, values } = this.#approximation(u * around, v * along);
+    const { nodes, values } = this.#approximation.at(u * around, v * along);
     ORDERS.forEach(([i, j], jet) => {
       const factor = around ** i * along ** j;
       for (let k = 0; k < nodes.length; k++) values[jet * nodes.length + k] *= factor;

@@ -52,7 +52,13 @@ export function pinsAgainstRigidMotion(
       ? []
       : [start.map((_, entry) => motionsOf(entry).reduce((sum, part, i) => sum + part * vectors[i][k], 0))],
   );
+  const anchored = mesh.anchors?.flatMap((node) => [3 * node, 3 * node + 1, 3 * node + 2]);
   return free.map((motion, k) => {
+    if (anchored)
+      return {
+        terms: anchored.map((entry) => [entry, motion[entry]]),
+        value: anchored.reduce((sum, entry) => sum + motion[entry] * start[entry], 0),
+      };
     const entry = motion.reduce(
       (best, value, other) => (Math.abs(value) > 1.001 * Math.abs(motion[best]) ? other : best),
       0,

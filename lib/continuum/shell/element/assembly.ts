@@ -84,16 +84,19 @@ export class TangentMatrix {
 
   #scatter({ nodes, width }: Cell, numbers: Float64Array, element: number, isSymmetric: boolean): void {
     const [{ rowStart, values }, pattern, placeInRow] = [this.matrix, this.#pattern, this.#placeInRow];
-    for (let row = 0; row < nodes.length; row++) {
+    const count = nodes.length;
+    const places = new Int32Array(count);
+    for (let row = 0; row < count; row++) {
       const first = pattern.rowStart[nodes[row]];
       for (let k = first; k < pattern.rowStart[nodes[row] + 1]; k++) placeInRow[pattern.columns[k]] = 3 * (k - first);
+      for (let column = 0; column < nodes.length; column++) places[column] = placeInRow[nodes[column]];
       for (let i = 0; i < 3; i++) {
         for (let j = 0; j < 3; j++) {
           const isMirrored = isSymmetric && j < i;
           const stride = isMirrored ? width : 1;
           let from = element + (isMirrored ? (3 * j + i) * width * width + row : ((3 * i + j) * width + row) * width);
-          for (let column = 0, to = rowStart[3 * nodes[row] + i] + j; column < nodes.length; column++, from += stride)
-            values[to + placeInRow[nodes[column]]] += numbers[from];
+          for (let column = 0, to = rowStart[3 * nodes[row] + i] + j; column < count; column++, from += stride)
+            values[to + places[column]] += numbers[from];
         }
       }
     }
@@ -102,7 +105,7 @@ export class TangentMatrix {
   add(quadrature: Quadrature, densities: readonly Density[], u: Float64Array, isSymmetric: boolean): void {
     const [arena, most] = [scratch(), widthOf(quadrature)];
     arena.top = 64;
-    const counts = [9 * most * most, JETS * most * quadrature.cells[0].pointCount, WIDTH * WIDTH];
+    const counts = [9 * most * most, quadrature.cells.reduce((size, { shapes }) => Math.max(size, shapes.length), 0), WIDTH * WIDTH];
     const [element, shapes, hessian] = counts.map((count) => arena.allocate(8 * count));
     const { addPoint } = arena.exportsOf<Kernel>("continuum/shell/element/assembly");
     const [{ numbers }, local] = [arena, new Float64Array(3 * most)];

@@ -137,11 +137,19 @@ export function gaussPointsAlong(mesh: SurfaceMesh, axis: number): { t: number; 
   );
 }
 
+function groupsAlong(mesh: SurfaceMesh, axis: number): ReturnType<typeof gaussPointsAlong> {
+  const [cells, half] = [gaussPointsAlong(mesh, axis), Math.ceil(mesh.gaussPoints / 2)];
+  if (!mesh.groupsAtBreaks) return cells;
+  const groups = [...cells, []].map((cell, k) => [...(cells[k - 1]?.slice(half) ?? []), ...cell.slice(0, half)]);
+  if (mesh.isPeriodic[axis]) groups[0].push(...groups.pop()!);
+  return groups;
+}
+
 const quadratures = new WeakMap<SurfaceMesh, Quadrature>();
 
 export function quadratureOf(mesh: SurfaceMesh): Quadrature {
   if (!quadratures.has(mesh)) {
-    const [alongU, alongV] = [gaussPointsAlong(mesh, 0), gaussPointsAlong(mesh, 1)];
+    const [alongU, alongV] = [groupsAlong(mesh, 0), groupsAlong(mesh, 1)];
     const groups = alongU.flatMap((us) =>
       alongV.map((vs) =>
         us.flatMap((u) => vs.map((v): Sample => ({ parameters: [u.t, v.t], weight: u.weight * v.weight }))),

@@ -64,6 +64,8 @@ export interface SurfaceMesh {
   readonly breaks: readonly [readonly number[], readonly number[]];
   /** The Gauss points along each side of a cell. */
   readonly gaussPoints: number;
+  /** Whether the points around a break share more of their nodes than those of a cell, and so are assembled together. */
+  readonly groupsAtBreaks?: boolean;
   readonly isPeriodic: readonly [boolean, boolean];
   /** The translations after which the surface repeats. */
   readonly periods: readonly Vector3[];
@@ -73,6 +75,11 @@ export interface SurfaceMesh {
    * given relaxed, and so already strained, has `turn` instead: ∂u/∂s₁, ∂v/∂s₁, ∂u/∂s₂ and ∂v/∂s₂ for lengths s in its flat sheet.
    */
   readonly lattice: { readonly angle: number; readonly isFromX: boolean } | { readonly turn: readonly number[] };
+  /**
+   * For a mesh that turns rigidly only to its own error: a ring of nodes whose mean is held against rigid motion. The small
+   * reaction of a single pin would be an imperfection.
+   */
+  readonly anchors?: readonly number[];
   /** A node whose displacement is the change of the period along z. */
   readonly periodNode?: number;
   /** Three numbers a node. */
