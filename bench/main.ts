@@ -15,6 +15,7 @@ import { benchShells } from "./shells.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
+import { benchTubes } from "./tubes.ts";
 import { benchVasp } from "./vasp.ts";
 
 const GROUPS: Record<string, () => Promise<Row[]>> = {
@@ -27,6 +28,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   files: benchFiles,
   vasp: benchVasp,
   shells: benchShells,
+  tubes: benchTubes,
   crack: benchCrack,
   quasicontinuum: benchQuasicontinuum,
   sweeps: benchSweeps,

@@ -3,7 +3,7 @@ import { Stage } from "../lib/continuum/statics/loaded-system.ts";
 import { builtinPotential, monolayer, shell } from "../lib/index.ts";
 import { medianTime, milliseconds, type Row } from "./measure.ts";
 
-const under = (quantity: string, ours: number, most: number, unit = "s"): Row => ({
+export const under = (quantity: string, ours: number, most: number, unit = "s"): Row => ({
   quantity,
   ours,
   unit,

@@ -3,6 +3,7 @@ import { lazyNamespace } from "../core/on-demand.ts";
 import type * as CauchyBorn from "./cauchy-born/index.ts";
 import type * as Shell from "./shell/index.ts";
 
+export type { CauchyBornMaterial } from "./cauchy-born/index.ts";
 export type { Material as ShellMaterial, ShellRun, ShellState, Surface as ShellSurface } from "./shell/index.ts";
 
 /**

@@ -6,7 +6,7 @@ import { FileError } from "../core/line-reader.ts";
 import { mathjs } from "../core/mathjs.ts";
 import type { Recipe } from "../core/recipe.ts";
 import { writeFileSafely } from "../core/write-file.ts";
-import { shell } from "../continuum/index.ts";
+import { cauchyBorn, shell } from "../continuum/index.ts";
 import { empiricalPseudopotential, tightBinding } from "../electronic/index.ts";
 import { planarWall, sumOfModels, uniformField } from "../model/index.ts";
 import { customPseudopotential, ofdft } from "../ofdft/index.ts";
@@ -52,6 +52,10 @@ const MAKERS = {
   ...{ buckingham, builtinPotential, embeddedAtom, lennardJones, morse, reboMos, stillingerWeber, tersoff },
   ...{ customPseudopotential, ofdft, pairPotential, planarWall, sumOfModels, uniformField },
   ...{ empiricalPseudopotential, tightBinding },
+  cauchyBorn: {
+    material: (...args: Parameters<typeof cauchyBorn.material>) => cauchyBorn.material(...args),
+    meshfreeTube: (...args: Parameters<typeof cauchyBorn.meshfreeTube>) => cauchyBorn.meshfreeTube(...args),
+  },
   shell: Object.fromEntries(SHELL_MAKERS.map((name) => [name, shellMaker(name)])),
 };
 const ELEMENTARY = /^(exp|log|log10|sqrt|cbrt|pow|abs|erf|a?(sin|cos|tan)h?)$/;

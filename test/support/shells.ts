@@ -1,4 +1,6 @@
+import { multiply } from "../../dist/lib/numerics/sparse/sparse-matrix.js";
 import { shell } from "./library.ts";
+import { expectNear } from "./physics.ts";
 
 /** eV/Å in nN, and eV/Å² in N/m. */
 export const [NN, N_PER_M] = [1.602176634, 16.02176634];
@@ -22,3 +24,18 @@ export const thin = (poissonRatio = 0, thickness = 1) =>
     poissonRatio,
     thickness,
   });
+
+/** Compares the forces and the tangent of a loaded system with differences, at uneven displacements of about `size`. */
+export function expectExactDerivatives(system, size: number) {
+  const [u, direction] = [1, 2].map((seed) => new Float64Array(system.size).map((_, k) => size * Math.sin(seed * k * k + 1)));
+  const at = (step) => {
+    const gradient = new Float64Array(system.size);
+    return { gradient, energy: system.evaluate(u.map((value, k) => value + step * direction[k]), 0.7, gradient) };
+  };
+  const [here, above, below] = [0, 1e-5, -1e-5].map(at);
+  const slope = here.gradient.reduce((sum, value, k) => sum + value * direction[k], 0);
+  expectNear((above.energy - below.energy) / 2e-5 / slope, 1, 1e-6, "forces");
+  const product = [...multiply(system.tangent(u, 0.7), direction)];
+  const differences = product.map((_, k) => (above.gradient[k] - below.gradient[k]) / 2e-5);
+  expectNear(differences, product, 1e-6 * Math.max(...product), "tangent");
+}
