@@ -14,7 +14,8 @@ export async function benchTubes(): Promise<Row[]> {
     const time = await milliseconds(() => {
       const surface = cauchyBorn.meshfreeTube(10, 10, taylor, { cells: 20, periodic: true, nodes: [24, 24] });
       const { converged, bucklingLoad = 0 } = shell.stretch(surface, taylor, { strain: -0.05, steps: 5, buckling });
-      if (!converged || Math.abs(bucklingLoad / -0.0435 - 1) > 0.04) throw new Error("The tube did not buckle where it should.");
+      if (!converged || Math.abs(bucklingLoad / -0.0435 - 1) > 0.04)
+        throw new Error("The tube did not buckle where it should.");
     });
     return time / 1000;
   }

@@ -19,4 +19,6 @@ export interface SiteModel {
 
 /** The pairs i ≤ j of some bonds, by rows: 00, 01, 02, 11, 12, 22. */
 export const bondPairs = (count: number): [number, number][] =>
-  Array.from({ length: count }, (_, i) => Array.from({ length: count - i }, (_, k): [number, number] => [i, i + k])).flat();
+  Array.from({ length: count }, (_, i) =>
+    Array.from({ length: count - i }, (_, k): [number, number] => [i, i + k]),
+  ).flat();

@@ -27,10 +27,19 @@ export const thin = (poissonRatio = 0, thickness = 1) =>
 
 /** Compares the forces and the tangent of a loaded system with differences, at uneven displacements of about `size`. */
 export function expectExactDerivatives(system, size: number) {
-  const [u, direction] = [1, 2].map((seed) => new Float64Array(system.size).map((_, k) => size * Math.sin(seed * k * k + 1)));
+  const [u, direction] = [1, 2].map((seed) =>
+    new Float64Array(system.size).map((_, k) => size * Math.sin(seed * k * k + 1)),
+  );
   const at = (step) => {
     const gradient = new Float64Array(system.size);
-    return { gradient, energy: system.evaluate(u.map((value, k) => value + step * direction[k]), 0.7, gradient) };
+    return {
+      gradient,
+      energy: system.evaluate(
+        u.map((value, k) => value + step * direction[k]),
+        0.7,
+        gradient,
+      ),
+    };
   };
   const [here, above, below] = [0, 1e-5, -1e-5].map(at);
   const slope = here.gradient.reduce((sum, value, k) => sum + value * direction[k], 0);

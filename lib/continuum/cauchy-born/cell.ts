@@ -19,10 +19,15 @@ const MOST_STEPS = 40;
 export function cellOf({ site, bond, areaPerAtom, energyPerAtom }: Honeycomb, rule: Rule, hasShift: boolean): Cell {
   const { strainCount: count, byShift, byAll } = bondProductOf(rule);
   const size = count + 2;
-  const [x, products, slopes, curvatures] = [size + 4, PAIRS.length, size, size * size].map((length) => new Float64Array(length));
+  const [x, products, slopes, curvatures] = [size + 4, PAIRS.length, size, size * size].map(
+    (length) => new Float64Array(length),
+  );
   const energyBy = (product: Differentiable, variables: number): Differentiable => {
     const inner = PAIRS.map((pair): Differentiable => {
-      const ends = Float64Array.from(pair.flatMap((own) => BOND_DIRECTIONS[own]), (part) => bond * part);
+      const ends = Float64Array.from(
+        pair.flatMap((own) => BOND_DIRECTIONS[own]),
+        (part) => bond * part,
+      );
       return (_, gradient, hessian) => {
         for (let k = 0; k < 4; k++) x[size + k] = ends[k];
         return product(x, gradient, hessian);
@@ -61,7 +66,8 @@ export function cellOf({ site, bond, areaPerAtom, energyPerAtom }: Honeycomb, ru
       const along = inverse * (curvatures[size + 1] * curvatures[row] - curvatures[1] * curvatures[row + 1]);
       const across = inverse * (curvatures[0] * curvatures[row + 1] - curvatures[1] * curvatures[row]);
       for (let j = 2; j < size; j++)
-        hessian[i * count + j - 2] = (curvatures[row + j] - along * curvatures[j] - across * curvatures[size + j]) / areaPerAtom;
+        hessian[i * count + j - 2] =
+          (curvatures[row + j] - along * curvatures[j] - across * curvatures[size + j]) / areaPerAtom;
     }
   }
 

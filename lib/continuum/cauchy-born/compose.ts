@@ -1,7 +1,13 @@
 import type { Differentiable } from "../../numerics/expression.ts";
 
 /** out = Σ factors[from + k] · rows[k], over the first `count` entries. Three rows go at once, which saves most of the stores. */
-function combine(out: Float64Array, count: number, factors: Float64Array, from: number, rows: readonly Float64Array[]): void {
+function combine(
+  out: Float64Array,
+  count: number,
+  factors: Float64Array,
+  from: number,
+  rows: readonly Float64Array[],
+): void {
   for (let i = 0; i < count; i++) out[i] = 0;
   let k = 0;
   for (; k + 2 < rows.length; k += 3) {

@@ -60,7 +60,10 @@ export function honeycombOf(caller: string, model: Model, given: unknown): Honey
       flat.map((cosine) => cosine * bond * bond),
       slopes,
     );
-  const slopeAt = (bond: number): number => (energyAt(bond), flat.reduce((sum, cosine, k) => sum + cosine * slopes[k], 0));
+  const slopeAt = (bond: number): number => (
+    energyAt(bond),
+    flat.reduce((sum, cosine, k) => sum + cosine * slopes[k], 0)
+  );
   const lengths = linspace(0.3 * reach, 0.99 * reach, 40);
   const past = lengths.findIndex((length) => slopeAt(length) > 0);
   const formula = [...new Set(elements)].join("");
@@ -68,6 +71,8 @@ export function honeycombOf(caller: string, model: Model, given: unknown): Honey
   const bond = bisect(slopeAt, lengths[past - 1], lengths[past]);
   const energyPerAtom = energyAt(bond);
   if (Math.abs(evaluate(monolayer(formula, { a: Math.sqrt(3) * bond }), model).energy / 2 - energyPerAtom) > 1e-6)
-    throw new RangeError(`${caller}: in a honeycomb of ${formula}, ${model.name} reaches beyond the three nearest neighbors.`);
+    throw new RangeError(
+      `${caller}: in a honeycomb of ${formula}, ${model.name} reaches beyond the three nearest neighbors.`,
+    );
   return { elements, bond, areaPerAtom: (3 * Math.sqrt(3) * bond * bond) / 4, energyPerAtom, site, reach };
 }

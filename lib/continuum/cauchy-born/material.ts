@@ -85,7 +85,9 @@ function ofJetsBy(density: Density): Differentiable {
 
 export function sheetOf(caller: string, given: unknown): Sheet {
   if ((given as CauchyBornMaterial | undefined)?.sheet?.cell) return (given as CauchyBornMaterial).sheet;
-  throw new TypeError(`${caller}: expected a material from cauchyBorn.material(potential), but got ${describeValue(given)}.`);
+  throw new TypeError(
+    `${caller}: expected a material from cauchyBorn.material(potential), but got ${describeValue(given)}.`,
+  );
 }
 
 /**

@@ -53,7 +53,8 @@ export function point(material: CauchyBornMaterial, F: Rows, G?: readonly Rows[]
     rowsOf(caller, "G", part, 2, "3 × 2 × 2").map((row) => checkNumbers(caller, "a row of G", row, 2)),
   );
   const columns = [0, 1].map((k) => first.map((row) => row[k]));
-  if (!(vec.norm(vec.cross(columns[0], columns[1])) > 1e-6)) throw new RangeError(`${caller}: the two columns of F must span a plane.`);
+  if (!(vec.norm(vec.cross(columns[0], columns[1])) > 1e-6))
+    throw new RangeError(`${caller}: the two columns of F must span a plane.`);
   const [jets, slopes, curvatures] = [JET_COUNT, JET_COUNT, JET_COUNT ** 2].map((length) => new Float64Array(length));
   jets.set(columns.flat());
   second.forEach(([a, b], c) => ([jets[6 + c], jets[9 + c], jets[12 + c]] = [a[0], b[1], (a[1] + b[0]) / 2]));
@@ -70,7 +71,9 @@ export function point(material: CauchyBornMaterial, F: Rows, G?: readonly Rows[]
       [forces[6 + c], forces[12 + c] / 2],
       [forces[12 + c] / 2, forces[9 + c]],
     ]),
-    tangent: forces.map((_, i) => vec.scale(curvatures.subarray(i * JET_COUNT, (i + 1) * JET_COUNT), N_PER_M_PER_EV_PER_A2)),
+    tangent: forces.map((_, i) =>
+      vec.scale(curvatures.subarray(i * JET_COUNT, (i + 1) * JET_COUNT), N_PER_M_PER_EV_PER_A2),
+    ),
     ...geometry,
     table: bondTable(geometry),
     warnings: doubt ? [`Here ${doubt}.`] : [],

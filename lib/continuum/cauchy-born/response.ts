@@ -38,6 +38,8 @@ const UNITS = {
 };
 /** Of a stretch or the shear, between two solutions. */
 const LONGEST_STEP = 0.02;
+/** Below this, a change is none, as the twist of an achiral tube. */
+const ROUNDING = 1e-12;
 
 /**
  * A tube that stays round and uniform under stretch, pressure, twist, or several of them. A chiral tube twists as it is stretched, and
@@ -51,7 +53,9 @@ export function response(n: number, m: number, material: CauchyBornMaterial, opt
   const caller = "cauchyBorn.response";
   const uniform = new UniformTube(caller, n, m, material);
   checkOptions(caller, options, CONTROLS);
-  const [held, free] = [true, false].map((is) => [AXIAL, HOOP, SHEAR].filter((k) => (options[CONTROLS[k]] !== undefined) === is));
+  const [held, free] = [true, false].map((is) =>
+    [AXIAL, HOOP, SHEAR].filter((k) => (options[CONTROLS[k]] !== undefined) === is),
+  );
   if (held.length === 0) throw new TypeError(`${caller}: give at least one of ${CONTROLS.join(", ")}.`);
   const driven = held.find((k) => isList(options[CONTROLS[k]])) ?? held[0];
   const count = (options[CONTROLS[driven]] as number[]).length ?? 1;
@@ -61,14 +65,20 @@ export function response(n: number, m: number, material: CauchyBornMaterial, opt
   const scales = [rest[AXIAL], rest[HOOP], (Math.PI / 180) * flatRadius * rest[AXIAL]];
   const paths = held.map((k) => {
     const [name, given] = [CONTROLS[k], options[CONTROLS[k]]];
-    const values = isList(given) ? Array.from(checkNumbers(caller, name, given, count)) : new Array<number>(count).fill(checkFinite(caller, name, given));
+    const values = isList(given)
+      ? Array.from(checkNumbers(caller, name, given, count))
+      : new Array<number>(count).fill(checkFinite(caller, name, given));
     if (maxAbs(values) * scales[k] >= 1)
-      throw new RangeError(`${caller}: ${name} reaches ${maxAbs(values)}, which would ${k === SHEAR ? "shear the wall by 45°. It is in degrees for each Å" : "ruin the tube. It is a fraction, such as 0.05"}.`);
+      throw new RangeError(
+        `${caller}: ${name} reaches ${maxAbs(values)}, which would ${k === SHEAR ? "shear the wall by 45°. It is in degrees for each Å" : "ruin the tube. It is a fraction, such as 0.05"}.`,
+      );
     return values;
   });
   const [slopes, toGPa, warnings] = [new Float64Array(3), GPA_PER_EV_PER_A3 / material.thickness, [] as string[]];
-  const controlsOf = (x: Float64Array): number[] => scales.map((scale, k) => (x[k] - rest[k]) / scale);
-  const placeOf = (x: Float64Array): string => held.map((k) => `${CONTROLS[k]} ${formatNumber(controlsOf(x)[k], 4)}`).join(", ");
+  const controlsOf = (x: Float64Array): number[] =>
+    scales.map((scale, k) => (Math.abs(x[k] - rest[k]) < ROUNDING ? 0 : (x[k] - rest[k]) / scale));
+  const placeOf = (x: Float64Array): string =>
+    held.map((k) => `${CONTROLS[k]} ${formatNumber(controlsOf(x)[k], 4)}`).join(", ");
   let x = rest;
   const rows = paths[0].map((_, row) => {
     const gaps = held.map((k, own) => rest[k] + scales[k] * paths[own][row] - x[k]);
@@ -77,7 +87,10 @@ export function response(n: number, m: number, material: CauchyBornMaterial, opt
       const start = x.slice();
       held.forEach((k, own) => (start[k] += gaps[own] / steps));
       const next = uniform.relax(start, free);
-      if (!next) throw new RangeError(`${caller}: the ${uniform.name} is unstable at ${placeOf(start)}. It was still stable at ${placeOf(x)}.`);
+      if (!next)
+        throw new RangeError(
+          `${caller}: the ${uniform.name} is unstable at ${placeOf(start)}. It was still stable at ${placeOf(x)}.`,
+        );
       x = next;
     }
     const energyPerAtom = sheet.energyPerAtom + sheet.areaPerAtom * uniform.energy(x, slopes);
@@ -103,5 +116,9 @@ export function response(n: number, m: number, material: CauchyBornMaterial, opt
     warnings,
     plot: () => plot(result.table, { x: CONTROLS[driven], y: ["stress", "pressure", "torque"][driven], title }),
   };
-  return asResult(result, () => ({ title, facts: [], ...(count > 1 ? { chart: result.plot() } : { table: result.table }) }));
+  return asResult(result, () => ({
+    title,
+    facts: [],
+    ...(count > 1 ? { chart: result.plot() } : { table: result.table }),
+  }));
 }

@@ -10,7 +10,10 @@ export function stumpff(k: 1 | 2 | 3): Special {
   const series = [1 / [1, 2, 6][k - 1]];
   for (let j = 1; j < TERMS + 2; j++) series.push(-series[j - 1] / ((2 * j + k - 1) * (2 * j + k)));
   const derivative = (order: number): ((z: number) => number) => {
-    const own = Float64Array.from({ length: TERMS }, (_, j) => series[j + order] * [1, j + 1, (j + 1) * (j + 2)][order]);
+    const own = Float64Array.from(
+      { length: TERMS },
+      (_, j) => series[j + order] * [1, j + 1, (j + 1) * (j + 2)][order],
+    );
     return (z) => {
       let sum = 0;
       for (let j = z < 0.25 ? 6 : TERMS - 1; j >= 0; j--) sum = sum * z + own[j];

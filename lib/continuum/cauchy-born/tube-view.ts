@@ -16,7 +16,9 @@ export const bondTable = ({ bonds, angles }: Bonds): Table =>
 
 /** An atom and its neighbors on the unrolled tube. */
 export function bondChart({ bonds }: Bonds, axes: readonly (readonly number[])[], title: string): Chart {
-  const ends = BOND_DIRECTIONS.map(([a, b], k): Point => [0, 1].map((c) => bonds[k] * (a * axes[0][c] + b * axes[1][c])) as [number, number]);
+  const ends = BOND_DIRECTIONS.map(
+    ([a, b], k): Point => [0, 1].map((c) => bonds[k] * (a * axes[0][c] + b * axes[1][c])) as [number, number],
+  );
   return drawing(
     ends.map((to) => ({ from: [0, 0], to, color: PALETTE[0], width: 2 })),
     [[0, 0] as const, ...ends].map((at, k) => ({ text: "ABCD"[k], at, color: PALETTE[0], hasDot: true })),

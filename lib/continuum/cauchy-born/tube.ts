@@ -106,7 +106,8 @@ export function tube(n: number, m: number, material: CauchyBornMaterial): Tube {
     [-x[HOOP] * x[SHEAR], 0, x[AXIAL] / x[HOOP]],
   ];
   const stiffness = (i: number, j: number): number =>
-    (GPA_PER_EV_PER_A3 / material.thickness) * K.reduce((sum, value, k) => sum + value * turns[i][Math.floor(k / 3)] * turns[j][k % 3], 0);
+    (GPA_PER_EV_PER_A3 / material.thickness) *
+    K.reduce((sum, value, k) => sum + value * turns[i][Math.floor(k / 3)] * turns[j][k % 3], 0);
   const [K11, K22, K12] = [stiffness(0, 0), stiffness(1, 1), stiffness(0, 1)];
   const [hoopModulus, title] = [K22 - (K12 * K12) / K11, `The ${uniform.name} of ${material.name}`];
   const result: Tube = {
@@ -127,7 +128,9 @@ export function tube(n: number, m: number, material: CauchyBornMaterial): Tube {
     table: bondTable(geometry),
     warnings: [
       ...(doubt ? [`Here ${doubt}.`] : []),
-      ...(radius < uniform.sheet.reach ? ["The tube is so narrow that atoms may bond across it, which the rule leaves out."] : []),
+      ...(radius < uniform.sheet.reach
+        ? ["The tube is so narrow that atoms may bond across it, which the rule leaves out."]
+        : []),
     ],
     structure: (options = {}) => atomsOf(uniform, n, m, options),
     plot: () => bondChart(result, uniform.axes, title),

@@ -58,7 +58,11 @@ export class UniformTube {
     // In the frame of the hoop, the axis and the outward normal.
     const none = jet(0, HOOP);
     const tangents = [a, b].flatMap((own) => [jet(1, HOOP, own), jet(own[1], AXIAL), none]);
-    const seconds = [[a, a], [b, b], [a, b]].flatMap((pair) => [none, none, jet(-1 / radius, HOOP, ...pair)]);
+    const seconds = [
+      [a, a],
+      [b, b],
+      [a, b],
+    ].flatMap((pair) => [none, none, jet(-1 / radius, HOOP, ...pair)]);
     this.energy = compose(this.sheet.ofJets, [...tangents, ...seconds], 3);
   }
 
@@ -66,7 +70,10 @@ export class UniformTube {
   relax(start: ArrayLike<number>, free: readonly number[]): Float64Array | undefined {
     const [x, slopes, curvatures] = [Float64Array.from(start), new Float64Array(3), new Float64Array(9)];
     for (let step = 0; step < MOST_STEPS && Number.isFinite(this.energy(x, slopes, curvatures)); step++) {
-      const solve = cholesky(Float64Array.from(free.flatMap((i) => free.map((j) => curvatures[3 * i + j]))), free.length);
+      const solve = cholesky(
+        Float64Array.from(free.flatMap((i) => free.map((j) => curvatures[3 * i + j]))),
+        free.length,
+      );
       if (!solve) return undefined;
       const change = solve(Float64Array.from(free, (i) => slopes[i]));
       if (maxAbs(change) < LAST) return x;
@@ -79,12 +86,18 @@ export class UniformTube {
   atRest(caller: string, mayTwist = true): Float64Array {
     const x = this.relax([1, 1, 0], mayTwist ? [AXIAL, HOOP, SHEAR] : [AXIAL, HOOP]);
     if (x) return x;
-    throw new RangeError(`${caller}: the ${this.name} is unstable with this potential and rule: its energy has no minimum near the rolled sheet.`);
+    throw new RangeError(
+      `${caller}: the ${this.name} is unstable with this potential and rule: its energy has no minimum near the rolled sheet.`,
+    );
   }
 }
 
 /** λ₁, λ₂ and θ in degrees: the stretches of the flat sheet's lines along and around the tube, and the shear between them. */
-export function stretchesOf([axial, hoop, shear]: Float64Array): { axialStretch: number; hoopStretch: number; shearAngle: number } {
+export function stretchesOf([axial, hoop, shear]: Float64Array): {
+  axialStretch: number;
+  hoopStretch: number;
+  shearAngle: number;
+} {
   return {
     axialStretch: Math.hypot(axial, hoop * shear),
     hoopStretch: hoop,

@@ -49,8 +49,14 @@ export function chain(options: ChainOptions): Chain {
   const closed = checkBoolean(caller, "closed", options.closed ?? false);
   const bonds = checkInteger(caller, "bonds", options.bonds, closed ? 3 : 2, 5000);
   const A = checkPositive(caller, "bondLength", options.bondLength);
-  for (const [name, value] of Object.entries(options.parameters ?? {})) checkFinite(caller, `parameters.${name}`, value);
-  const energyOf = (name: "bondEnergy" | "angleEnergy", usual: string, variable: string, start: number): Differentiable => {
+  for (const [name, value] of Object.entries(options.parameters ?? {}))
+    checkFinite(caller, `parameters.${name}`, value);
+  const energyOf = (
+    name: "bondEnergy" | "angleEnergy",
+    usual: string,
+    variable: string,
+    start: number,
+  ): Differentiable => {
     const formula = checkText(caller, name, options[name] ?? usual);
     const energy = compileFormula(caller, formula, { inputs: [variable], parameters: { ...options.parameters, A } });
     const [slope, curvature] = [new Float64Array(1), new Float64Array(1)];
@@ -62,5 +68,7 @@ export function chain(options: ChainOptions): Chain {
     bondEnergy: energyOf("bondEnergy", "EA * (a - A)^2 / (2 A)", "a", A),
     angleEnergy: energyOf("angleEnergy", "EI * gamma^2 / (2 A)", "gamma", closed ? (2 * Math.PI) / bonds : 0),
   };
-  return Object.freeze(Object.defineProperty(made, inspect.custom, { value: () => `${closed ? "Ring" : "Chain"} of ${bonds} bonds` }));
+  return Object.freeze(
+    Object.defineProperty(made, inspect.custom, { value: () => `${closed ? "Ring" : "Chain"} of ${bonds} bonds` }),
+  );
 }

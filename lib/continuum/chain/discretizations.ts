@@ -60,15 +60,19 @@ const angleOf: Differentiable = (z, gradient, hessian) => {
 export function atomsOf(chain: Chain): Discretization {
   const { bonds, bondLength, closed, bondEnergy, angleEnergy } = chain;
   const count = closed ? bonds : bonds + 1;
-  const unknownsOf = (...atoms: number[]): number[] => atoms.flatMap((atom) => [2 * (atom % count), 2 * (atom % count) + 1]);
+  const unknownsOf = (...atoms: number[]): number[] =>
+    atoms.flatMap((atom) => [2 * (atom % count), 2 * (atom % count) + 1]);
   const of = (formula: string, atoms: number): Differentiable =>
     compileFormula(CALLER, formula, { inputs: range(atoms).flatMap((k) => [`x${k}`, `y${k}`]) });
   const stretching = compose(bondEnergy, [of("sqrt((x1 - x0)^2 + (y1 - y0)^2)", 2)], 4);
-  const turn = ["(x1 - x0) * (x2 - x1) + (y1 - y0) * (y2 - y1)", "(x1 - x0) * (y2 - y1) - (y1 - y0) * (x2 - x1)"].map((text) => of(text, 3));
+  const turn = ["(x1 - x0) * (x2 - x1) + (y1 - y0) * (y2 - y1)", "(x1 - x0) * (y2 - y1) - (y1 - y0) * (x2 - x1)"].map(
+    (text) => of(text, 3),
+  );
   const bending = compose(angleEnergy, [compose(angleOf, turn, 6)], 6);
   const start = Float64Array.from(range(count).flatMap((atom) => startAt(chain, atom / bonds).slice(0, 2)));
   /** The chord that stands for the tangent at an atom. */
-  const chordAt = (atom: number): number[] => (closed ? unknownsOf(atom + count - 1, atom + 1) : unknownsOf(Math.max(0, atom - 1), Math.min(bonds, atom + 1)));
+  const chordAt = (atom: number): number[] =>
+    closed ? unknownsOf(atom + count - 1, atom + 1) : unknownsOf(Math.max(0, atom - 1), Math.min(bonds, atom + 1));
   return {
     pieces: bonds,
     stride: 2,
@@ -78,15 +82,22 @@ export function atomsOf(chain: Chain): Discretization {
       ...range(closed ? bonds : bonds - 1).map((k) => ({ unknowns: unknownsOf(k, k + 1, k + 2), energy: bending })),
     ],
     moments: [0, 1].map((c) =>
-      range(bonds).map((k) => ({ unknowns: unknownsOf(k, k + 1).filter((_, i) => i % 2 === c), energy: linear([bondLength / 2, bondLength / 2]) })),
+      range(bonds).map((k) => ({
+        unknowns: unknownsOf(k, k + 1).filter((_, i) => i % 2 === c),
+        energy: linear([bondLength / 2, bondLength / 2]),
+      })),
     ),
-    directionAt: (atom) => ({ unknowns: chordAt(atom), energy: compose(angleOf, [linear([-1, 0, 1, 0]), linear([0, -1, 0, 1])], 4) }),
+    directionAt: (atom) => ({
+      unknowns: chordAt(atom),
+      energy: compose(angleOf, [linear([-1, 0, 1, 0]), linear([0, -1, 0, 1])], 4),
+    }),
     clampAt(atom) {
       const unknowns = chordAt(atom);
       const [dx, dy] = [0, 1].map((c) => start[unknowns[2 + c]] - start[unknowns[c]]);
       return { terms: [dy, -dx, -dy, dx].map((weight, k) => [unknowns[k], weight / Math.hypot(dx, dy)]), value: 0 };
     },
-    armOf: (terms, u) => terms.reduce((sum, [k, weight]) => sum + (k % 2 ? 1 : -1) * weight * (start[k ^ 1] + u[k ^ 1]), 0),
+    armOf: (terms, u) =>
+      terms.reduce((sum, [k, weight]) => sum + (k % 2 ? 1 : -1) * weight * (start[k ^ 1] + u[k ^ 1]), 0),
     curve: (x) => range(bonds + 1).map((k) => ({ at: k / bonds, x: x[2 * (k % count)], y: x[2 * (k % count) + 1] })),
   };
 }
@@ -99,7 +110,8 @@ const hermite = (t: number): number[][] => [
 ];
 
 /** The sum of some functions of `count` variables. */
-const sumOf = (terms: readonly Differentiable[], weights: readonly number[], count: number): Differentiable => compose(linear(weights), terms, count);
+const sumOf = (terms: readonly Differentiable[], weights: readonly number[], count: number): Differentiable =>
+  compose(linear(weights), terms, count);
 
 /**
  * W = [bond(a) + angle(γ)]/A, with C = x′² + y′², γ = A (x′y″ − y′x″)/C and a = A √C sinc(γ/2), the chord of an arc. The standard rule
@@ -112,7 +124,11 @@ function densityOf({ bondLength: A, bondEnergy, angleEnergy }: Chain, isExponent
       parameters: { A, on: Number(isExponential) },
       specials: { c1: stumpff(1) },
     });
-  return sumOf([compose(bondEnergy, [strain("A * sqrt(C) * c1(gamma^2 / 4)")], 4), compose(angleEnergy, [strain("gamma")], 4)], [1 / A, 1 / A], 4);
+  return sumOf(
+    [compose(bondEnergy, [strain("A * sqrt(C) * c1(gamma^2 / 4)")], 4), compose(angleEnergy, [strain("gamma")], 4)],
+    [1 / A, 1 / A],
+    4,
+  );
 }
 
 /** A node has x, y, its direction φ times the element's length h, and s = ds/dξ; so all unknowns are lengths. */
@@ -122,13 +138,26 @@ export function elementsOf(chain: Chain, pieces: number, gaussPoints: number, is
   const unknownsOf = (element: number): number[] => range(8).map((k) => (4 * element + k) % (4 * count));
   // The cubic's x₀, t₀, x₁ and t₁, for x and then y. The tangent t = s (cos φ, sin φ) does not mind that a ring's φ jumps by 2π.
   const inputs = [0, 1].flatMap((end) => ["x", "y", "p", "s"].map((name) => name + end));
-  const coefficients = [["x", "cos"], ["y", "sin"]].flatMap(([c, turn]) =>
-    [0, 1].flatMap((end) => [`${c}${end}`, `s${end} * ${turn}(p${end} / h)`].map((text) => compileFormula(CALLER, text, { inputs, parameters: { h } }))),
+  const coefficients = [
+    ["x", "cos"],
+    ["y", "sin"],
+  ].flatMap(([c, turn]) =>
+    [0, 1].flatMap((end) =>
+      [`${c}${end}`, `s${end} * ${turn}(p${end} / h)`].map((text) =>
+        compileFormula(CALLER, text, { inputs, parameters: { h } }),
+      ),
+    ),
   );
   const component = (c: number, factors: number[], scale: number): Differentiable =>
     linear(range(8).map((k) => (k >> 2 === c ? scale * factors[k % 4] : 0)));
   const [{ nodes, weights }, density] = [gaussRule(gaussPoints), densityOf(chain, isExponential)];
-  const points = nodes.map((t) => compose(density, [1, 2].flatMap((order) => [0, 1].map((c) => component(c, hermite(t)[order], h ** -order))), 8));
+  const points = nodes.map((t) =>
+    compose(
+      density,
+      [1, 2].flatMap((order) => [0, 1].map((c) => component(c, hermite(t)[order], h ** -order))),
+      8,
+    ),
+  );
   const everywhere = (ofCoefficients: Differentiable): Part[] => {
     const energy = compose(ofCoefficients, coefficients, 8);
     return range(pieces).map((element) => ({ unknowns: unknownsOf(element), energy }));
@@ -137,8 +166,19 @@ export function elementsOf(chain: Chain, pieces: number, gaussPoints: number, is
   return {
     pieces,
     stride: 4,
-    start: Float64Array.from(range(count).flatMap((node) => [...startAt(chain, node / pieces).map((value, k) => (k === 2 ? h * value : value)), speed])),
-    parts: everywhere(sumOf(points, weights.map((weight) => weight * h), 8)),
+    start: Float64Array.from(
+      range(count).flatMap((node) => [
+        ...startAt(chain, node / pieces).map((value, k) => (k === 2 ? h * value : value)),
+        speed,
+      ]),
+    ),
+    parts: everywhere(
+      sumOf(
+        points,
+        weights.map((weight) => weight * h),
+        8,
+      ),
+    ),
     moments: [0, 1].map((c) => everywhere(component(c, [1 / 2, 1 / 12, 1 / 2, -1 / 12], h))),
     directionAt: (node) => ({ unknowns: [4 * node + 2], energy: linear([1 / h]) }),
     clampAt: (node) => ({ terms: [[4 * node + 2, 1]], value: 0 }),
@@ -148,7 +188,11 @@ export function elementsOf(chain: Chain, pieces: number, gaussPoints: number, is
         const own = coefficients.map((coefficient) => coefficient(unknownsOf(element).map((k) => x[k])));
         return linspace(0, 1, 5)
           .slice(element === 0 ? 0 : 1)
-          .map((t) => ({ at: (element + t) / pieces, x: component(0, hermite(t)[0], 1)(own), y: component(1, hermite(t)[0], 1)(own) }));
+          .map((t) => ({
+            at: (element + t) / pieces,
+            x: component(0, hermite(t)[0], 1)(own),
+            y: component(1, hermite(t)[0], 1)(own),
+          }));
       }),
   };
 }

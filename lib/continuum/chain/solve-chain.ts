@@ -77,7 +77,8 @@ function reactionsOf(system: ChainSystem, body: Discretization, { u, load }: Loa
   let index = 0;
   return system.supports.map((constraints, support) => {
     const row: Record<string, number> = { load, support, forceX: 0, forceY: 0, moment: 0 };
-    for (const { reaction, terms } of constraints) row[reaction] = multipliers[index++] * (reaction === "moment" ? body.armOf(terms, u) : 1);
+    for (const { reaction, terms } of constraints)
+      row[reaction] = multipliers[index++] * (reaction === "moment" ? body.armOf(terms, u) : 1);
     return row;
   });
 }
@@ -92,7 +93,17 @@ function reactionsOf(system: ChainSystem, body: Discretization, { u, load }: Loa
  */
 export function solveChain(chain: Chain, options: SolveChainOptions): ChainRun {
   checkChain(CALLER, chain);
-  checkOptions(CALLER, options, ["supports", "loads", "steps", "elements", "gaussPoints", "rule", "buckling", "tolerance", "maxIterations"]);
+  checkOptions(CALLER, options, [
+    "supports",
+    "loads",
+    "steps",
+    "elements",
+    "gaussPoints",
+    "rule",
+    "buckling",
+    "tolerance",
+    "maxIterations",
+  ]);
   const [body, loads] = [discretize(chain, options), loadsOf(CALLER, options.steps, 1, 10)];
   const [system, settings] = [new ChainSystem(chain, body, options), pathSettingsOf(CALLER, options, "follow")];
   const start = new Float64Array(system.size);
@@ -106,17 +117,26 @@ export function solveChain(chain: Chain, options: SolveChainOptions): ChainRun {
     const run: ChainRun = {
       converged: reason === undefined,
       bucklingLoad: instabilities[0],
-      table: createTable(steps.map(({ load, u, iterations }) => ({ load, strainEnergy: system.strainEnergy(u), iterations }))),
+      table: createTable(
+        steps.map(({ load, u, iterations }) => ({ load, strainEnergy: system.strainEnergy(u), iterations })),
+      ),
       shapes: createTable(curves.flatMap((curve, k) => curve.map((point) => ({ load: steps[k].load, ...point })))),
       reactions: createTable(steps.flatMap((step) => reactionsOf(system, body, step))),
       convergence: createTable(
-        system.history.map(({ load, unbalancedEnergy }, k, all) => ({ load, iteration: (iteration = all[k - 1]?.load === load ? iteration + 1 : 1), unbalancedEnergy })),
+        system.history.map(({ load, unbalancedEnergy }, k, all) => ({
+          load,
+          iteration: (iteration = all[k - 1]?.load === load ? iteration + 1 : 1),
+          unbalancedEnergy,
+        })),
       ),
-      position: (at) => [0, 1].map((c) => body.stride * system.nodeAt(at) + c).map((k) => body.start[k] + steps.at(-1)!.u[k]),
+      position: (at) =>
+        [0, 1].map((c) => body.stride * system.nodeAt(at) + c).map((k) => body.start[k] + steps.at(-1)!.u[k]),
       warnings: [
         ...(reason ? [`The run stopped early. ${reason}`] : []),
         ...(unstable ? [`From the load ${unstable.load}, the equilibrium is unstable.`] : []),
-        ...(options.rule === "standard" ? ["The standard rule has no stiffness in bending, so only tension holds this shape."] : []),
+        ...(options.rule === "standard"
+          ? ["The standard rule has no stiffness in bending, so only tension holds this shape."]
+          : []),
       ],
       plot: () => shapesChart(curves, title),
     };

@@ -31,9 +31,21 @@ const LEIBNIZ: readonly (readonly (readonly number[])[])[] = [
   [],
   [[1, 0]],
   [[2, 0]],
-  [[3, 0], [1, 1], [1, 1]],
-  [[4, 0], [2, 2], [2, 2]],
-  [[5, 0], [1, 2], [2, 1]],
+  [
+    [3, 0],
+    [1, 1],
+    [1, 1],
+  ],
+  [
+    [4, 0],
+    [2, 2],
+    [2, 2],
+  ],
+  [
+    [5, 0],
+    [1, 2],
+    [2, 1],
+  ],
 ];
 
 /** The basis at the nodes, and its jets at the point. */
@@ -54,26 +66,37 @@ function movingLeastSquares({ atNodes, atPoint }: Samples, weights: Float64Array
   const [values, fits] = [new Float64Array(JETS * count), new Float64Array(JETS * count)];
   atPoint.forEach((gamma, jet) => {
     for (const [first, second] of LEIBNIZ[jet])
-      for (let node = 0; node < count; node++) values[jet * count + node] += weights[first * count + node] * fits[second * count + node];
+      for (let node = 0; node < count; node++)
+        values[jet * count + node] += weights[first * count + node] * fits[second * count + node];
     for (let node = 0; node < count; node++) addScaled(gamma, -values[jet * count + node], atNodes[node]);
     solve(gamma);
-    for (let node = 0; node < count; node++) values[jet * count + node] += weights[node] * (fits[jet * count + node] = dot(gamma, atNodes[node]));
+    for (let node = 0; node < count; node++)
+      values[jet * count + node] += weights[node] * (fits[jet * count + node] = dot(gamma, atNodes[node]));
   });
   return values;
 }
 
 /** φ = C⁻¹(c + Pμ), with μ such that Pᵀφ = p (Gu, 2003, Int. J. Numer. Methods Eng. 56, 1). `rates` are ϑ/h² along x and y. */
-function movingKriging({ atNodes, atPoint }: Samples, near: readonly Neighbor[], [a, b]: readonly number[]): Float64Array | undefined {
+function movingKriging(
+  { atNodes, atPoint }: Samples,
+  near: readonly Neighbor[],
+  [a, b]: readonly number[],
+): Float64Array | undefined {
   const [count, size] = [near.length, atPoint[0].length];
   const correlations = new Float64Array(count * count);
   near.forEach(({ x, y }, i) => {
-    for (let j = 0; j <= i; j++) correlations[i * count + j] = Math.exp(-a * (x - near[j].x) ** 2 - b * (y - near[j].y) ** 2);
+    for (let j = 0; j <= i; j++)
+      correlations[i * count + j] = Math.exp(-a * (x - near[j].x) ** 2 - b * (y - near[j].y) ** 2);
   });
   const uncorrelate = cholesky(correlations, count, LEAST_PIVOT);
   if (!uncorrelate) return undefined;
   const columns = Array.from({ length: size }, (_, k) => new Float64Array(count).map((_, node) => atNodes[node][k]));
   const images = columns.map((column) => uncorrelate(column.slice()));
-  const solve = cholesky(Float64Array.from(columns.flatMap((column) => images.map((image) => dot(column, image)))), size, LEAST_PIVOT);
+  const solve = cholesky(
+    Float64Array.from(columns.flatMap((column) => images.map((image) => dot(column, image)))),
+    size,
+    LEAST_PIVOT,
+  );
   if (!solve) return undefined;
   const values = new Float64Array(JETS * count);
   near.forEach(({ x, y }, node) => {
@@ -92,21 +115,37 @@ export interface Approximation {
   at(x: number, y: number): Pick<Shape, "nodes" | "values">;
 }
 
-export function approximationOf(caller: string, cloud: NodeCloud, basis: Basis, options: ApproximationOptions): Approximation {
+export function approximationOf(
+  caller: string,
+  cloud: NodeCloud,
+  basis: Basis,
+  options: ApproximationOptions,
+): Approximation {
   const isKriging = checkChoice(caller, "method", options.method ?? "mls", ["mls", "kriging"]) === "kriging";
   const needless = isKriging ? "weight" : "correlation";
-  if (options[needless] !== undefined) throw new TypeError(`${caller}: ${needless} belongs to the method "${isKriging ? "mls" : "kriging"}".`);
-  const profile = WEIGHTS[checkChoice(caller, "weight", options.weight ?? "cubic", Object.keys(WEIGHTS) as (keyof typeof WEIGHTS)[])];
-  const isRound = checkChoice(caller, "support", options.support ?? "rectangular", ["rectangular", "circular"]) === "circular";
+  if (options[needless] !== undefined)
+    throw new TypeError(`${caller}: ${needless} belongs to the method "${isKriging ? "mls" : "kriging"}".`);
+  const profile =
+    WEIGHTS[checkChoice(caller, "weight", options.weight ?? "cubic", Object.keys(WEIGHTS) as (keyof typeof WEIGHTS)[])];
+  const isRound =
+    checkChoice(caller, "support", options.support ?? "rectangular", ["rectangular", "circular"]) === "circular";
   const reach = checkPositive(caller, "supportSize", options.supportSize ?? (isKriging ? 3 : 2.5));
   if (reach > 8) throw new RangeError(`${caller}: supportSize is in spacings, usually 2 to 4, but got ${reach}.`);
   const correlation = checkPositive(caller, "correlation", options.correlation ?? 0.1);
   const at: Approximation["at"] = (x, y) => {
     const near = cloud.around(x, y, reach, isRound);
     const refuse = (): never => {
-      const place = [x, y].slice(0, cloud.dimension).map((value) => formatNumber(value, 4)).join(", ");
-      const remedy = isKriging && near.length >= basis.size ? "Raise correlation or supportSize, or remove nodes that coincide" : "Raise supportSize, or add nodes";
-      throw new RangeError(`${caller}: the moment matrix is singular at (${place}): the ${near.length} nodes that reach it do not determine the ${basis.size} functions of the basis. ${remedy}.`);
+      const place = [x, y]
+        .slice(0, cloud.dimension)
+        .map((value) => formatNumber(value, 4))
+        .join(", ");
+      const remedy =
+        isKriging && near.length >= basis.size
+          ? "Raise correlation or supportSize, or remove nodes that coincide"
+          : "Raise supportSize, or add nodes";
+      throw new RangeError(
+        `${caller}: the moment matrix is singular at (${place}): the ${near.length} nodes that reach it do not determine the ${basis.size} functions of the basis. ${remedy}.`,
+      );
     };
     if (near.length < basis.size) refuse();
     const center = [x, y];
@@ -119,9 +158,16 @@ export function approximationOf(caller: string, cloud: NodeCloud, basis: Basis, 
       atPoint: basis.jets(center, scale),
     };
     const weights = new Float64Array(isKriging ? 0 : JETS * near.length);
-    if (!isKriging) near.forEach((node, k) => writeWeight(profile, isRound, [-node.x, -node.y, node.a, node.b], weights.subarray(k), near.length));
+    if (!isKriging)
+      near.forEach((node, k) =>
+        writeWeight(profile, isRound, [-node.x, -node.y, node.a, node.b], weights.subarray(k), near.length),
+      );
     const values = isKriging
-      ? movingKriging(samples, near, scale.map((width) => correlation * (reach / width) ** 2))
+      ? movingKriging(
+          samples,
+          near,
+          scale.map((width) => correlation * (reach / width) ** 2),
+        )
       : movingLeastSquares(samples, weights);
     return { nodes: near.map(({ node }) => node), values: values ?? refuse() };
   };

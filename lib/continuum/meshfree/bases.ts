@@ -13,11 +13,20 @@ export interface Basis {
 }
 
 /** For each jet, the orders of its derivatives by x and y. They are also the powers of the monomials. */
-export const ORDERS: readonly (readonly number[])[] = [[0, 0], [1, 0], [0, 1], [2, 0], [0, 2], [1, 1]];
+export const ORDERS: readonly (readonly number[])[] = [
+  [0, 0],
+  [1, 0],
+  [0, 1],
+  [2, 0],
+  [0, 2],
+  [1, 1],
+];
 
 /** It is centered and scaled where it is evaluated, which keeps the moment matrix well conditioned. */
 export function polynomials(degree: number, dimension: number): Basis {
-  const kept = [...ORDERS.keys()].filter((k) => ORDERS[k][0] + ORDERS[k][1] <= degree && (dimension > 1 || ORDERS[k][1] === 0));
+  const kept = [...ORDERS.keys()].filter(
+    (k) => ORDERS[k][0] + ORDERS[k][1] <= degree && (dimension > 1 || ORDERS[k][1] === 0),
+  );
   return {
     size: kept.length,
     values(x, y, _, scale, out) {
@@ -26,7 +35,9 @@ export function polynomials(degree: number, dimension: number): Basis {
       for (let k = 0; k < kept.length; k++) out[k] = all[kept[k]];
     },
     jets: (_, scale) =>
-      ORDERS.map(([i, j], jet) => Float64Array.from(kept, (own) => (own === jet ? 1 / (scale[0] ** i * scale[1] ** j) : 0))),
+      ORDERS.map(([i, j], jet) =>
+        Float64Array.from(kept, (own) => (own === jet ? 1 / (scale[0] ** i * scale[1] ** j) : 0)),
+      ),
   };
 }
 
@@ -38,8 +49,12 @@ export function crackBasis(tip: readonly number[]): Basis {
   const linear = polynomials(1, 2);
   /** The four functions, differentiated p times by z and q times by z̄. */
   const fields = (x: number, y: number, p: number, q: number): number[] =>
-    [[0.5, 0], [1, -0.5]].flatMap(([a, b]) => {
-      const size = [1, a, a * (a - 1)][p] * [1, b, b * (b - 1)][q] * Math.hypot(x - tip[0], y - tip[1]) ** (0.5 - p - q);
+    [
+      [0.5, 0],
+      [1, -0.5],
+    ].flatMap(([a, b]) => {
+      const size =
+        [1, a, a * (a - 1)][p] * [1, b, b * (b - 1)][q] * Math.hypot(x - tip[0], y - tip[1]) ** (0.5 - p - q);
       const phase = (a - b - p + q) * Math.atan2(y - tip[1], x - tip[0]);
       return [size * Math.cos(phase), size * Math.sin(phase)];
     });
@@ -70,7 +85,9 @@ const DECAY = 0.4;
 
 export const WEIGHTS = {
   cubic: (d) =>
-    d <= 0.5 ? [2 / 3 - 4 * d * d * (1 - d), d * (12 * d - 8), 24 * d - 8] : [(4 / 3) * (1 - d) ** 3, -4 * (1 - d) ** 2, 8 * (1 - d)],
+    d <= 0.5
+      ? [2 / 3 - 4 * d * d * (1 - d), d * (12 * d - 8), 24 * d - 8]
+      : [(4 / 3) * (1 - d) ** 3, -4 * (1 - d) ** 2, 8 * (1 - d)],
   quartic: (d) => [(1 - d) ** 3 * (1 + 3 * d), -12 * d * (1 - d) ** 2, 12 * (1 - d) * (3 * d - 1)],
   quadratic: (d) => (d <= 0.5 ? [1 - 2 * d * d, -4 * d, -4] : [2 * (1 - d) ** 2, -4 * (1 - d), 4]),
   exponential(d) {
@@ -80,16 +97,36 @@ export const WEIGHTS = {
 } satisfies Record<string, Profile>;
 
 /** Writes the jets of a weight at (x, y) from its node, whose support has the half-widths a and b, `stride` apart. */
-export function writeWeight(profile: Profile, isRound: boolean, [x, y, a, b]: readonly number[], out: Float64Array, stride: number): void {
+export function writeWeight(
+  profile: Profile,
+  isRound: boolean,
+  [x, y, a, b]: readonly number[],
+  out: Float64Array,
+  stride: number,
+): void {
   let jets: number[];
   if (isRound) {
     const d = Math.hypot(x / a, y / b);
     const [[w, slope, bend], p, q] = [profile(d), x / (a * a), y / (b * b)];
     const [ratio, excess] = d < 1e-9 ? [bend, 0] : [slope / d, (bend - slope / d) / (d * d)];
-    jets = [w, ratio * p, ratio * q, excess * p * p + ratio / (a * a), excess * q * q + ratio / (b * b), excess * p * q];
+    jets = [
+      w,
+      ratio * p,
+      ratio * q,
+      excess * p * p + ratio / (a * a),
+      excess * q * q + ratio / (b * b),
+      excess * p * q,
+    ];
   } else {
     const [f, g, p, q] = [profile(Math.abs(x) / a), profile(Math.abs(y) / b), Math.sign(x) / a, Math.sign(y) / b];
-    jets = [f[0] * g[0], p * f[1] * g[0], q * f[0] * g[1], (f[2] * g[0]) / (a * a), (f[0] * g[2]) / (b * b), p * q * f[1] * g[1]];
+    jets = [
+      f[0] * g[0],
+      p * f[1] * g[0],
+      q * f[0] * g[1],
+      (f[2] * g[0]) / (a * a),
+      (f[0] * g[2]) / (b * b),
+      p * q * f[1] * g[1],
+    ];
   }
   for (let jet = 0; jet < JETS; jet++) out[jet * stride] = jets[jet];
 }

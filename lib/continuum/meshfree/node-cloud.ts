@@ -27,12 +27,18 @@ export class NodeCloud {
   readonly #periods: readonly number[];
 
   /** @param spacing By default, on a grid the larger gap beside a node along each axis; else the mean distance of its four nearest. */
-  constructor(caller: string, points: readonly ArrayLike<number>[], periods: readonly number[], spacing?: readonly number[]) {
+  constructor(
+    caller: string,
+    points: readonly ArrayLike<number>[],
+    periods: readonly number[],
+    spacing?: readonly number[],
+  ) {
     [this.dimension, this.#periods] = [points[0].length, periods];
     this.coordinates = [0, 1].map((c) => Float64Array.from(points, (point) => point[c] ?? 0));
     const lines = this.coordinates.map(distinct);
     const [xs, ys] = this.coordinates;
-    if (new Set(Array.from(xs, (x, k) => `${x} ${ys[k]}`)).size < points.length) throw new RangeError(`${caller}: two of the nodes coincide.`);
+    if (new Set(Array.from(xs, (x, k) => `${x} ${ys[k]}`)).size < points.length)
+      throw new RangeError(`${caller}: two of the nodes coincide.`);
     this.lines = lines[0].length * lines[1].length === points.length ? lines : undefined;
     const scattered = this.lines || spacing ? undefined : xs.map((_, node) => this.#nearestDistance(node));
     this.spacings = this.coordinates.map((own, c) => {
@@ -51,7 +57,8 @@ export class NodeCloud {
     const [[xs, ys], nearest] = [this.coordinates, [Infinity, Infinity, Infinity, Infinity]];
     const wrap = (gap: number, period: number): number => (period > 0 ? gap - period * Math.round(gap / period) : gap);
     for (let other = 0; other < xs.length; other++) {
-      const square = wrap(xs[other] - xs[node], this.#periods[0]) ** 2 + wrap(ys[other] - ys[node], this.#periods[1]) ** 2;
+      const square =
+        wrap(xs[other] - xs[node], this.#periods[0]) ** 2 + wrap(ys[other] - ys[node], this.#periods[1]) ** 2;
       if (other !== node && square < nearest[3]) nearest.fill(square, 3).sort((a, b) => a - b);
     }
     const found = nearest.filter(Number.isFinite);
@@ -60,8 +67,14 @@ export class NodeCloud {
 
   /** The nodes, and their periodic images, that reach a point when their supports are `reach` spacings wide. */
   around(x: number, y: number, reach: number, isRound: boolean): Neighbor[] {
-    const [[xs, ys], [alongX, alongY], [periodX, periodY], near] = [this.coordinates, this.spacings, this.#periods, [] as Neighbor[]];
-    const firstImage = (gap: number, period: number, width: number): number => (period > 0 ? gap - period * Math.floor((gap + width) / period) : gap);
+    const [[xs, ys], [alongX, alongY], [periodX, periodY], near] = [
+      this.coordinates,
+      this.spacings,
+      this.#periods,
+      [] as Neighbor[],
+    ];
+    const firstImage = (gap: number, period: number, width: number): number =>
+      period > 0 ? gap - period * Math.floor((gap + width) / period) : gap;
     for (let node = 0; node < xs.length; node++) {
       const a = reach * alongX[node];
       const b = reach * alongY[node];

@@ -56,29 +56,47 @@ export function shapeFunctions(nodes: readonly Place[], options: ShapeFunctionOp
   if (name === "crack" ? dimension === 1 : options.crackTip !== undefined)
     throw new TypeError(`${caller}: a crack needs the basis "crack", and nodes in a plane.`);
   const basis =
-    name === "crack" ? crackBasis(Array.from(checkNumbers(caller, "crackTip", options.crackTip ?? [0, 0], 2))) : polynomials(name === "linear" ? 1 : 2, dimension);
+    name === "crack"
+      ? crackBasis(Array.from(checkNumbers(caller, "crackTip", options.crackTip ?? [0, 0], 2)))
+      : polynomials(name === "linear" ? 1 : 2, dimension);
   const { spacing: given } = options;
-  const spacing = given === undefined ? given : [0, dimension - 1].map((c) => checkPositive(caller, "spacing", isList(given) ? given[c] : given));
+  const spacing =
+    given === undefined
+      ? given
+      : [0, dimension - 1].map((c) => checkPositive(caller, "spacing", isList(given) ? given[c] : given));
   const cloud = new NodeCloud(caller, points, [0, 0], spacing);
   const [approximation, { coordinates, spacings }] = [approximationOf(caller, cloud, basis, options), cloud];
   const byJet = <T>(make: (jet: number) => T): Record<JetName, T> =>
     Object.fromEntries(JET_NAMES.map((key, jet) => [key, make(jet)])) as Record<JetName, T>;
 
   const at: ShapeFunctions["at"] = (point) => {
-    const place = checkNumbers("at", "the point", isList(point) ? point : [checkFinite("at", "the point", point)], dimension);
+    const place = checkNumbers(
+      "at",
+      "the point",
+      isList(point) ? point : [checkFinite("at", "the point", point)],
+      dimension,
+    );
     const { nodes: near, values } = approximation.at(place[0], place[1] ?? 0);
     const isFlat = (jet: number): boolean => dimension === 1 && JET_NAMES[jet].includes("y");
-    return { nodes: Array.from(near), ...byJet((jet) => Array.from(near, (_, k) => (isFlat(jet) ? 0 : values[jet * near.length + k]))) };
+    return {
+      nodes: Array.from(near),
+      ...byJet((jet) => Array.from(near, (_, k) => (isFlat(jet) ? 0 : values[jet * near.length + k]))),
+    };
   };
   const [low, high] = [Math.min, Math.max].map((pick) => coordinates.map((own) => pick(...own)));
-  const offCenter = (node: number): number => Math.hypot(...coordinates.map((own, c) => 2 * own[node] - low[c] - high[c]));
+  const offCenter = (node: number): number =>
+    Math.hypot(...coordinates.map((own, c) => 2 * own[node] - low[c] - high[c]));
   const functions: ShapeFunctions = {
     at,
     interpolate(values, point) {
       const [nodal, shape] = [checkNumbers("interpolate", "values", values, points.length), at(point)];
       return byJet((jet) => shape.nodes.reduce((sum, node, k) => sum + shape[JET_NAMES[jet]][k] * nodal[node], 0));
     },
-    table: createTable({ x: coordinates[0], spacingX: spacings[0], ...(dimension > 1 && { y: coordinates[1], spacingY: spacings[1] }) }),
+    table: createTable({
+      x: coordinates[0],
+      spacingX: spacings[0],
+      ...(dimension > 1 && { y: coordinates[1], spacingY: spacings[1] }),
+    }),
     warnings: [],
     plot(view = {}) {
       checkOptions("plot", view, ["node", "derivative"]);
@@ -87,7 +105,11 @@ export function shapeFunctions(nodes: readonly Place[], options: ShapeFunctionOp
       const jet = checkChoice("plot", "derivative", view.derivative ?? "value", JET_NAMES);
       const [xs, ys] = coordinates.map((own, c) => {
         const width = 1.1 * approximation.supportSize * spacings[c][node];
-        return linspace(Math.max(low[c], own[node] - width), Math.min(high[c], own[node] + width), dimension > 1 ? 50 : c === 0 ? 300 : 1);
+        return linspace(
+          Math.max(low[c], own[node] - width),
+          Math.min(high[c], own[node] + width),
+          dimension > 1 ? 50 : c === 0 ? 300 : 1,
+        );
       });
       const rows = xs.flatMap((x) =>
         ys.map((y) => {
@@ -96,7 +118,12 @@ export function shapeFunctions(nodes: readonly Place[], options: ShapeFunctionOp
         }),
       );
       const title = `The function of node ${node}`;
-      return plot(rows, dimension > 1 ? { x: "x", y: "y", color: jet, mark: "heatmap", equalAspect: true, width: 220, title } : { x: "x", y: jet, title });
+      return plot(
+        rows,
+        dimension > 1
+          ? { x: "x", y: "y", color: jet, mark: "heatmap", equalAspect: true, width: 220, title }
+          : { x: "x", y: jet, title },
+      );
     },
   };
   return asResult(functions, () => ({

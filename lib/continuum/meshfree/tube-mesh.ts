@@ -34,14 +34,26 @@ export class TubeMesh implements SurfaceMesh {
   readonly #sides: readonly number[];
   readonly #approximation: Approximation;
 
-  constructor({ radius, length, isPeriodic, turn }: Cylinder, cloud: NodeCloud, approximation: Approximation, gaussPoints: number) {
+  constructor(
+    { radius, length, isPeriodic, turn }: Cylinder,
+    cloud: NodeCloud,
+    approximation: Approximation,
+    gaussPoints: number,
+  ) {
     const [around, along] = cloud.coordinates;
     [this.#radius, this.#sides, this.#approximation] = [radius, [2 * Math.PI * radius, length], approximation];
-    [this.nodeCount, this.gaussPoints, this.isPeriodic, this.lattice] = [around.length, gaussPoints, [true, isPeriodic], { turn }];
+    [this.nodeCount, this.gaussPoints, this.isPeriodic, this.lattice] = [
+      around.length,
+      gaussPoints,
+      [true, isPeriodic],
+      { turn },
+    ];
     this.periods = isPeriodic ? [[0, 0, length]] : [];
     this.edges = namedEdges(["start", "end", "bottom", "top"], this.isPeriodic);
     this.places = [around, along];
-    this.positions = Float64Array.from([...around].flatMap((s, k) => [radius * Math.cos(s / radius), radius * Math.sin(s / radius), along[k]]));
+    this.positions = Float64Array.from(
+      [...around].flatMap((s, k) => [radius * Math.cos(s / radius), radius * Math.sin(s / radius), along[k]]),
+    );
     this.groupsAtBreaks = Math.ceil(2 * approximation.supportSize) % 2 === 1;
     const lowest = Math.min(...along);
     this.anchors = [...along.keys()].filter((node) => along[node] - lowest < 0.9 * cloud.spacings[1][node]);
@@ -73,7 +85,11 @@ export class TubeMesh implements SurfaceMesh {
   handlesAt({ end }: Edge): EdgeHandle[] {
     const [breaks, step] = [this.breaks[0], (end === 0 ? 1 : -1) / (this.breaks[1].length - 1)];
     const cells = gaussPointsAlong(this, 0).map((points, cell) =>
-      points.map(({ t, weight }) => ({ weight, rise: (t - breaks[cell]) / (breaks[cell + 1] - breaks[cell]), ...this.shapeAt(t, end) })),
+      points.map(({ t, weight }) => ({
+        weight,
+        rise: (t - breaks[cell]) / (breaks[cell + 1] - breaks[cell]),
+        ...this.shapeAt(t, end),
+      })),
     );
     return cells.map((cell, k) => {
       const points = [
@@ -85,7 +101,10 @@ export class TubeMesh implements SurfaceMesh {
         const [sum, position] = [new Map<number, number>(), [0, 0, 0] as [number, number, number]];
         for (const { nodes, values, geometry, weight } of points) {
           for (let i = 0; i < nodes.length; i++)
-            sum.set(nodes[i], (sum.get(nodes[i]) ?? 0) + (weight / total) * (values[i] + offset * values[2 * nodes.length + i]));
+            sum.set(
+              nodes[i],
+              (sum.get(nodes[i]) ?? 0) + (weight / total) * (values[i] + offset * values[2 * nodes.length + i]),
+            );
           for (let c = 0; c < 3; c++) position[c] += (weight / total) * (geometry[c] + offset * geometry[6 + c]);
         }
         return { sum: [...sum], position };

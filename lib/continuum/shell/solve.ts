@@ -48,7 +48,11 @@ export function loadsOf(caller: string, steps: SolveOptions["steps"], last: numb
   return loads;
 }
 
-export function pathSettingsOf(caller: string, options: SolverOptions, usual: PathSettings["buckling"]): Pick<PathSettings, "buckling" | "tolerance" | "maxIterations"> {
+export function pathSettingsOf(
+  caller: string,
+  options: SolverOptions,
+  usual: PathSettings["buckling"],
+): Pick<PathSettings, "buckling" | "tolerance" | "maxIterations"> {
   return {
     buckling: checkChoice(caller, "buckling", options.buckling ?? usual, ["follow", "watch", "ignore"]),
     tolerance: checkPositive(caller, "tolerance", options.tolerance ?? 1e-7),
@@ -95,7 +99,11 @@ function instabilityOf(
   { kind, load, before, mode }: Instability,
   title: string,
 ): ShellInstability {
-  return { kind, load, plot: (options = {}) => modeChart({ system, ...before }, mode, `The mode at ${title}`, options) };
+  return {
+    kind,
+    load,
+    plot: (options = {}) => modeChart({ system, ...before }, mode, `The mode at ${title}`, options),
+  };
 }
 
 /** `solve` for the experiments, which have read their own options. */

@@ -105,7 +105,11 @@ export class TangentMatrix {
   add(quadrature: Quadrature, densities: readonly Density[], u: Float64Array, isSymmetric: boolean): void {
     const [arena, most] = [scratch(), widthOf(quadrature)];
     arena.top = 64;
-    const counts = [9 * most * most, quadrature.cells.reduce((size, { shapes }) => Math.max(size, shapes.length), 0), WIDTH * WIDTH];
+    const counts = [
+      9 * most * most,
+      quadrature.cells.reduce((size, { shapes }) => Math.max(size, shapes.length), 0),
+      WIDTH * WIDTH,
+    ];
     const [element, shapes, hessian] = counts.map((count) => arena.allocate(8 * count));
     const { addPoint } = arena.exportsOf<Kernel>("continuum/shell/element/assembly");
     const [{ numbers }, local] = [arena, new Float64Array(3 * most)];

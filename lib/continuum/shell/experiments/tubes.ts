@@ -254,7 +254,8 @@ export function stretch(tube: Surface, material: Material, options: StretchOptio
   if (isFree && isPeriodic) throw new TypeError(`${caller}: a periodic tube has no ends to free.`);
   const last = lastLoad(caller, "strain", options.strain, options.steps);
   if (Math.abs(last) >= 1) throw new RangeError(`${caller}: strain is a fraction, such as 0.05, but got ${last}.`);
-  const lengthOf = (state: ShellState): number => isPeriodic ? length + state.displacements.at(-1)! : state.at([radius, 0, length]).z - state.at([radius, 0, 0]).z;
+  const lengthOf = (state: ShellState): number =>
+    isPeriodic ? length + state.displacements.at(-1)! : state.at([radius, 0, length]).z - state.at([radius, 0, 0]).z;
   function columns(state: ShellState): Record<string, number> {
     const [low, high] = [0.25, 0.75].map((share) => ringAt(state, radius, share * length));
     const turns = low.map(({ x, y }, k) => Math.atan2(x * high[k].y - y * high[k].x, x * high[k].x + y * high[k].y));
@@ -297,7 +298,11 @@ export function stretch(tube: Surface, material: Material, options: StretchOptio
  * @example
  * shell.squeeze(shell.nanotube(10, 10, { length: 20, periodic: true, elements: [24, 1] }), shell.graphene(), { pressure: 2.4 });
  */
-export function squeeze(surface: Surface, material: Material, options: TubeLoadOptions & { pressure?: number }): ShellRun {
+export function squeeze(
+  surface: Surface,
+  material: Material,
+  options: TubeLoadOptions & { pressure?: number },
+): ShellRun {
   const caller = "shell.squeeze";
   const { radius, length } = sizesOf(caller, surface, false);
   checkOptions(caller, options, ["pressure", ...TUBE_OPTIONS]);
@@ -311,6 +316,12 @@ export function squeeze(surface: Surface, material: Material, options: TubeLoadO
     last: lastLoad(caller, "pressure", options.pressure, options.steps),
     flaw: [-1, 0, 0],
     actions: () => ({ supports: surface.edgeNames.map((edge) => clamp(edge)), loads: [pressure(-1)] }),
-    shown: { title: `Pressure on the ${surface.name}`, load: "pressure", curve: "ovality", columns, units: { pressure: "GPa" } },
+    shown: {
+      title: `Pressure on the ${surface.name}`,
+      load: "pressure",
+      curve: "ovality",
+      columns,
+      units: { pressure: "GPa" },
+    },
   });
 }

@@ -103,7 +103,13 @@ function checkSublayers(caller: string, given: unknown): Sublayer[] {
 }
 
 /** @param own Further fields of the material. */
-export function defineMaterial<Own extends object = object>(name: string, recipe: Recipe, law: Law, layer: LayerOptions, own: Own = {} as Own): Material & Own {
+export function defineMaterial<Own extends object = object>(
+  name: string,
+  recipe: Recipe,
+  law: Law,
+  layer: LayerOptions,
+  own: Own = {} as Own,
+): Material & Own {
   const caller = recipe.make;
   const sublayers = layer.sublayers && checkSublayers(caller, layer.sublayers);
   const areaPerAtom = layer.areaPerAtom ?? (sublayers && 1 / sublayers.reduce((sum, { density }) => sum + density, 0));

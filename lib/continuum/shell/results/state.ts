@@ -77,7 +77,12 @@ export function gridOf(caller: string, deformed: Deformed, divisions: GridOption
 const MODE_SIZE = 0.03;
 
 /** A state, bent along a mode. */
-export function modeChart({ system, load, u }: Deformed, mode: Float64Array, title: string, options: ShapeOptions): Chart {
+export function modeChart(
+  { system, load, u }: Deformed,
+  mode: Float64Array,
+  title: string,
+  options: ShapeOptions,
+): Chart {
   const factor = (MODE_SIZE * system.length) / maxRowNorm(mode);
   const bent = { system, load, u: u.map((value, k) => value + factor * mode[k]) };
   return shapeChart(bent, (divisions) => gridOf("plot", bent, divisions), title, { field: "curvature", ...options });
@@ -122,7 +127,8 @@ export function stateOf(
     },
     plot: (options = {}) => shapeChart(deformed, (divisions) => gridOf("plot", deformed, divisions), title, options),
     map: (field, options = {}) => mapChart(deformed, field, title, options),
-    vibrations: (options = {}) => vibrationsOf(deformed, (mode, name, view) => modeChart(deformed, mode, name, view), options),
+    vibrations: (options = {}) =>
+      vibrationsOf(deformed, (mode, name, view) => modeChart(deformed, mode, name, view), options),
     writeVtk: (path, options = {}) => writeVtk(path, grid("writeVtk", options)),
   };
   return { state: asResult(state, () => describeState(state, title)), isBalanced, doubts };

@@ -41,7 +41,10 @@ export interface Vibrations {
 const CALLER = "vibrations";
 
 function densityOf({ sublayers, name }: Material): number {
-  const sum = sublayers?.reduce((total, { element, density }) => total + density * (findElement(element)?.mass ?? NaN), 0);
+  const sum = sublayers?.reduce(
+    (total, { element, density }) => total + density * (findElement(element)?.mass ?? NaN),
+    0,
+  );
   if (sum) return sum;
   throw new TypeError(`${CALLER}: the material (${name}) has no atoms, so give its density in amu/Å².`);
 }
@@ -56,7 +59,9 @@ function shiftedFactors(stiffness: SparseMatrix, mass: SparseMatrix, first: numb
     const factors = solver.factorizeIfPositive({ ...stiffness, values });
     if (factors) return factors;
   }
-  throw new RangeError(`${CALLER}: some motion has neither mass nor stiffness. Use more Gauss points, or a smaller support.`);
+  throw new RangeError(
+    `${CALLER}: some motion has neither mass nor stiffness. Use more Gauss points, or a smaller support.`,
+  );
 }
 
 export function vibrationsOf(
@@ -67,7 +72,8 @@ export function vibrationsOf(
   checkOptions(CALLER, options, ["count", "density"]);
   const [{ mesh, material }, rigid] = [system.setting, system.pins.length];
   const density = checkPositive(CALLER, "density", options.density ?? densityOf(material));
-  if (!system.isConservative) throw new TypeError(`${CALLER}: the loads must have an energy, and these follow the shell.`);
+  if (!system.isConservative)
+    throw new TypeError(`${CALLER}: the loads must have an energy, and these follow the shell.`);
   // The pins against rigid motion come last. They would change the modes.
   const constraints = system.constraintsAt(load);
   const reduction = new Reduction(system.size, constraints.slice(0, constraints.length - rigid));
@@ -88,8 +94,12 @@ export function vibrationsOf(
     .sort((a, b) => a - b);
   // A neutral mode, such as a buckle that can turn about a tube, is zero only to the error of the mesh.
   if (values[kept[0]] < -1e-3 * Math.abs(values.at(-1)!))
-    throw new RangeError(`${CALLER}: this state is unstable, so it has no natural frequencies. Take one before the buckling load, or follow the buckling.`);
-  const frequencies = kept.map((k) => (1000 / (2 * Math.PI)) * Math.sqrt((ACCELERATION_UNIT * Math.max(0, values[k])) / density));
+    throw new RangeError(
+      `${CALLER}: this state is unstable, so it has no natural frequencies. Take one before the buckling load, or follow the buckling.`,
+    );
+  const frequencies = kept.map(
+    (k) => (1000 / (2 * Math.PI)) * Math.sqrt((ACCELERATION_UNIT * Math.max(0, values[k])) / density),
+  );
   const vibrations: Vibrations = {
     frequencies,
     modes: kept.map((k) => reduction.expand(vectors[k], true)),
