@@ -1,15 +1,14 @@
 import { builtinPotential, cauchyBorn, nanotube, relax, shell } from "../lib/index.ts";
-import { medianTime, milliseconds, type Row } from "./measure.ts";
-import { under } from "./shells.ts";
+import { medianTime, milliseconds, under, type Row } from "./measure.ts";
 
 export async function benchTubes(): Promise<Row[]> {
   const brenner = builtinPotential("brenner-1990-2");
   const [chords, taylor] = ["exponential", "higher-order"].map((rule) => cauchyBorn.material(brenner, { rule }));
-  const one = await medianTime(9, () => cauchyBorn.tube(9, 6, chords));
-  const atoms = await medianTime(3, () => relax(nanotube(9, 6), brenner, { relaxCell: true }));
   const map = await milliseconds(() => {
     for (let n = 3; n <= 30; n++) for (let m = 0; m <= n; m++) cauchyBorn.tube(n, m, chords);
   });
+  const one = await medianTime(9, () => cauchyBorn.tube(9, 6, chords));
+  const atoms = await medianTime(3, () => relax(nanotube(9, 6), brenner, { relaxCell: true }));
   async function buckle(buckling: string): Promise<number> {
     const time = await milliseconds(() => {
       const surface = cauchyBorn.meshfreeTube(10, 10, taylor, { cells: 20, periodic: true, nodes: [24, 24] });
