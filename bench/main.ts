@@ -18,6 +18,7 @@ import { benchShells } from "./shells.ts";
 import { benchQueue, benchSweeps } from "./sweeps.ts";
 import { benchTour } from "./tour.ts";
 import { benchTransform } from "./transform.ts";
+import { benchTubes } from "./tubes.ts";
 import { benchVasp } from "./vasp.ts";
 
 const GROUPS: Record<string, () => Promise<Row[]>> = {
@@ -31,6 +32,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   vasp: benchVasp,
   beams: benchBeams,
   shells: benchShells,
+  tubes: benchTubes,
   crack: benchCrack,
   quantum: benchQuantum,
   reconstruction: benchReconstruction,

@@ -34,6 +34,7 @@ const STRICT_OPTIONS: TS.CompilerOptions = { ...OPTIONS, strict: true };
 
 const OWN_MODULES = new Map([
   ["unitcell", LIBRARY_TYPES],
+  ["unitcell/cauchy-born", `${OWN_FOLDER}lib/continuum/cauchy-born/index.d.ts`],
   ["unitcell/quantum", `${OWN_FOLDER}lib/quantum/path-integrals/index.d.ts`],
   ["unitcell/beam", `${OWN_FOLDER}lib/continuum/beam/index.d.ts`],
   ["unitcell/shell", `${OWN_FOLDER}lib/continuum/shell/index.d.ts`],

@@ -19,6 +19,7 @@ export function pinsAgainstRigidMotion(
   /** The displacement of an unknown in each of three translations and three rotations. */
   const motionsOf = (entry: number): number[] => {
     const [c, first] = [entry % 3, entry - (entry % 3)];
+    if (first / 3 === mesh.periodNode) return [0, 0, 0, 0, 0, 0];
     const [next, last] = [(c + 1) % 3, (c + 2) % 3];
     return [0, 0, 0, 0, 0, 0]
       .with(c, 1)
@@ -51,7 +52,13 @@ export function pinsAgainstRigidMotion(
       ? []
       : [start.map((_, entry) => motionsOf(entry).reduce((sum, part, i) => sum + part * vectors[i][k], 0))],
   );
+  const anchored = mesh.anchors?.flatMap((node) => [3 * node, 3 * node + 1, 3 * node + 2]);
   return free.map((motion, k) => {
+    if (anchored)
+      return {
+        terms: anchored.map((entry) => [entry, motion[entry]]),
+        value: anchored.reduce((sum, entry) => sum + motion[entry] * start[entry], 0),
+      };
     const entry = motion.reduce(
       (best, value, other) => (Math.abs(value) > 1.001 * Math.abs(motion[best]) ? other : best),
       0,
