@@ -17,6 +17,8 @@ export interface Response {
   /** Each atom's share of the energy, and six numbers an atom for that of ∂E/∂ε. Only if asked for, and if the model has them. */
   readonly siteEnergies?: Float64Array;
   readonly virials?: Float64Array;
+  /** Only if the plan has `weights`, and if the model knows the derivative of its energy by each pair's vector. */
+  readonly weighted?: { readonly energy: number; readonly forces: Float64Array };
 }
 
 /** How much of a response is needed; each level includes those before it. */
@@ -54,6 +56,11 @@ export interface Plan {
   readonly scaling?: boolean;
   /** How many threads may work. A caller that asks for several must call `release` at the end. */
   readonly threads?: number;
+  /**
+   * A weight for each atom. The response then also has the weighted sum of the atoms' energies, and the forces in which each
+   * pair counts with the mean weight of its two atoms.
+   */
+  readonly weights?: Float64Array;
 }
 
 /** Anything that gives a structure's energy, forces and stress: a potential, orbital-free DFT, or `customModel`. */

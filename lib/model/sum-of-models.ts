@@ -3,7 +3,7 @@ import { addScaled } from "../numerics/arrays.ts";
 import { defineModel, type Calculator, type Model, type Response } from "./model.ts";
 
 function sumOf(responses: Response[]): Response {
-  const total = (name: Exclude<keyof Response, "energy">): Float64Array | undefined => {
+  const total = (name: Exclude<keyof Response, "energy" | "weighted">): Float64Array | undefined => {
     if (responses.some((response) => !response[name])) return undefined;
     const sum = responses[0][name]!.slice();
     for (const response of responses.slice(1)) addScaled(sum, 1, response[name]!);
@@ -16,6 +16,9 @@ function sumOf(responses: Response[]): Response {
     strainDerivative: total("strainDerivative")!,
     siteEnergies: total("siteEnergies"),
     virials: total("virials"),
+    weighted: responses.every(({ weighted }) => weighted)
+      ? sumOf(responses.map(({ weighted, strainDerivative }) => ({ ...weighted!, strainDerivative })))
+      : undefined,
   };
 }
 

@@ -26,6 +26,7 @@ export type BuiltinPotentialName =
   | "brenner-1990-2"
   | "rebo2"
   | "airebo"
+  | "airebo-fracture"
   | "rebo-mos2"
   | "sw-mos2";
 
@@ -52,6 +53,8 @@ const ENTRIES: Record<BuiltinPotentialName, Entry> = {
   "brenner-1990-2": ["Brenner", ["C"], BRENNER, () => tersoff({ C: sets.BRENNER_2 })],
   rebo2: ["REBO", ["C"], "Brenner et al., 2002, J. Phys. Condens. Matter 14, 783", (recipe) => rebo(false, recipe)],
   airebo: ["REBO", ["C"], "Stuart, Tutein and Harrison, 2000, J. Chem. Phys. 112, 6472", (recipe) => rebo(true, recipe)],
+  "airebo-fracture": ["REBO", ["C"], "AIREBO with both bond cutoffs at 2 Å, as in Sadeghirad, Su and Liu, 2015, Comput. Methods Appl. Mech. Engrg. 294, 278",
+    (recipe) => rebo(true, recipe, true)],
   "rebo-mos2": ["REBO", ["Mo", "S"], "Liang, Phillpot and Sinnott, 2009, Phys. Rev. B 79, 245110; Stewart and Spearot, 2013, Modelling Simul. Mater. Sci. Eng. 21",
     () => reboMos({ ...LIANG_MOS2, name: "rebo-mos2" })],
   "sw-mos2": ["Stillinger-Weber", ["Mo", "S"], "Jiang, 2015, Nanotechnology 26, 315706",

@@ -65,7 +65,9 @@ export class BondOrder {
     let byConjugation = slope * slopes[2];
     const strength = tricubic(DIHEDRAL_KNOTS, first, second, conjugation);
     if (strength !== 0 || torsionSlope !== 0) {
-      const [a, b, c] = [slopes[0], slopes[1], slopes[2]];
+      const a = slopes[0];
+      const b = slopes[1];
+      const c = slopes[2];
       const twist = this.#dihedrals(slope * strength, torsionSlope);
       order += strength * twist;
       byFirst += slope * twist * a;
@@ -89,7 +91,8 @@ export class BondOrder {
     let sum = 0;
     for (let bond = first[atom]; bond < first[atom + 1]; bond += STRIDE) {
       if (bond === skipped) continue;
-      const [neighbor, weight] = [to[bond / STRIDE], data[bond + WEIGHT]];
+      const neighbor = to[bond / STRIDE];
+      const weight = data[bond + WEIGHT];
       const step = cosineStep(coordination[neighbor] - weight, 2, 1);
       sum += weight * step;
       if (slope === 0) continue;

@@ -1,7 +1,8 @@
 import { cosineStep, slopes } from "./splines.ts";
 
 export const BOND_CUTOFF = 2;
-const BOND_START = 1.7;
+/** Where the published switch of a bond begins. */
+export const BOND_START = 1.7;
 
 /** The layout of a bond in `Network.data`: its vector, length, weight w and w′; then ∂E/∂vector and ∂E/∂w. */
 export const [X, Y, Z, LENGTH, WEIGHT, WEIGHT_SLOPE, BY_X, BY_Y, BY_Z, BY_WEIGHT, STRIDE] = [
@@ -24,7 +25,10 @@ export class Network {
   /** The place of one more pair, which is not among the atoms' bonds. */
   spare = 0;
 
-  constructor(atomCount: number) {
+  readonly #switchStart: number;
+
+  constructor(atomCount: number, switchStart: number) {
+    this.#switchStart = switchStart;
     this.first = new Int32Array(atomCount + 1);
     this.coordination = new Float64Array(atomCount);
     this.byCoordination = new Float64Array(atomCount);
@@ -51,7 +55,8 @@ export class Network {
     for (let atom = 1; atom < first.length; atom++) first[atom] += first[atom - 1];
     for (let k = 0; k < pairs.length; k += 5) {
       const length = Math.sqrt(pairs[k + 2] ** 2 + pairs[k + 3] ** 2 + pairs[k + 4] ** 2);
-      const weight = cosineStep(length, BOND_START, BOND_CUTOFF - BOND_START);
+      const weight = length <= this.#switchStart ? 1 : cosineStep(length, this.#switchStart, BOND_CUTOFF - this.#switchStart);
+      const slope = length <= this.#switchStart ? 0 : slopes[0];
       const forward = (first[pairs[k]] -= STRIDE);
       const backward = (first[pairs[k + 1]] -= STRIDE);
       for (let end = 0; end < 2; end++) {
@@ -59,7 +64,7 @@ export class Network {
         for (let axis = 0; axis < 3; axis++) data[bond + axis] = (1 - 2 * end) * pairs[k + 2 + axis];
         data[bond + LENGTH] = length;
         data[bond + WEIGHT] = weight;
-        data[bond + WEIGHT_SLOPE] = slopes[0];
+        data[bond + WEIGHT_SLOPE] = slope;
         to[bond / STRIDE] = pairs[k + 1 - end];
         reverse[bond / STRIDE] = forward + backward - bond;
         coordination[pairs[k + end]] += weight;

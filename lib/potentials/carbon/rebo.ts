@@ -2,7 +2,7 @@
 // which adds torsion and van der Waals terms (Stuart, Tutein and Harrison, 2000, J. Chem. Phys. 112, 6472).
 import type { Recipe } from "../../core/recipe.ts";
 import { defineModel, type Calculator, type Model, type Need, type Plan, type Response } from "../../model/model.ts";
-import { Tally } from "../../model/tally.ts";
+import { PAIR_STRIDE, Tally } from "../../model/tally.ts";
 import { Arena } from "../../numerics/wasm.ts";
 import { Team } from "../../parallel/team.ts";
 import { pairsOf, placeSites, type Geometry, type Pairs } from "../../structure/find-pairs.ts";
@@ -14,6 +14,7 @@ import { checkElements } from "../engine/kernel-model.ts";
 import { BondOrder } from "./bond-order.ts";
 import {
   BOND_CUTOFF,
+  BOND_START,
   BY_WEIGHT,
   BY_X,
   BY_Y,
@@ -37,6 +38,25 @@ const [EPSILON, SIGMA] = [0.002843732471, 3.4];
 const DISPERSION_CUTOFF = 3 * SIGMA;
 /** From σ to the minimum of the Lennard-Jones term, its repulsion is switched by the bond order that the pair would have. */
 const REPULSION_WIDTH = 0.416370964;
+/** Three bonds span no more than this. The van der Waals term begins to fade beyond it. */
+const PATH_REACH = 3 * BOND_CUTOFF;
+const [FADE_START, FADE_WIDTH] = [2.16 * SIGMA, 0.84 * SIGMA];
+
+/** Turns the r² of each far pair into its tension, and adds its energy: the 12-6 term, faded by 1 − t²(3 − 2t). */
+function fillDispersion(pairs: Float64Array, count: number): void {
+  for (let at = 3, end = PAIR_STRIDE * count; at < end; at += PAIR_STRIDE) {
+    const r = Math.sqrt(pairs[at]);
+    const inverse = 1 / pairs[at];
+    const second = SIGMA * SIGMA * inverse;
+    const sixth = second * second * second;
+    const past = (r - FADE_START) * (1 / FADE_WIDTH);
+    const t = 0.5 * (past + Math.abs(past));
+    const fade = 1 - t * t * (3 - 2 * t);
+    const plain = 4 * EPSILON * sixth * (sixth - 1);
+    pairs[at] = (plain * (6 / FADE_WIDTH) * t * (t - 1) * r - 24 * EPSILON * sixth * (2 * sixth - 1) * fade) * inverse;
+    pairs[at + 1] = plain * fade;
+  }
+}
 
 class ReboCalculator implements Calculator {
   readonly warnings = new Set<string>();
@@ -49,8 +69,13 @@ class ReboCalculator implements Calculator {
   readonly #paths: Paths;
   readonly #tally: Tally;
   #pairs: Pairs | undefined;
+  /** The sites within `PATH_REACH` of each atom, from its `#firstNear`; and room for the far pairs of one atom. */
+  #near = new Int32Array(0);
+  readonly #firstNear: Int32Array;
+  #farAtoms = new Int32Array(0);
+  #farPairs = new Float64Array(0);
 
-  constructor({ atomCount, pbc }: Structure, isAirebo: boolean, plan: Plan) {
+  constructor({ atomCount, pbc }: Structure, isAirebo: boolean, switchStart: number, plan: Plan) {
     const cutoff = isAirebo ? DISPERSION_CUTOFF : BOND_CUTOFF;
     this.#isAirebo = isAirebo;
     // A bond order reaches two bonds beyond each end of its pair.
@@ -63,17 +88,23 @@ class ReboCalculator implements Calculator {
       isFull: false,
       willMove: plan.motion ?? false,
     });
-    this.#network = new Network(atomCount);
+    this.#network = new Network(atomCount, switchStart);
     this.#order = new BondOrder(this.#network, isAirebo);
     this.#paths = new Paths(this.#network);
-    this.#tally = new Tally(atomCount);
+    this.#tally = new Tally(atomCount, plan.weights);
+    this.#firstNear = new Int32Array(atomCount + 1);
   }
 
   compute(geometry: Geometry, need: Need): Response {
-    if (this.#list.update(geometry)) this.#pairs = pairsOf(this.#list, this.#arena.integers);
+    if (this.#list.update(geometry)) {
+      this.#pairs = pairsOf(this.#list, this.#arena.integers);
+      this.#near = new Int32Array(this.#pairs.partner.length);
+      this.#farAtoms = new Int32Array(this.#list.mostPartners);
+      this.#farPairs = new Float64Array(PAIR_STRIDE * this.#list.mostPartners);
+    }
     const places = placeSites(this.#pairs!, geometry);
     this.#tally.start(need);
-    this.#network.connect(this.#findBonds(places));
+    this.#network.connect(this.#sortPairs(places));
     this.#addBonds();
     if (this.#isAirebo)
       for (let atom = 0; atom < this.#network.coordination.length; atom++) this.#addDispersion(atom, places);
@@ -85,21 +116,41 @@ class ReboCalculator implements Calculator {
     this.#list.forget();
   }
 
-  #findBonds(places: Float64Array): number[] {
+  /** Gives the bonds, lists the near pairs, and adds the van der Waals terms of those too far apart for a path of bonds. */
+  #sortPairs(places: Float64Array): number[] {
     const { first, partner, owner } = this.#pairs!;
+    const [near, firstNear, others, far] = [this.#near, this.#firstNear, this.#farAtoms, this.#farPairs];
     const bonds: number[] = [];
+    let nearCount = 0;
     for (let atom = 0; atom < first.length - 1; atom++) {
-      const [x0, y0, z0] = [places[3 * atom], places[3 * atom + 1], places[3 * atom + 2]];
+      const x0 = places[3 * atom];
+      const y0 = places[3 * atom + 1];
+      const z0 = places[3 * atom + 2];
+      let count = 0;
       for (let entry = first[atom], end = first[atom + 1]; entry < end; entry++) {
-        const site = 3 * partner[entry];
-        const x = places[site] - x0;
-        const y = places[site + 1] - y0;
-        const z = places[site + 2] - z0;
+        const site = partner[entry];
+        const x = places[3 * site] - x0;
+        const y = places[3 * site + 1] - y0;
+        const z = places[3 * site + 2] - z0;
         const squared = x * x + y * y + z * z;
-        if (squared >= BOND_CUTOFF * BOND_CUTOFF) continue;
-        if (squared < 0.02 ** 2) throw overlapError(atom, owner[partner[entry]]);
-        bonds.push(atom, owner[partner[entry]], x, y, z);
+        if (squared < PATH_REACH * PATH_REACH) {
+          near[nearCount++] = site;
+          if (squared >= BOND_CUTOFF * BOND_CUTOFF) continue;
+          if (squared < 0.02 ** 2) throw overlapError(atom, owner[site]);
+          bonds.push(atom, owner[site], x, y, z);
+        } else if (squared < DISPERSION_CUTOFF * DISPERSION_CUTOFF) {
+          const at = PAIR_STRIDE * count;
+          far[at] = x;
+          far[at + 1] = y;
+          far[at + 2] = z;
+          far[at + 3] = squared;
+          others[count++] = owner[site];
+        }
       }
+      firstNear[atom + 1] = nearCount;
+      if (!this.#isAirebo) continue;
+      fillDispersion(far, count);
+      this.#tally.addCentralPairs(atom, count, others, far);
     }
     return bonds;
   }
@@ -110,10 +161,12 @@ class ReboCalculator implements Calculator {
     for (let atom = 0; atom < first.length - 1; atom++) {
       for (let bond = first[atom]; bond < first[atom + 1]; bond += STRIDE) {
         if (reverse[bond / STRIDE] < bond) continue;
-        const [r, weight] = [data[bond + LENGTH], data[bond + WEIGHT]];
+        const r = data[bond + LENGTH];
+        const weight = data[bond + WEIGHT];
         const decay = A * Math.exp(-ALPHA * r);
         const repulsion = decay * (1 + Q / r);
-        let [attraction, attractionSlope] = [0, 0];
+        let attraction = 0;
+        let attractionSlope = 0;
         for (let n = 0; n < 3; n++) {
           const term = B[n] * Math.exp(-BETA[n] * r);
           attraction += term;
@@ -132,29 +185,27 @@ class ReboCalculator implements Calculator {
 
   /** C V(r) [1 − s(r) + s(r) H(b*)], where C is 1 less the strongest path of up to three bonds between the two atoms. */
   #addDispersion(atom: number, places: Float64Array): void {
-    const { first, partner, owner } = this.#pairs!;
-    const [paths, tally, { data }] = [this.#paths, this.#tally, this.#network];
+    const { owner } = this.#pairs!;
+    const paths = this.#paths;
+    const tally = this.#tally;
+    const { data } = this.#network;
     paths.startFrom(atom);
-    const [x0, y0, z0] = [places[3 * atom], places[3 * atom + 1], places[3 * atom + 2]];
-    for (let entry = first[atom], end = first[atom + 1]; entry < end; entry++) {
-      const site = 3 * partner[entry];
-      const x = places[site] - x0;
-      const y = places[site + 1] - y0;
-      const z = places[site + 2] - z0;
-      const squared = x * x + y * y + z * z;
-      if (squared >= DISPERSION_CUTOFF * DISPERSION_CUTOFF) continue;
-      const other = owner[partner[entry]];
-      const path = squared < 9 * BOND_CUTOFF * BOND_CUTOFF ? paths.strongestTo(other, x, y, z, false) : -1;
+    for (let entry = this.#firstNear[atom], end = this.#firstNear[atom + 1]; entry < end; entry++) {
+      const site = this.#near[entry];
+      const x = places[3 * site] - places[3 * atom];
+      const y = places[3 * site + 1] - places[3 * atom + 1];
+      const z = places[3 * site + 2] - places[3 * atom + 2];
+      const other = owner[site];
+      const path = paths.strongestTo(other, x, y, z, false);
       const connection = path < 0 ? 1 : 1 - paths.products[path];
       if (connection === 0) continue;
+      const squared = x * x + y * y + z * z;
       const r = Math.sqrt(squared);
       const inverse = 1 / squared;
       const second = SIGMA * SIGMA * inverse;
       const sixth = second * second * second;
-      const fade = cubicStep(r, 2.16 * SIGMA, 0.84 * SIGMA);
-      const plain = 4 * EPSILON * sixth * (sixth - 1);
-      let energy = plain * fade;
-      let tension = (plain * slopes[0] * r - 24 * EPSILON * sixth * (2 * sixth - 1) * fade) * inverse;
+      let energy = 4 * EPSILON * sixth * (sixth - 1);
+      let tension = -24 * EPSILON * sixth * (2 * sixth - 1) * inverse;
       if (r < SIGMA + REPULSION_WIDTH) {
         const near = cubicStep(r, SIGMA, REPULSION_WIDTH);
         const nearSlope = slopes[0];
@@ -194,7 +245,9 @@ class ReboCalculator implements Calculator {
       for (let bond = first[atom]; bond < first[atom + 1]; bond += STRIDE) {
         const tension =
           ((data[bond + BY_WEIGHT] + byCoordination[atom]) * data[bond + WEIGHT_SLOPE]) / data[bond + LENGTH];
-        const [x, y, z] = [data[bond + X], data[bond + Y], data[bond + Z]];
+        const x = data[bond + X];
+        const y = data[bond + Y];
+        const z = data[bond + Z];
         this.#tally.addGradient(
           atom,
           to[bond / STRIDE],
@@ -210,14 +263,15 @@ class ReboCalculator implements Calculator {
   }
 }
 
-export function rebo(isAirebo: boolean, recipe: Recipe): Model {
+/** @param isSharp Ends each bond at 2 Å without a switch, whose steep flank makes bonds far too strong before they break. */
+export function rebo(isAirebo: boolean, recipe: Recipe, isSharp = false): Model {
   const name = isAirebo ? "AIREBO" : "REBO2";
   return defineModel<Model>({
     name,
     recipe,
     prepare(structure, plan = {}) {
       checkElements(name, ["C"], structure);
-      return new ReboCalculator(structure, isAirebo, plan);
+      return new ReboCalculator(structure, isAirebo, isSharp ? BOND_CUTOFF : BOND_START, plan);
     },
   });
 }

@@ -130,6 +130,12 @@ function tally(home: usize, count: usize, partnerShare: f64): void {
     const other = pointerAt(HOME_DETAILS) + (load<usize>(bond, 28) << 6);
     addTo(own, (1 - partnerShare) * load<f64>(energies + (k << 3)));
     addTo(other, partnerShare * load<f64>(energies + (k << 3)));
+    if (integerAt(DETAIL) === 3) {
+      const weight = 0.5 * (load<f64>(own, 32) + load<f64>(other, 32));
+      addScaledVector(own + 8, weight, gradients + (k << 5));
+      addScaledVector(other + 8, -weight, gradients + (k << 5));
+      continue;
+    }
     addVirial(own + 8, bond, gradients + (k << 5), 0.5);
     addVirial(other + 8, bond, gradients + (k << 5), 0.5);
   }

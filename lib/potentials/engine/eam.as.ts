@@ -99,7 +99,7 @@ export function embed(thread: i32): void {
     if ((density - load<f64>(table)) * load<f64>(table, 8) > load<f64>(table, 16)) store<i32>(block, 1, LEFT_TABLE);
     const embedding = lookUp(table, density);
     addTo(block + ENERGY, f64x2.extract_lane(embedding, 0));
-    if (integerAt(DETAIL) === 2) addTo(pointerAt(HOME_DETAILS) + (home << 6), f64x2.extract_lane(embedding, 0));
+    if (integerAt(DETAIL) >= 2) addTo(pointerAt(HOME_DETAILS) + (home << 6), f64x2.extract_lane(embedding, 0));
     store<f64>(pointerAt(HOME_VALUES) + (home << 3), f64x2.extract_lane(embedding, 1));
   }
 }

@@ -1,7 +1,7 @@
 // Where the force kernels find their settings, in bytes, after those of structure/site-slots.ts.
 
 export const TYPE_COUNT = 512;
-/** How much is needed: 0 energy and forces, 1 also the virial, 2 also each atom's energy and virial. */
+/** How much is needed: 0 energy and forces, 1 also the virial, 2 also each atom's energy and virial, 3 instead its energy and weighted force. */
 export const DETAIL = 516;
 /** The potential's parameters, as its kernel lays them out. */
 export const PARAMETERS = 520;
@@ -9,7 +9,7 @@ export const PARAMETERS = 520;
 export const FORCES = 524;
 /** A number a home, for the kernel to keep between its passes. */
 export const HOME_VALUES = 528;
-/** Eight numbers a home: its energy, and its virial in Voigt order. */
+/** Eight numbers a home: its energy, and its virial in Voigt order; or its energy, its weighted force and its weight. */
 export const HOME_DETAILS = 532;
 /** The most bonds that an atom can have, rounded up. */
 export const BOND_CAPACITY = 536;

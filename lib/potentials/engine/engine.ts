@@ -23,6 +23,7 @@ export const pass = (name: string): Task => ({ module: "potentials/engine/engine
 
 const COLLECT = pass("collectForces");
 const DETAILS: Record<Need, number> = { energy: 0, forces: 0, stress: 1, atoms: 2 };
+const WEIGHTED = 3;
 /** With fewer, a thread costs more in waiting than it gives. */
 const LEAST_ATOMS_PER_THREAD = 500;
 
@@ -64,16 +65,19 @@ export class Engine implements Calculator {
     const { atomCount } = this.#structure;
     if (list.update(geometry)) this.#allocateScratch(this.#seat);
     const top = arena.top;
-    const details = need === "atoms" ? arena.allocate(64 * atomCount) / 8 : 0;
+    const weights = need === "atoms" ? undefined : this.#plan.weights;
+    const details = need === "atoms" || weights ? arena.allocate(64 * atomCount) / 8 : 0;
     if (details) arena.numbers.fill(0, details, details + 8 * atomCount);
     arena.top = top;
     const { numbers, integers } = arena;
     integers[slots.HOME_DETAILS / 4] = 8 * details;
-    integers[slots.DETAIL / 4] = DETAILS[need];
+    integers[slots.DETAIL / 4] = weights ? WEIGHTED : DETAILS[need];
+    const sources = list.get(SOURCES) / 4;
+    const atomOf = (home: number): number => integers[sources + 4 * home];
+    for (let home = 0; weights && home < atomCount; home++) numbers[details + 8 * home + 4] = weights[atomOf(home)];
     for (const task of this.#kernel.passes) team.run(task);
     team.run(COLLECT);
 
-    const atomOf = (home: number): number => integers[list.get(SOURCES) / 4 + 4 * home];
     const strainDerivative = this.#strainDerivative.fill(0);
     let energy = 0;
     for (let thread = 0; thread < team.size; thread++) {
@@ -94,6 +98,14 @@ export class Engine implements Calculator {
     const forces = team.size > 1 ? collected : this.#forces;
     if (forces !== collected) forces.set(collected);
     if (!details) return { energy, forces, strainDerivative };
+    if (weights) {
+      const weighted = { energy: 0, forces: new Float64Array(3 * atomCount) };
+      for (let home = 0, at = details; home < atomCount; home++, at += 8) {
+        weighted.energy += numbers[at + 4] * numbers[at];
+        for (let k = 0; k < 3; k++) weighted.forces[3 * atomOf(home) + k] = numbers[at + 1 + k];
+      }
+      return { energy, forces, strainDerivative, weighted };
+    }
     const [siteEnergies, virials] = [new Float64Array(atomCount), new Float64Array(6 * atomCount)];
     for (let home = 0, at = details; home < atomCount; home++, at += 8) {
       siteEnergies[atomOf(home)] = numbers[at];
