@@ -36,6 +36,7 @@ const OWN_MODULES = new Map([
   ["unitcell", LIBRARY_TYPES],
   ["unitcell/shell", `${OWN_FOLDER}lib/continuum/shell/index.d.ts`],
   ["unitcell/qc", `${OWN_FOLDER}lib/coupling/qc/index.d.ts`],
+  ["unitcell/bridging", `${OWN_FOLDER}lib/coupling/bridging/index.d.ts`],
   ["unitcell/reconstruction", `${OWN_FOLDER}lib/coupling/reconstruction/index.d.ts`],
   ["unitcell/homogenization", `${OWN_FOLDER}lib/coupling/homogenization/index.d.ts`],
   ["tslab", `${OWN_FOLDER}kernel/runner/tslab.d.ts`],

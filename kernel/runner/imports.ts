@@ -11,6 +11,7 @@ const OWN_MODULES = new Map<string, Namespace>([
   ["unitcell", library],
   ["unitcell/shell", library.shell],
   ["unitcell/qc", library.qc],
+  ["unitcell/bridging", library.bridging],
   ["unitcell/reconstruction", library.reconstruction],
   ["unitcell/homogenization", library.homogenization],
   ["tslab", tslab],

@@ -1,5 +1,6 @@
 // The public names of this folder.
 import { lazyNamespace } from "../core/on-demand.ts";
+import type * as Bridging from "./bridging/index.ts";
 import type * as Homogenization from "./homogenization/index.ts";
 import type * as Quasicontinuum from "./qc/index.ts";
 import type * as Reconstruction from "./reconstruction/index.ts";
@@ -16,6 +17,16 @@ import type * as Reconstruction from "./reconstruction/index.ts";
  * qc.compare(qc.gradedMesh(problem), [qc.central(), qc.quadrature(), qc.consistent()]);
  */
 export const qc: typeof Quasicontinuum = lazyNamespace("coupling/qc");
+
+/**
+ * Atoms and finite elements in one dynamic simulation of a sheet: `bridging.problem`, and then `equilibrate`, `shear`,
+ * `stretch`, `bend` or `indent`.
+ *
+ * @example
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
+ * bridging.indent(sheet, { depth: 6, speed: 0.02, equilibration: 200 });
+ */
+export const bridging: typeof Bridging = lazyNamespace("coupling/bridging");
 
 /**
  * Orbital-free DFT with the density solved in a few cells and interpolated in the others: `reconstruction.crystal` or

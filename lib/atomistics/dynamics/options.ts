@@ -106,9 +106,9 @@ export function checkWatchOptions(
   }
 }
 
-export function checkTemperature(name: string, value: unknown): number {
-  if (checkFinite(CALLER, name, value) < 0)
-    throw new RangeError(`${CALLER}: ${name} is in K and cannot be negative, but got ${value}.`);
+export function checkTemperature(name: string, value: unknown, caller: string = CALLER): number {
+  if (checkFinite(caller, name, value) < 0)
+    throw new RangeError(`${caller}: ${name} is in K and cannot be negative, but got ${value}.`);
   return value as number;
 }
 
