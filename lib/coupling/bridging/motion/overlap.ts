@@ -17,7 +17,7 @@ export interface Coupling {
 
 export class Overlap {
   /** Of the elements, at the atoms. */
-  readonly shapes: Shapes;
+  readonly #shapes: Shapes;
   readonly meso: Projector | undefined;
   readonly coarse: Projector;
   readonly #layout: Layout;
@@ -33,7 +33,7 @@ export class Overlap {
     const points = layout.points.subarray(0, 3 * overlapCount);
     const mobility = layout.mobility.subarray(3 * atomCount);
     const [shapes, masses] = [grid.shapesAt(points), layout.masses.subarray(0, overlapCount)];
-    [this.#layout, this.#coupling, this.shapes, this.#masses] = [layout, coupling, shapes, masses];
+    [this.#layout, this.#coupling, this.#shapes, this.#masses] = [layout, coupling, shapes, masses];
     this.coarse = new Projector(shapes, masses);
     if (coupling.mesoSize) this.meso = new Projector(grid.subdivided(coupling.mesoSize).shapesAt(points), masses);
     this.#scratch = [0, 0, 0].map(() => new Float64Array(points.length));
@@ -109,7 +109,7 @@ export class Overlap {
     };
     foresee(0, part);
     this.meso?.project(part, part, axes);
-    interpolate(this.shapes, foresee(firstNode, nodal), gap);
+    interpolate(this.#shapes, foresee(firstNode, nodal), gap);
     addScaled(gap, -1, part);
     scaleInPlace(gap, 1 / CORRECTOR_SUM);
 
@@ -124,7 +124,7 @@ export class Overlap {
       else for (let k = 0; k < gap.length; k++) gap[k] = mobility[k] * impulses[k];
     }
     amend(gear, velocity, gap);
-    spread(this.shapes, timesEach(masses, gap, impulses), nodal.fill(0));
+    spread(this.#shapes, timesEach(masses, gap, impulses), nodal.fill(0));
     for (let k = 0; k < nodal.length; k++) {
       forces[firstNode + k] -= nodal[k] / timestep;
       nodal[k] *= -mobility[firstNode + k];
@@ -135,7 +135,7 @@ export class Overlap {
   /** The largest distance between N u and P d at an atom, in Å. */
   largestGap(displacements: Float64Array): number {
     const [elements, fine] = this.#scratch;
-    interpolate(this.shapes, displacements.subarray(3 * this.#layout.atomCount), elements);
+    interpolate(this.#shapes, displacements.subarray(3 * this.#layout.atomCount), elements);
     this.finePart(displacements, fine);
     return maxRowNorm(elements.map((value, k) => value - displacements[k] + fine[k]));
   }

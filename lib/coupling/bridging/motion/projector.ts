@@ -7,6 +7,8 @@ const RIDGE = 1e-12;
 
 /** The projector P = N (NᵀMN)⁻¹ NᵀM onto the fields of a mesh, for atoms of the masses M. */
 export class Projector {
+  /** The element of each atom. */
+  readonly elements: Int32Array;
   /** Over the nodes that have atoms, and scaled to give NᵀMN a unit diagonal. */
   readonly #shapes: Shapes;
   readonly #masses: Float64Array;
@@ -31,6 +33,7 @@ export class Projector {
           add(node, nodes[other], masses[k >> 2] * values[k] * values[other]);
       });
     });
+    this.elements = shapes.elements;
     this.#shapes = { elements: shapes.elements, nodes, values };
     this.#masses = masses;
     this.#factors = numbers.size > 0 ? new SparseSolver(matrix).factorize(matrix, true) : undefined;

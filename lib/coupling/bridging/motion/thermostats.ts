@@ -12,7 +12,7 @@ export interface Bath {
   readonly thermostatTime: number;
 }
 
-/** Nosé-Hoover thermostats, ζ̇ = ν² (T/T₀ − 1): the first for the inner atoms, and one for the fine motion in each element of the overlap. */
+/** Nosé-Hoover thermostats, ζ̇ = ν² (T/T₀ − 1): the first for the inner atoms, and one for the fine motion in each cell of the meso mesh. */
 export class Thermostats {
   /** The thermal velocities of the atoms of the overlap and the inner ones, and the share of each atom's freedom that they have. */
   readonly thermal: Float64Array;
@@ -45,7 +45,7 @@ export class Thermostats {
     const numbers = new Map<number, number>();
     if (overlap?.meso) {
       this.shares.set(overlap.meso.freedoms());
-      overlap.shapes.elements.forEach((element, atom) => {
+      overlap.meso.elements.forEach((element, atom) => {
         this.#owners[atom] = numbers.get(element) ?? numbers.set(element, numbers.size + 1).size;
       });
     }
