@@ -11,6 +11,8 @@ export interface Coupling {
   readonly isConsistent: boolean;
   /** ξ over the weighted mass, in 1/fs. */
   readonly damping: number;
+  /** Whether P is orthogonal in the weighted masses, not in the atoms' own. */
+  readonly isSplitWeighted: boolean;
   /** In fs. */
   readonly gapTime: number;
 }
@@ -18,8 +20,11 @@ export interface Coupling {
 export class Overlap {
   /** Of the elements, at the atoms. */
   readonly #shapes: Shapes;
+  /** P and Pc. */
   readonly meso: Projector | undefined;
   readonly coarse: Projector;
+  /** On the meso mesh, with the weighted masses: it turns weighted forces into accelerations. */
+  readonly #inertia: Projector | undefined;
   readonly #layout: Layout;
   readonly #coupling: Coupling;
   readonly #masses: Float64Array;
@@ -35,7 +40,13 @@ export class Overlap {
     const [shapes, masses] = [grid.shapesAt(points), layout.masses.subarray(0, overlapCount)];
     [this.#layout, this.#coupling, this.#shapes, this.#masses] = [layout, coupling, shapes, masses];
     this.coarse = new Projector(shapes, masses);
-    if (coupling.mesoSize) this.meso = new Projector(grid.subdivided(coupling.mesoSize).shapesAt(points), masses);
+    if (coupling.mesoSize) {
+      const mesoShapes = grid.subdivided(coupling.mesoSize).shapesAt(points);
+      this.#inertia = new Projector(mesoShapes, masses);
+      this.meso = coupling.isSplitWeighted
+        ? this.#inertia
+        : new Projector(mesoShapes, masses.map((mass, atom) => mass / layout.weights[atom]));
+    }
     this.#scratch = [0, 0, 0].map(() => new Float64Array(points.length));
     this.#nodal = new Float64Array(3 * nodeCount);
     if (coupling.isConsistent) {
@@ -75,21 +86,18 @@ export class Overlap {
     accelerations: Float64Array,
   ): void {
     const { weights, mobility, axes } = this.#layout;
-    const [masses, { damping }, [loads, part]] = [this.#masses, this.#coupling, this.#scratch];
-    if (this.meso) {
-      for (let atom = 0, k = 0; atom < masses.length; atom++) {
-        for (const end = k + 3; k < end; k++) {
-          const own = weights[atom] * plain[k] - masses[atom] * accelerations[k];
-          accelerations[k] = mobility[k] * own;
-          loads[k] = weighted[k] - own;
-        }
-      }
-      this.meso.respond(loads, part, 0, axes);
+    const [masses, { damping }, [own, part]] = [this.#masses, this.#coupling, this.#scratch];
+    if (this.#inertia) {
+      for (let atom = 0, k = 0; atom < masses.length; atom++)
+        for (const end = k + 3; k < end; k++) own[k] = weights[atom] * mobility[k] * plain[k] - accelerations[k];
+      this.finePart(own, accelerations);
+      this.#inertia.respond(weighted, part, 0, axes);
       addScaled(accelerations.subarray(0, part.length), 1, part);
     } else for (let k = 0; k < part.length; k++) accelerations[k] = mobility[k] * weighted[k];
     if (damping === 0) return;
-    this.coarse.project(velocities, part, axes);
-    for (let k = 0; k < part.length; k++) accelerations[k] -= damping * (velocities[k] - fine[k] - part[k]);
+    for (let k = 0; k < own.length; k++) own[k] = velocities[k] - fine[k];
+    this.coarse.project(own, part, axes);
+    for (let k = 0; k < part.length; k++) accelerations[k] -= damping * (own[k] - part[k]);
   }
 
   /**
@@ -120,7 +128,7 @@ export class Overlap {
       inverse.forEach((solver, axis) => (solver.respond(impulses, part, axis, axis + 1), addScaled(gap, -1, part)));
     } else {
       for (let k = 0; k < gap.length; k++) impulses[k] = inverse[k] * gap[k];
-      if (this.meso) this.meso.respond(impulses, gap, 0, axes);
+      if (this.#inertia) this.#inertia.respond(impulses, gap, 0, axes);
       else for (let k = 0; k < gap.length; k++) gap[k] = mobility[k] * impulses[k];
     }
     amend(gear, velocity, gap);

@@ -10,6 +10,11 @@ export interface CouplingOptions {
   multipliers?: Choice<"row-sum" | "consistent">;
   /** The size of the meso mesh in Å, rounded to a whole part of each element. Default: three bonds. */
   mesoSize?: number;
+  /**
+   * The masses in which the fine motion is orthogonal to the meso mesh: the atoms' `"plain"` ones (default), or the
+   * `"weighted"` ones, with which the fine motion grows unless thermostats hold it.
+   */
+  split?: Choice<"plain" | "weighted">;
   /** The rate at which the meso motion is damped, ξ over the weighted mass, in 1/fs. Default 0.01, or 0 if `"conventional"`. */
   damping?: number;
   /** The time in which the multipliers close a gap in displacement, in fs. Default 50. With `Infinity` they tie only the velocities. */
@@ -42,7 +47,7 @@ export interface RunOptions extends CouplingOptions {
   liveChart?: boolean;
 }
 
-export const COUPLING_OPTIONS = ["multipliers", "mesoSize", "damping", "gapTime"] as const;
+export const COUPLING_OPTIONS = ["multipliers", "mesoSize", "split", "damping", "gapTime"] as const;
 // prettier-ignore
 export const RUN_OPTIONS = [
   "mode", "timestep", "planar", "thermostat", "thermostatTime", "seed", "every", "checkpoint", "checkpointEvery", "liveChart",
@@ -91,6 +96,7 @@ export function couplingOf(
   return {
     mesoSize: mode === "three-layer" ? mesoSize : undefined,
     isConsistent: checkChoice(caller, "multipliers", multipliers, ["row-sum", "consistent"]) === "consistent",
+    isSplitWeighted: checkChoice(caller, "split", options.split ?? "plain", ["plain", "weighted"]) === "weighted",
     damping,
     gapTime:
       gapTime === Infinity ? gapTime : checkSlow(caller, "gapTime", checkPositive(caller, "gapTime", gapTime), timestep),
