@@ -1,5 +1,5 @@
 import { describeValue } from "../../core/checks.ts";
-import { maxAbs } from "../../numerics/arrays.ts";
+import { maxAbs, meanOf } from "../../numerics/arrays.ts";
 import { plot, type Chart } from "../../present/plot.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, unitsOf, type Row, type Table } from "../../present/table.ts";
@@ -7,8 +7,9 @@ import { CURVES, type Run } from "./runs/result.ts";
 
 export interface Comparison {
   /**
-   * A row a run. Its `mode`; the `last` force or deflection that all runs have before any bond breaks; the `lastError`, which is
-   * the relative difference from the reference there; and the `largestError` up to there, as a share of the reference's largest value.
+   * A row a run, over the range that all runs have (for a force, before any bond breaks): its `mode`; the `last` force or deflection; the
+   * relative differences from the reference there (`lastError`) and of the mean (`meanError`); and the `largestError`
+   * anywhere, as a share of the reference's largest value.
    */
   readonly table: Table;
   /** The rows under load of all runs, with their `mode`. */
@@ -36,7 +37,11 @@ export function compare(runs: readonly Run[]): Comparison {
       .filter(({ time }) => time > loadedFrom)
       .map((row) => ({ ...row, time: row.time - loadedFrom })),
   );
-  const whole = curves.map((rows) => rows.slice(0, (rows.findIndex((row) => row.brokenBonds > 0) + 1 || Infinity) - 1));
+  // A force falls at random once bonds break; a deflection goes on.
+  const whole = curves.map((rows) => {
+    const torn = y === "force" ? rows.findIndex((row) => row.brokenBonds > 0) : -1;
+    return torn < 0 ? rows : rows.slice(0, torn);
+  });
   if (whole.some((rows) => rows.length < 2))
     throw new RangeError(`${CALLER}: each run needs two rows under load before its first bond breaks.`);
   const sign = Math.sign(whole[0][1][x] - whole[0][0][x]);
@@ -57,6 +62,7 @@ export function compare(runs: readonly Run[]): Comparison {
       [x]: places.at(-1),
       last: own.at(-1),
       lastError: own.at(-1)! / expected.at(-1)! - 1,
+      meanError: meanOf(own) / meanOf(expected) - 1,
       largestError: maxAbs(own.map((value, row) => value - expected[row])) / maxAbs(expected),
     })),
     { units: { ...(units[x] && { [x]: units[x] }), last: units[y] } },
