@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
+import { benchBridging } from "./bridging.ts";
 import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchElastic } from "./elastic.ts";
@@ -29,6 +30,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   shells: benchShells,
   crack: benchCrack,
   quasicontinuum: benchQuasicontinuum,
+  bridging: benchBridging,
   sweeps: benchSweeps,
   queue: benchQueue,
   elastic: benchElastic,

@@ -78,6 +78,18 @@ describe.each(Object.entries(CASES))("%s", (_, [structure, model]) => {
     );
   });
 
+  test("with weights, each pair counts with the mean of its two", () => {
+    const weighted = (weightOf) => {
+      const weights = Float64Array.from(structure.species, (_, atom) => weightOf(atom));
+      return model.prepare(structure, { weights }).compute(structure.data, "forces").weighted;
+    };
+    const [even, single] = [weighted(() => 0.3), weighted((atom) => Number(atom === 2))];
+    expectNear([...even.forces], whole.forces.flat().map((force) => 0.3 * force), 1e-9);
+    expectNear([even.energy, single.energy], [0.3 * whole.energy, whole.siteEnergies[2]], 1e-9);
+    expectNear([...single.forces.subarray(6, 9)], vec.scale(whole.forces[2], 0.5), 1e-9);
+    expectNear(sum(single.forces), 0, 1e-9);
+  });
+
   test("a supercell, a skewed choice of the cell and far images change nothing", () => {
     const [a, b, c] = structure.cell;
     const far = structure.positions.map((position, atom) => vec.add(position, vec.scale(b, 1000 * (atom % 3))));

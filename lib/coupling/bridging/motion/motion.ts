@@ -1,5 +1,5 @@
 import { thermalVelocities } from "../../../atomistics/dynamics/first-state.ts";
-import { maxAbs } from "../../../numerics/arrays.ts";
+import { addScaled, maxAbs } from "../../../numerics/arrays.ts";
 import { Random } from "../../../numerics/random.ts";
 import type { Layout } from "../model/layout.ts";
 import { correct, MOST_PHASE, newGear, predict, type Gear } from "./gear.ts";
@@ -10,7 +10,8 @@ import { Thermostats, type Bath } from "./thermostats.ts";
 export type Forces = (displacements: Float64Array, weighted: Float64Array, plain: Float64Array) => number;
 
 const POWER_ITERATIONS = 50;
-const PROBING_MOVE = 1e-5;
+/** In Å, and in steps. */
+const [PROBING_MOVE, NUDGE] = [1e-5, 1e-3];
 
 /** The equations of motion of atoms and nodes together, and their state: the displacements, the velocities and the frictions. */
 export class Motion {
@@ -57,12 +58,16 @@ export class Motion {
     this.velocities.set(thermal);
   }
 
-  /** Sets the derivatives that the first step needs. */
+  /** Sets the derivatives that the first step needs, the second ones by a difference along the motion. */
   begin(timestep: number): void {
-    const size = this.forces.length;
-    const rates = this.#evaluate();
-    this.gear[1].set(rates.map((rate) => timestep * rate));
-    this.gear[2].set(rates.subarray(size, 2 * size).map((rate) => (timestep * timestep * rate) / 2));
+    const [[y0, y1, y2, y3], size] = [this.gear, this.forces.length];
+    const start = y0.slice();
+    y1.set(this.#evaluate().map((rate) => timestep * rate));
+    addScaled(y0, NUDGE, y1);
+    y2.set(this.#evaluate().map((rate, k) => (timestep * rate - y1[k]) / (2 * NUDGE)));
+    y3.set(y2.subarray(size, 2 * size).map((value) => (timestep * value) / 3));
+    y0.set(start);
+    this.#evaluate();
   }
 
   /** Changes a velocity at once. What is held keeps its velocity from then on. */
