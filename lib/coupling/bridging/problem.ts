@@ -63,7 +63,7 @@ export interface Problem {
 }
 
 const CALLER = "bridging.problem";
-const MOST_ELEMENTS = 250_000;
+const [MOST_SIZE, MOST_ELEMENTS] = [1e6, 250_000];
 /** In bonds. A smaller element could be without atoms. */
 export const LEAST_ELEMENT = 2;
 
@@ -72,6 +72,7 @@ const pairOf = (name: string, value: unknown): number[] =>
 
 function meshLines({ size, elements = 6 }: ProblemOptions, { cell, bond }: Lattice): number[][] {
   const sides = pairOf("size", size).map((side) => checkPositive(CALLER, "size", side));
+  if (Math.max(...sides) > MOST_SIZE) throw new RangeError(`${CALLER}: size must be at most ${MOST_SIZE} Å.`);
   let lines: number[][];
   if (typeof elements === "number" || isList(elements)) {
     const counts = pairOf("elements", elements).map((n) => checkInteger(CALLER, "elements", n, 1, MOST_ELEMENTS));

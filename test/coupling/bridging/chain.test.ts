@@ -4,6 +4,7 @@ import { ACCELERATION_UNIT, BOLTZMANN } from "../../../dist/lib/core/constants.j
 import { interpolate, spread } from "../../../dist/lib/coupling/bridging/model/grid.js";
 import { layoutOf } from "../../../dist/lib/coupling/bridging/model/layout.js";
 import { Motion } from "../../../dist/lib/coupling/bridging/motion/motion.js";
+import { meanOf } from "../../../dist/lib/numerics/arrays.js";
 
 const TIMESTEP = 0.05;
 const CHAIN = {
@@ -88,28 +89,29 @@ test("strong meso damping reflects more", () => {
   expect(leftBehind(0.6, 15, { mesoSize: 2, damping: 0.3 })).toBeGreaterThan(1.5 * 0.04888);
 });
 
-/** Of the overlap and of its fine motion, over the thermostat's. */
+/** Over the thermostat's: of each atom of the overlap, from the free atoms on, and of the fine motion. */
 function temperatures(settings, unmeasured) {
   const motion = motionOf({ thermostat: "absolute", temperature: 1 / BOLTZMANN, ...settings });
   const { thermostats, velocities } = motion;
   motion.heat(1 / BOLTZMANN, 1);
   motion.begin(TIMESTEP);
-  const [steps, sums] = [4000, { all: 0, fine: 0 }];
+  const [steps, sums] = [4000, { atoms: new Float64Array(overlapCount), fine: 0 }];
   for (let step = -unmeasured; step < steps; step++) {
     motion.advance(TIMESTEP);
     if (step < 0) continue;
-    for (let atom = 0; atom < overlapCount; atom++) sums.all += velocities[3 * atom] ** 2 / overlapCount / steps;
+    for (let atom = 0; atom < overlapCount; atom++) sums.atoms[atom] += velocities[3 * atom] ** 2 / steps;
     sums.fine += (BOLTZMANN * thermostats.temperatureOf(1, thermostats.doubled.length)) / steps;
   }
   return sums;
 }
 
 test("the conventional overlap freezes, and the three-layer one keeps the fine motion's share of the temperature", () => {
-  // It takes a few crossings of the chain for the long waves to leave.
-  expect(temperatures({}, 30_000).all).toBeLessThan(0.02);
+  // Short waves die within the first element, and long ones take two crossings of the chain to leave.
+  const frozen = temperatures({}, 14_000).atoms;
+  expect(meanOf(frozen.subarray(10))).toBeLessThan(0.02);
   for (const isSplitWeighted of [true, false]) {
-    const { all, fine } = temperatures({ mesoSize: 5, isSplitWeighted }, 2000);
+    const { atoms, fine } = temperatures({ mesoSize: 5, isSplitWeighted }, 2000);
     expect(fine).toBeCloseTo(1, 1);
-    expect(all).toBeCloseTo(0.8, 1);
+    expect(meanOf(atoms)).toBeCloseTo(0.8, 1);
   }
 });

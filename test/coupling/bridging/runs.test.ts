@@ -203,7 +203,7 @@ test("the law from dynamics nears that of statics at a low temperature", () => {
 test.each([
   [() => sheetOf({ size: NaN }), "size"],
   [() => sheetOf({ size: 7 }), "give the size in Å"],
-  [() => sheetOf({ size: 1e7, elements: 1000 }), "more than"],
+  [() => sheetOf({ size: 1e5, elements: 1000 }), "more than"],
   [() => sheetOf({ element: 4 }), 'Did you mean "elements"'],
   [() => sheetOf({ elements: { x: [0, 20, 10, 36], y: [0, 36] } }), "must rise"],
   [() => sheetOf({ patch: { x: [12, 13], y: [12, 24] } }), "at least one element"],

@@ -3,6 +3,8 @@ export interface Shapes {
   readonly elements: Int32Array;
   readonly nodes: Int32Array;
   readonly values: Float64Array;
+  /** How many nodes the mesh has along x. */
+  readonly columns: number;
 }
 
 /** The interval of `lines` that holds x; the first or the last one, if x is outside. */
@@ -54,7 +56,7 @@ export class Grid {
       nodes.set(element.nodes, 4 * point);
       values.set(shapeValues((x - element.x) / element.a, (y - element.y) / element.b), 4 * point);
     }
-    return { elements, nodes, values };
+    return { elements, nodes, values, columns: this.xs.length };
   }
 
   /** The grid in which each element is cut into equal parts of about this size. */

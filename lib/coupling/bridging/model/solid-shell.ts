@@ -1,5 +1,5 @@
-// The eight-node solid shell Q1STs (Schwarze and Reese, 2011; Pagani, Reese and Perego, 2014) on a flat rectangle, with the
-// energy weight of Sadeghirad, Su and Liu. Of the two nodes at a corner, the unknowns are the mean displacement and half
+// The eight-node solid shell Q1STs on a flat rectangle, with an energy weight (section 3 of Sadeghirad, Su and Liu, 2015,
+// Comput. Methods Appl. Mech. Engrg. 294, 278). Of the two nodes at a corner, the unknowns are the mean displacement and half
 // the difference. With equal lumped masses, each of the two has the mass of both nodes.
 import { leadingStrain } from "../../../properties/sheet/sheet-law.ts";
 

@@ -5,7 +5,7 @@ export const CORRECTOR_SUM = CORRECTOR.reduce((sum, value) => sum + value);
 /** The most ω Δt that is taken. A spurious root of the method leaves the unit circle at 0.224. */
 export const MOST_PHASE = 0.2;
 
-/** Five vectors: Δtᵍ y⁽ᵍ⁾/g! for g from 0 to 4 (Gear, 1971, Numerical Initial Value Problems in Ordinary Differential Equations). */
+/** Five vectors: Δtᵍ y⁽ᵍ⁾/g! for g from 0 to 4. */
 export type Gear = readonly Float64Array[];
 
 export const newGear = (size: number): Gear => CORRECTOR.map(() => new Float64Array(size));

@@ -18,13 +18,13 @@ export interface Coupling {
 }
 
 export class Overlap {
-  /** Of the elements, at the atoms. */
-  readonly #shapes: Shapes;
-  /** P and Pc. */
+  /** P, and Pc of a field that is on the meso mesh. */
   readonly meso: Projector | undefined;
   readonly coarse: Projector;
   /** On the meso mesh, with the weighted masses: it turns weighted forces into accelerations. */
   readonly #inertia: Projector | undefined;
+  /** Of the elements, at the atoms. */
+  readonly #shapes: Shapes;
   readonly #layout: Layout;
   readonly #coupling: Coupling;
   readonly #masses: Float64Array;
@@ -74,7 +74,8 @@ export class Overlap {
   }
 
   /**
-   * Writes M⁻¹ [Pᵀ f_weighted + (I − Pᵀ)(ϑ f − M · drag) − ξ (P − Pc) v].
+   * Writes N (NᵀMN)⁻¹ Nᵀ f_weighted + (I − P)(f/m − drag) − (ξ/M)(P − Pc) v, with the N of the meso mesh. So the mechanical
+   * motion feels the weighted forces, and the fine motion the plain ones.
    *
    * @param accelerations Comes with the drag of the thermostats on the fine velocities.
    */

@@ -4,6 +4,8 @@ import { interpolate, spread, type Shapes } from "../model/grid.ts";
 
 /** Keeps the matrix, whose diagonal is scaled to one, positive where a few atoms leave a node undetermined. */
 const RIDGE = 1e-12;
+/** The inverse of NᵀMN falls to about a quarter from one node to the next, so nodes this far apart can share one solution. */
+const FAR = 16;
 
 /** The projector P = N (NᵀMN)⁻¹ NᵀM onto the fields of a mesh, for atoms of the masses M. */
 export class Projector {
@@ -11,6 +13,8 @@ export class Projector {
   readonly elements: Int32Array;
   /** Over the nodes that have atoms, and scaled to give NᵀMN a unit diagonal. */
   readonly #shapes: Shapes;
+  /** Nodes of one color are far apart. */
+  readonly #colors: Int32Array;
   readonly #masses: Float64Array;
   readonly #factors: Factorization | undefined;
   readonly #nodal: Float64Array;
@@ -34,7 +38,11 @@ export class Projector {
       });
     });
     this.elements = shapes.elements;
-    this.#shapes = { elements: shapes.elements, nodes, values };
+    this.#shapes = { ...shapes, nodes, values };
+    this.#colors = Int32Array.from(
+      numbers.keys(),
+      (node) => ((node % shapes.columns) % FAR) + FAR * (Math.floor(node / shapes.columns) % FAR),
+    );
     this.#masses = masses;
     this.#factors = numbers.size > 0 ? new SparseSolver(matrix).factorize(matrix, true) : undefined;
     this.#nodal = new Float64Array(3 * numbers.size);
@@ -64,11 +72,10 @@ export class Projector {
   freedoms(): Float64Array {
     const { nodes, values } = this.#shapes;
     const freedoms = new Float64Array(this.#masses.length).fill(1);
-    const entries = Array.from(this.#column, (): number[] => []);
-    nodes.forEach((node, k) => entries[node].push(k));
-    entries.forEach((own, node) => {
-      this.#column.fill(0)[node] = 1;
-      const inverse = this.#factors!.solveRoughly(this.#column);
+    const entries = [] as number[][];
+    nodes.forEach((node, k) => (entries[this.#colors[node]] ??= []).push(k));
+    entries.forEach((own, color) => {
+      const inverse = this.#factors!.solveRoughly(Float64Array.from(this.#colors, (other) => Number(other === color)));
       for (const k of own) {
         for (let other = k & ~3; other <= (k | 3); other++)
           freedoms[k >> 2] -= this.#masses[k >> 2] * values[k] * inverse[nodes[other]] * values[other];

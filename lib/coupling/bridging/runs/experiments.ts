@@ -144,7 +144,7 @@ export interface IndentOptions extends LoadOptions {
   radius?: number;
   /** The tip's x and y, in Å. Default: the middle of the first patch. */
   at?: ArrayLike<number>;
-  /** In Å/fs. Default 0.01. */
+  /** In Å/fs. Default 0.003. Much faster, the nodes of a coarse mesh ring. */
   speed?: number;
   /** The greatest depth, in Å. Default: 0.4 of the shorter side, or 0.2 in the mode `"elements"`, which cannot tear. */
   depth?: number;
@@ -171,7 +171,7 @@ export function indent(problem: Problem, options: IndentOptions = {}): Run {
     tip: checkChoice(caller, "tip", options.tip ?? "diamond", ["diamond", "sphere"]),
     radius: checkPositive(caller, "radius", options.radius ?? 7),
     at: Array.from(checkNumbers(caller, "at", options.at ?? middle, 2)),
-    speed: checkPositive(caller, "speed", options.speed ?? 0.01),
+    speed: checkPositive(caller, "speed", options.speed ?? 0.003),
   } as const;
   if (loading.radius > 50) throw new RangeError(`${caller}: radius must be at most 50 Å, but got ${loading.radius}.`);
   if (loading.at.some((place, axis) => place < 0 || place > size[axis]))

@@ -17,7 +17,7 @@ export interface Run {
   readonly loadedFrom: number;
   readonly stableTimestep: number;
   /**
-   * The first state, and then means over `every` steps: `time`; the `force` with the `strain`, `deflection` or `depth`; the
+   * The first state, and then means over `every` steps: `time`; the `force` with the `deflection`, the `depth`, or the `strain` and `patchStrain`; the
    * `temperature` of the patch and the `fineTemperature` of the overlap; and the weighted `energy`. At the row's last `step`:
    * the `brokenBonds`, and the largest `gap` between the elements and the mechanical part of the atoms' displacement.
    */
@@ -33,7 +33,7 @@ export interface Run {
   readonly structure: Structure | undefined;
   /** The bonds of the unstrained sheet that are now over 1.43 times as long. */
   readonly brokenBonds: number;
-  /** The row of the table with the greatest force, if bonds have broken. */
+  /** The row of the table with the greatest force, if bonds have broken under a strain or a tip. */
   readonly rupture: Readonly<Row> | undefined;
   /** How much the energy changed, in eV, if there was neither a load nor a thermostat. */
   readonly energyDrift: number | undefined;

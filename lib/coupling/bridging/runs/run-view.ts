@@ -37,7 +37,7 @@ export function describeRun(run: Run, modelName: string): Description {
     { label: "time", value: time, unit: "fs" },
     { label: "broken bonds", value: brokenBonds },
   ];
-  if (rupture?.force !== undefined) facts.push({ label: "greatest force", value: rupture.force, unit: "eV/Å" });
+  if (rupture) facts.push({ label: "greatest force", value: rupture.force, unit: "eV/Å" });
   if (energyDrift !== undefined) facts.push({ label: "energy drift", value: energyDrift, unit: "eV" });
   return {
     title: `${experiment[0].toUpperCase()}${experiment.slice(1)} with ${modelName}, mode "${mode}"`,

@@ -12,7 +12,7 @@ import { Motion, type Forces } from "../motion/motion.ts";
 import { writeCheckpoint, type RunState, type Task } from "./checkpoint.ts";
 import { bondCounter, fieldTable, TemperatureProfile } from "./gauges.ts";
 import { loadOf, type Load } from "./load.ts";
-import type { Run } from "./result.ts";
+import { CURVES, type Run } from "./result.ts";
 import { deflectionChart, describeRun, runChart, temperatureChart } from "./run-view.ts";
 import { checkTimestep } from "./settings.ts";
 
@@ -231,7 +231,7 @@ export class Runner {
       temperatureProfile: this.#profile.table(),
       structure: this.#atoms(),
       brokenBonds,
-      rupture: brokenBonds > 0 ? { ...this.#peak() } : undefined,
+      rupture: brokenBonds > 0 && CURVES[loading.experiment].y === "force" ? { ...this.#peak() } : undefined,
       energyDrift: isClosed ? energy - this.#rows[0].energy : undefined,
       warnings: this.#warnings(),
       plot: () => runChart(run),

@@ -11,6 +11,9 @@ export interface Straining {
   readonly rate: number;
 }
 
+/** The strain of the first patch is fitted over at most this many Å of its middle. */
+const MOST_GAUGE = 100;
+
 export function straining({ experiment, rate }: Straining, definition: Definition, layout: Layout): Load {
   const axis = experiment === "shear" ? 0 : 1;
   const { xs, ys, lattice, patches, removed } = definition;
@@ -21,7 +24,12 @@ export function straining({ experiment, rate }: Straining, definition: Definitio
   );
   const [i0, i1, j0, j1] = patches[0];
   const empty = new Set(removed);
-  const sites = sitesWithin(lattice, [xs[i0], xs[i1], ys[j0], ys[j1]]).filter(({ key }) => !empty.has(key));
+  const central = (low: number, high: number): [number, number] => {
+    const margin = Math.max(0, (high - low - MOST_GAUGE) / 2);
+    return [low + margin, high - margin];
+  };
+  const gauge = sitesWithin(lattice, [...central(xs[i0], xs[i1]), ...central(ys[j0], ys[j1])]);
+  const sites = gauge.filter(({ key }) => !empty.has(key));
   const patch = new Probe(layout, sites);
   const middle = meanOf(sites.map(({ y }) => y));
   const spread = sites.reduce((sum, { y }) => sum + (y - middle) ** 2, 0);
