@@ -28,9 +28,16 @@ function timeSteps(name: string, mode: string): { step: number; rest: number; at
     ...{ size: 203, elements: 10, patch: { x: [61, 142], y: [61, 142] } },
     xAxis: "armchair",
   });
-  const run = bridging.bend(sheet, { mode, timestep: TIMESTEP, equilibration: 0, duration: STEPS * TIMESTEP, every: STEPS });
+  const run = bridging.bend(sheet, {
+    mode,
+    timestep: TIMESTEP,
+    equilibration: 0,
+    duration: STEPS * TIMESTEP,
+    every: STEPS,
+  });
   const timed = calls.slice(-TIMED_STEPS - 1);
-  const sinceLast = (moment: "start" | "end"): number => median(timed.slice(1).map((call, k) => call[moment] - timed[k].end));
+  const sinceLast = (moment: "start" | "end"): number =>
+    median(timed.slice(1).map((call, k) => call[moment] - timed[k].end));
   return { step: sinceLast("end"), rest: sinceLast("start"), atoms: run.atomCount };
 }
 

@@ -125,7 +125,8 @@ export class Tally {
     }
     this.#sums[0] += pullCentrally(this.#forces, undefined, atom, count, others, pairs);
     const weights = this.#weights;
-    if (weights) this.#weighted[3 * weights.length] += pullCentrally(this.#weighted, weights, atom, count, others, pairs);
+    if (weights)
+      this.#weighted[3 * weights.length] += pullCentrally(this.#weighted, weights, atom, count, others, pairs);
   }
 
   #addVirial(from: number, to: number, virial: number[]): void {

@@ -84,7 +84,11 @@ describe.each(Object.entries(CASES))("%s", (_, [structure, model]) => {
       return model.prepare(structure, { weights }).compute(structure.data, "forces").weighted;
     };
     const [even, single] = [weighted(() => 0.3), weighted((atom) => Number(atom === 2))];
-    expectNear([...even.forces], whole.forces.flat().map((force) => 0.3 * force), 1e-9);
+    expectNear(
+      [...even.forces],
+      whole.forces.flat().map((force) => 0.3 * force),
+      1e-9,
+    );
     expectNear([even.energy, single.energy], [0.3 * whole.energy, whole.siteEnergies[2]], 1e-9);
     expectNear([...single.forces.subarray(6, 9)], vec.scale(whole.forces[2], 0.5), 1e-9);
     expectNear(sum(single.forces), 0, 1e-9);

@@ -8,7 +8,12 @@ import { newChain } from "./nose-hoover.ts";
 import { checkTemperature, type DynamicsOptions, type Settings } from "./options.ts";
 
 /** Maxwell's distribution, with no total momentum if all atoms are free, scaled to exactly this temperature. */
-export function thermalVelocities(inertia: Float64Array, freedom: number, temperature: number, random: Random): Float64Array {
+export function thermalVelocities(
+  inertia: Float64Array,
+  freedom: number,
+  temperature: number,
+  random: Random,
+): Float64Array {
   const velocities = random.fillNormal(new Float64Array(inertia.length));
   for (let k = 0; k < inertia.length; k++) velocities[k] /= Math.sqrt(inertia[k]);
   for (let axis = 0; axis < 3 && inertia.length > 3 && !inertia.includes(Infinity); axis++) {

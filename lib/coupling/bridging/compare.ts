@@ -30,7 +30,9 @@ const CALLER = "bridging.compare";
 export function compare(runs: readonly Run[]): Comparison {
   const experiment = Array.isArray(runs) ? (runs[0] as Run | undefined)?.experiment : undefined;
   if (!experiment || experiment === "equilibration" || runs.some((run) => run?.experiment !== experiment))
-    throw new TypeError(`${CALLER}: give a list of runs of one experiment with a load, but got ${describeValue(runs)}.`);
+    throw new TypeError(
+      `${CALLER}: give a list of runs of one experiment with a load, but got ${describeValue(runs)}.`,
+    );
   const { x, y } = CURVES[experiment];
   const curves = runs.map(({ table, loadedFrom }): Row[] =>
     (table.objects() as Row[])
@@ -46,15 +48,22 @@ export function compare(runs: readonly Run[]): Comparison {
     throw new RangeError(`${CALLER}: each run needs two rows under load before its first bond breaks.`);
   const sign = Math.sign(whole[0][1][x] - whole[0][0][x]);
   const end = Math.min(...whole.map((rows) => sign * rows.at(-1)[x]));
-  const reference = Math.max(0, runs.findIndex(({ mode }) => mode === "atoms"));
+  const reference = Math.max(
+    0,
+    runs.findIndex(({ mode }) => mode === "atoms"),
+  );
   const places = whole[reference].map((row) => row[x] as number).filter((place) => sign * place <= end + 1e-12);
   const values = whole.map((rows) =>
     places.map((place) => {
       const k = Math.max(1, (rows.findIndex((row) => sign * row[x] >= sign * place) + 1 || rows.length) - 1);
-      return rows[k - 1][y] + ((rows[k][y] - rows[k - 1][y]) * (place - rows[k - 1][x])) / (rows[k][x] - rows[k - 1][x]);
+      return (
+        rows[k - 1][y] + ((rows[k][y] - rows[k - 1][y]) * (place - rows[k - 1][x])) / (rows[k][x] - rows[k - 1][x])
+      );
     }),
   );
-  const names = runs.map(({ mode }, k) => (runs.findIndex((run) => run.mode === mode) === k ? mode : `${mode} ${k + 1}`));
+  const names = runs.map(({ mode }, k) =>
+    runs.findIndex((run) => run.mode === mode) === k ? mode : `${mode} ${k + 1}`,
+  );
   const [expected, units] = [values[reference], unitsOf(runs[0].table)];
   const table = createTable(
     values.map((own, k) => ({
@@ -68,7 +77,9 @@ export function compare(runs: readonly Run[]): Comparison {
     { units: { ...(units[x] && { [x]: units[x] }), last: units[y] } },
   );
   const joined = createTable(
-    curves.flatMap((rows, k) => rows.map((row) => ({ mode: names[k], [x]: row[x], [y]: row[y], brokenBonds: row.brokenBonds }))),
+    curves.flatMap((rows, k) =>
+      rows.map((row) => ({ mode: names[k], [x]: row[x], [y]: row[y], brokenBonds: row.brokenBonds })),
+    ),
     { units: { ...(units[x] && { [x]: units[x] }), [y]: units[y] } },
   );
   const comparison: Comparison = {

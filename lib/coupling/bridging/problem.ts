@@ -150,7 +150,8 @@ export function problem(layer: Structure, model: Model, options: ProblemOptions)
   const size = [xs.at(-1)!, ys.at(-1)!];
   const [x, y] = size.map((side) => [side / 3 - 1e-6, (2 * side) / 3 + 1e-6]);
   const boxes = [options.patch ?? { x, y }].flat().map((patch) => patchOn([xs, ys], patch, overlap));
-  if (boxes.length === 0) throw new RangeError(`${CALLER}: patch is an empty list. For no atoms, use the mode "elements".`);
+  if (boxes.length === 0)
+    throw new RangeError(`${CALLER}: patch is an empty list. For no atoms, use the mode "elements".`);
   const patches = boxes.map(([left, right, bottom, top]) => ({ x: [xs[left], xs[right]], y: [ys[bottom], ys[top]] }));
   const plain = {
     pad: checkPositive(CALLER, "pad", options.pad ?? 2 * lattice.bond),
@@ -182,5 +183,7 @@ export function problem(layer: Structure, model: Model, options: ProblemOptions)
 
 export function checkProblem(caller: string, value: Problem): void {
   if (!value?.definition?.lattice)
-    throw new TypeError(`${caller}: the first argument must come from bridging.problem, but got ${describeValue(value)}.`);
+    throw new TypeError(
+      `${caller}: the first argument must come from bridging.problem, but got ${describeValue(value)}.`,
+    );
 }

@@ -71,7 +71,10 @@ function reflected(problem: Problem, wavelength: number, mode: CoupledMode, opti
     return energy;
   };
   const bath = { thermostat: "none", temperature: 0, thermostatTime: Infinity } as const;
-  const motion = new Motion(layout, forces, { ...bath, ...couplingOf(CALLER, strip, mode, Math.min(1, timestep), options) });
+  const motion = new Motion(layout, forces, {
+    ...bath,
+    ...couplingOf(CALLER, strip, mode, Math.min(1, timestep), options),
+  });
   checkTimestep(CALLER, timestep, motion.stableTimestep());
 
   // The packet is odd about the clamp, so all of it leaves, and its echo stands there again.
@@ -81,7 +84,8 @@ function reflected(problem: Problem, wavelength: number, mode: CoupledMode, opti
     const { x } = layout.sites[atom];
     motion.velocities[3 * atom] = AMPLITUDE * Math.sin(wavenumber * x) * Math.exp(-((x / wavelength) ** 2));
   }
-  const kinetic = (): number => inner.reduce((sum, atom) => sum + layout.masses[atom] * motion.velocities[3 * atom] ** 2, 0);
+  const kinetic = (): number =>
+    inner.reduce((sum, atom) => sum + layout.masses[atom] * motion.velocities[3 * atom] ** 2, 0);
   const given = kinetic();
   const sound = Math.sqrt(((constants[0] / N_PER_M_PER_EV_PER_A2) * ACCELERATION_UNIT) / densityOf(lattice));
   const phase = (wavenumber * SPACING * lattice.bond) / 2;
@@ -111,8 +115,12 @@ export function reflection(problem: Problem, options: ReflectionOptions): Reflec
   const wavelengths = Array.from(checkNumbers(CALLER, "wavelengths", options.wavelengths));
   const [least, most] = [5, 1000].map((bonds) => Math.round(bonds * problem.definition.lattice.bond));
   if (wavelengths.length === 0 || wavelengths.some((wavelength) => wavelength < least || wavelength > most))
-    throw new RangeError(`${CALLER}: wavelengths must be from ${least} to ${most} Å, but got ${describeValue(wavelengths)}.`);
-  const modes = [options.modes ?? COUPLED_MODES].flat().map((mode) => checkChoice(CALLER, "each mode", mode, COUPLED_MODES));
+    throw new RangeError(
+      `${CALLER}: wavelengths must be from ${least} to ${most} Å, but got ${describeValue(wavelengths)}.`,
+    );
+  const modes = [options.modes ?? COUPLED_MODES]
+    .flat()
+    .map((mode) => checkChoice(CALLER, "each mode", mode, COUPLED_MODES));
   if (modes.length === 0) throw new RangeError(`${CALLER}: modes is empty.`);
   const cases = modes.flatMap((mode) => wavelengths.map((wavelength) => ({ wavelength, mode })));
   const rows = withProgress("Wave packets", (progress) =>

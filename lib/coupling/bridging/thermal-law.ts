@@ -52,7 +52,9 @@ export function thermalLaw(layer: Structure, model: Model, options: ThermalLawOp
   const seed = checkInteger(CALLER, "seed", options.seed ?? 1, 0);
   const amounts = Array.from(checkNumbers(CALLER, "strains", options.strains ?? [0.02, 0.04, 0.06, 0.08, 0.1, 0.12]));
   if (new Set(amounts).size < order - 1 || amounts.some((amount) => amount <= 0 || amount >= 1))
-    throw new RangeError(`${CALLER}: strains must be at least ${order - 1} fractions above zero; compression buckles a sheet.`);
+    throw new RangeError(
+      `${CALLER}: strains must be at least ${order - 1} fractions above zero; compression buckles a sheet.`,
+    );
   const cells = Array.from(checkNumbers(CALLER, "cells", options.cells ?? [10, 6], 2), (count) =>
     checkInteger(CALLER, "cells", count, 2, 500),
   );
@@ -87,11 +89,14 @@ export function thermalLaw(layer: Structure, model: Model, options: ThermalLawOp
     }
     const kinetic = sheet.atomCount * BOLTZMANN * temperature;
     return [x, y].map(
-      (stretch, k) => ((meanOf(virials.map((virial) => virial[k])) - kinetic) * N_PER_M_PER_EV_PER_A2) / (area * stretch ** 2),
+      (stretch, k) =>
+        ((meanOf(virials.map((virial) => virial[k])) - kinetic) * N_PER_M_PER_EV_PER_A2) / (area * stretch ** 2),
     );
   }
 
-  const strains = SHEET_PATHS.flatMap(({ direction }) => amounts.map((amount) => direction.map((part) => part * amount)));
+  const strains = SHEET_PATHS.flatMap(({ direction }) =>
+    amounts.map((amount) => direction.map((part) => part * amount)),
+  );
   const rows = withProgress(`Law of ${layer.formula} at ${temperature} K`, (progress) => {
     const unstrained = stressAt([0, 0, 0]);
     if (!unstrained) throw new RangeError(`${CALLER}: the sheet falls apart at ${temperature} K without any strain.`);

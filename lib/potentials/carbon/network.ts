@@ -55,7 +55,8 @@ export class Network {
     for (let atom = 1; atom < first.length; atom++) first[atom] += first[atom - 1];
     for (let k = 0; k < pairs.length; k += 5) {
       const length = Math.sqrt(pairs[k + 2] ** 2 + pairs[k + 3] ** 2 + pairs[k + 4] ** 2);
-      const weight = length <= this.#switchStart ? 1 : cosineStep(length, this.#switchStart, BOND_CUTOFF - this.#switchStart);
+      const weight =
+        length <= this.#switchStart ? 1 : cosineStep(length, this.#switchStart, BOND_CUTOFF - this.#switchStart);
       const slope = length <= this.#switchStart ? 0 : slopes[0];
       const forward = (first[pairs[k]] -= STRIDE);
       const backward = (first[pairs[k + 1]] -= STRIDE);

@@ -64,7 +64,8 @@ function leftBehind(wavenumber, width, settings) {
     const [cosine, sine] = [Math.cos(wavenumber * x), Math.sin(wavenumber * x)];
     d[3 * atom] = envelope * cosine;
     v[3 * atom] =
-      envelope * (2 * Math.sin(wavenumber / 2) * sine + (2 * Math.cos(wavenumber / 2) * cosine * (x - 150)) / width ** 2);
+      envelope *
+      (2 * Math.sin(wavenumber / 2) * sine + (2 * Math.cos(wavenumber / 2) * cosine * (x - 150)) / width ** 2);
   });
   const energy = () =>
     free.reduce((sum, atom, x) => sum + v[3 * atom] ** 2 + (x > 0 ? (d[3 * atom] - d[3 * free[x - 1]]) ** 2 : 0), 0);
@@ -74,9 +75,8 @@ function leftBehind(wavenumber, width, settings) {
   return energy() / given;
 }
 
-test.each([{}, { mesoSize: 5, isSplitWeighted: false }])(
-  "a long pulse passes: %j",
-  (settings) => expect(leftBehind(0, 30, settings)).toBeLessThan(1e-4),
+test.each([{}, { mesoSize: 5, isSplitWeighted: false }])("a long pulse passes: %j", (settings) =>
+  expect(leftBehind(0, 30, settings)).toBeLessThan(1e-4),
 );
 
 test("a short packet comes back whole from consistent multipliers, and hardly from row sums", () => {

@@ -50,7 +50,10 @@ test.each([false, true])("the material is the library's law; armchair along x: %
   const [stress, order] = [new Float64Array(3), isArmchair ? [1, 0, 2] : [0, 1, 2]];
   const strain = [0.08, -0.02, 0.05];
   const turned = Float64Array.from(order, (k) => strain[k]);
-  expect(shellMaterial(constants, isArmchair).inPlane(turned, stress) * EV_PER_A2).toBeCloseTo(tableOneLaw.energy(strain), 10);
+  expect(shellMaterial(constants, isArmchair).inPlane(turned, stress) * EV_PER_A2).toBeCloseTo(
+    tableOneLaw.energy(strain),
+    10,
+  );
   tableOneLaw.stress(strain).forEach((value, k) => expect(stress[order[k]] * EV_PER_A2).toBeCloseTo(value, 9));
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ACCELERATION_UNIT } from "../../../dist/lib/core/constants.js";
 import { layoutOf } from "../../../dist/lib/coupling/bridging/model/layout.js";
-import { correct, MOST_PHASE, newGear, predict } from "../../../dist/lib/coupling/bridging/motion/gear.js";
+import { correct, growthAt, MOST_PHASE, newGear, predict } from "../../../dist/lib/coupling/bridging/motion/gear.js";
 import { Overlap } from "../../../dist/lib/coupling/bridging/motion/overlap.js";
 import { maxAbs } from "../../../dist/lib/numerics/arrays.js";
 import { Random } from "../../../dist/lib/numerics/random.js";
@@ -39,17 +39,33 @@ describe.each([false, true])("the split; weighted: %s", (isSplitWeighted) => {
     expect(gapOf(through(overlap.meso, mechanical), mechanical)).toBeLessThan(1e-9);
     expect(gapOf(through(overlap.meso, coarse), coarse)).toBeLessThan(1e-9);
     const linear = field.map((_, k) => 1 + 0.1 * (k % 3) * points[k - (k % 3)] - 0.05 * points[k - (k % 3) + 1]);
-    for (const projector of [overlap.meso, overlap.coarse]) expect(gapOf(through(projector, linear), linear)).toBeLessThan(1e-8);
+    for (const projector of [overlap.meso, overlap.coarse])
+      expect(gapOf(through(projector, linear), linear)).toBeLessThan(1e-8);
   });
 
   test("the three parts add up, and the fine one has the freedom that the meso nodes leave", () => {
     const [mechanical, fine] = [through(overlap.meso, field), new Float64Array(field.length)];
     const coarse = through(overlap.coarse, mechanical);
     overlap.finePart(field, fine);
-    expect(maxAbs(through(overlap.coarse, mechanical.map((value, k) => value - coarse[k])))).toBeLessThan(1e-9);
+    expect(
+      maxAbs(
+        through(
+          overlap.coarse,
+          mechanical.map((value, k) => value - coarse[k]),
+        ),
+      ),
+    ).toBeLessThan(1e-9);
     expect(maxAbs(through(overlap.meso, fine))).toBeLessThan(1e-9);
-    expect(gapOf(fine.map((value, k) => value + mechanical[k]), field)).toBeLessThan(1e-12);
-    expect(overlap.meso.freedoms().reduce((sum, value) => sum + value)).toBeCloseTo(overlapCount - (13 ** 2 - 5 ** 2), 6);
+    expect(
+      gapOf(
+        fine.map((value, k) => value + mechanical[k]),
+        field,
+      ),
+    ).toBeLessThan(1e-12);
+    expect(overlap.meso.freedoms().reduce((sum, value) => sum + value)).toBeCloseTo(
+      overlapCount - (13 ** 2 - 5 ** 2),
+      6,
+    );
   });
 });
 
@@ -83,5 +99,6 @@ test("Gear's method is of the fifth order, and blows up a little above the limit
   }
   expect(Math.log2(oscillate(0.1, 1000) / oscillate(0.05, 2000))).toBeCloseTo(5, 0);
   expect(oscillate(MOST_PHASE, 2000)).toBeLessThan(0.05);
+  expect(oscillate(0.1, 2000) / ((2000 * growthAt(0.1)) / 2)).toBeCloseTo(1, 0);
   expect(oscillate(0.24, 2000)).toBeGreaterThan(1e6);
 });

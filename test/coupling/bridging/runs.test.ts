@@ -35,11 +35,14 @@ describe("without a load", () => {
     const { structure } = equilibrate(whole, { ...options, duration: 0 });
     const coupled = equilibrate(whole, { ...options, duration: 10 });
     const verlet = molecularDynamics(structure, model, { steps: 500, timestep: 0.02 }).structure;
-    const apart = (other) => Math.max(...coupled.structure.data.positions.map((x, k) => Math.abs(x - other.data.positions[k])));
+    const apart = (other) =>
+      Math.max(...coupled.structure.data.positions.map((x, k) => Math.abs(x - other.data.positions[k])));
     expect(coupled.elementCount).toBe(0);
     expect(apart(structure)).toBeGreaterThan(0.1);
     expect(apart(verlet)).toBeLessThan(1e-6);
-    expect(equilibrate(whole, { ...options, duration: 10, mode: "atoms" }).table.objects()).toEqual(coupled.table.objects());
+    expect(equilibrate(whole, { ...options, duration: 10, mode: "atoms" }).table.objects()).toEqual(
+      coupled.table.objects(),
+    );
   });
 
   test("atoms conserve energy, and the coupled modes nearly do if nothing damps", () => {
@@ -89,7 +92,9 @@ describe("under a load", () => {
     const run = shear(printed, { ...options, mode: "elements" });
     expect(last(run).force / printed.size[0] / (0.3354 / 16.0218)).toBeCloseTo(46.7, 1);
     const cold = sheetOf({ temperature: 0, size: 30, xAxis: "armchair" });
-    const runs = ["elements", "atoms", "three-layer", "conventional"].map((mode) => shear(cold, { ...options, mode, every: 40 }));
+    const runs = ["elements", "atoms", "three-layer", "conventional"].map((mode) =>
+      shear(cold, { ...options, mode, every: 40 }),
+    );
     const { table, curves } = compare(runs);
     expect(table.array("lastError")[1]).toBe(0);
     for (const error of table.array("lastError")) expect(Math.abs(error)).toBeLessThan(0.05);
@@ -157,7 +162,8 @@ describe("a checkpoint", () => {
     const whole = shear(sheet, { ...options, strain: 0.02, checkpoint: one });
     shear(sheet, { ...options, strain: 0.01, checkpoint: two });
     const resumed = resume(two, model, { duration: 10 });
-    for (const name of ["table", "field", "temperatureProfile"]) expect(resumed[name].objects()).toEqual(whole[name].objects());
+    for (const name of ["table", "field", "temperatureProfile"])
+      expect(resumed[name].objects()).toEqual(whole[name].objects());
     expect(resume(two, model).steps).toBe(120);
     expect(() => resume(two, builtinPotential("rebo2"))).toThrow("the run used lindsay-broido");
     expect(() => resume(two, { ...builtinPotential("tersoff-1989"), name: model.name })).toThrow("same parameters");
@@ -169,7 +175,9 @@ describe("a checkpoint", () => {
     expect([run.experiment, run.mode, run.table.array("step")]).toEqual(["bending", "three-layer", [0, 2, 4, 6]]);
     const text = bytes.toString();
     expect(() => resume(folder.write("bad", text.slice(0, 3000)), model)).toThrow("damaged or cut off");
-    expect(() => resume(folder.write("bad", text.replace('"version":1', '"version":9')), model)).toThrow("Update unitcell");
+    expect(() => resume(folder.write("bad", text.replace('"version":1', '"version":9')), model)).toThrow(
+      "Update unitcell",
+    );
     expect(() => resume(folder.write("bad", "{}"), model)).toThrow("not a checkpoint");
   });
 
@@ -196,7 +204,12 @@ test("consistent multipliers send a short wave back whole, and row sums absorb m
 
 test("the law from dynamics nears that of statics at a low temperature", () => {
   const cool = thermalLaw(graphene, model, { temperature: 10, cells: [3, 2], duration: 200 });
-  for (const strain of [[0.1, 0, 0], [0, 0.1, 0], [0.1, 0.1, 0]]) // prettier-ignore
+  for (const strain of [
+    [0.1, 0, 0],
+    [0, 0.1, 0],
+    [0.1, 0.1, 0],
+  ])
+    // prettier-ignore
     law.stress(strain).forEach((stress, k) => expect(Math.abs(cool.stress(strain)[k] - stress)).toBeLessThan(0.1));
 });
 
@@ -220,7 +233,10 @@ test.each([
   [() => equilibrate(usual, { mesoSize: 1 }), "mesoSize"],
   [() => equilibrate(usual, { damping: -1 }), "damping"],
   [() => equilibrate(usual, { duration: 1e15 }), "steps"],
-  [() => equilibrate({ ...usual, model: sumOfModels(model, planarWall({ point: [0, 0, -9], normal: [0, 0, 1] })) }), "pair by pair"],
+  [
+    () => equilibrate({ ...usual, model: sumOfModels(model, planarWall({ point: [0, 0, -9], normal: [0, 0, 1] })) }),
+    "pair by pair",
+  ],
   [() => shear(usual, { strain: 10 }), "fraction"],
   [() => shear(sheetOf({ supports: { top: "free" } })), "clamped or pinned"],
   [() => bend(sheetOf({ supports: { right: "pinned" } })), "cannot move"],

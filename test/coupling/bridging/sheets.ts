@@ -8,10 +8,14 @@ const TABLE_ONE = {
   C11111: -661019.7, C11112: 0, C11122: -96331.9, C12222: 764027.4, C22222: -2787895.0,
 };
 
-export const tableOneLaw = sheetLaw(Object.fromEntries(Object.entries(TABLE_ONE).map(([name, C]) => [name, 0.3354 * C])));
+export const tableOneLaw = sheetLaw(
+  Object.fromEntries(Object.entries(TABLE_ONE).map(([name, C]) => [name, 0.3354 * C])),
+);
 
 /** The mean of a column of a temperature profile over the atoms outside the patch. */
 export function inOverlap({ temperatureProfile }, column) {
   const bands = temperatureProfile.objects().filter(({ distance }) => distance > 0);
-  return bands.reduce((sum, band) => sum + band.atoms * band[column], 0) / bands.reduce((sum, band) => sum + band.atoms, 0);
+  return (
+    bands.reduce((sum, band) => sum + band.atoms * band[column], 0) / bands.reduce((sum, band) => sum + band.atoms, 0)
+  );
 }

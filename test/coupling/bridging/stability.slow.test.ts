@@ -7,7 +7,11 @@ import { generalEigen } from "../../../dist/lib/numerics/dense.js";
 import { bridging, builtinPotential, monolayer } from "../../support/library.ts";
 
 const model = builtinPotential("lindsay-broido");
-const sheet = bridging.problem(monolayer("graphene"), model, { size: 40, elements: 5, patch: { x: [16, 24], y: [16, 24] } });
+const sheet = bridging.problem(monolayer("graphene"), model, {
+  size: 40,
+  elements: 5,
+  patch: { x: [16, 24], y: [16, 24] },
+});
 
 /** The greatest rate in 1/fs at which a vibration of the fine motion and the patch grows, in the plane, with the nodes at rest. */
 function growthRate(isSplitWeighted) {
@@ -30,7 +34,9 @@ function growthRate(isSplitWeighted) {
       return unknowns.map((k) => (minus[k] - plus[k]) / 2e-5);
     }),
   );
-  return Math.max(...real.map((squared, k) => (squared > 1e-6 ? Math.abs(imaginary[k]) / (2 * Math.sqrt(squared)) : 0)));
+  return Math.max(
+    ...real.map((squared, k) => (squared > 1e-6 ? Math.abs(imaginary[k]) / (2 * Math.sqrt(squared)) : 0)),
+  );
 }
 
 test("the weighted split has vibrations that grow, and the plain one has none", () => {

@@ -77,14 +77,12 @@ function listAtoms(caller: string, definition: Definition, zones: Zones): { site
   const { lattice, xs, ys, pad, supports } = definition;
   const [width, height] = [xs.at(-1)!, ys.at(-1)!];
   const frames = EDGES.map((edge) => (supports[edge] === "clamped" ? FRAME * lattice.bond : 0));
-  const boxes = zones.outlines.map(
-    ([left, right, bottom, top]): Box => [
-      Math.max(left - pad, -frames[0]),
-      Math.min(right + pad, width + frames[1]),
-      Math.max(bottom - pad, -frames[2]),
-      Math.min(top + pad, height + frames[3]),
-    ],
-  );
+  const boxes = zones.outlines.map(([left, right, bottom, top]): Box => [
+    Math.max(left - pad, -frames[0]),
+    Math.min(right + pad, width + frames[1]),
+    Math.max(bottom - pad, -frames[2]),
+    Math.min(top + pad, height + frames[3]),
+  ]);
   checkAtomCount(caller, lattice, boxes);
   const [seen, strips] = [new Set(definition.removed), edgeStrips(definition)];
   const [overlap, inner, supported, pads]: { site: Site; held: number }[][] = [[], [], [], []];
@@ -92,11 +90,14 @@ function listAtoms(caller: string, definition: Definition, zones: Zones): { site
     if (seen.size === seen.add(site.key).size) continue;
     const { x, y } = site;
     const isFrame = x < 0 || x > width || y < 0 || y > height;
-    const held = strips.reduce((bits, [left, right, bottom, top], side) => {
-      const support = supports[EDGES[side]];
-      const isOn = support !== "clamped" && x >= left && x <= right && y >= bottom && y <= top;
-      return isOn ? bits | heldBy(support, side) : bits;
-    }, 7 * Number(isFrame));
+    const held = strips.reduce(
+      (bits, [left, right, bottom, top], side) => {
+        const support = supports[EDGES[side]];
+        const isOn = support !== "clamped" && x >= left && x <= right && y >= bottom && y <= top;
+        return isOn ? bits | heldBy(support, side) : bits;
+      },
+      7 * Number(isFrame),
+    );
     if (isFrame || zones.distance(x, y) <= 0) (held ? supported : inner).push({ site, held });
     else (held || zones.depth(x, y) < LEAST_DEPTH * lattice.bond ? pads : overlap).push({ site, held });
   }

@@ -5,6 +5,9 @@ export const CORRECTOR_SUM = CORRECTOR.reduce((sum, value) => sum + value);
 /** The most ω Δt that is taken. A spurious root of the method leaves the unit circle at 0.224. */
 export const MOST_PHASE = 0.2;
 
+/** The exponent by which the method itself raises the energy of a vibration in one step, at this ω Δt. */
+export const growthAt = (phase: number): number => 0.6 * phase ** 6;
+
 /** Five vectors: Δtᵍ y⁽ᵍ⁾/g! for g from 0 to 4. */
 export type Gear = readonly Float64Array[];
 

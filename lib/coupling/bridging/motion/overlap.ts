@@ -45,7 +45,10 @@ export class Overlap {
       this.#inertia = new Projector(mesoShapes, masses);
       this.meso = coupling.isSplitWeighted
         ? this.#inertia
-        : new Projector(mesoShapes, masses.map((mass, atom) => mass / layout.weights[atom]));
+        : new Projector(
+            mesoShapes,
+            masses.map((mass, atom) => mass / layout.weights[atom]),
+          );
     }
     this.#scratch = [0, 0, 0].map(() => new Float64Array(points.length));
     this.#nodal = new Float64Array(3 * nodeCount);

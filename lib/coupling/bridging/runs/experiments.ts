@@ -81,10 +81,17 @@ function strain(experiment: "shear" | "stretch", problem: Problem, options: Stra
   const definition = supported(problem);
   if (!holds(definition.supports.top) || !holds(definition.supports.bottom))
     throw new RangeError(`${caller}: the top and the bottom must be clamped or pinned.`);
-  return start(caller, problem.model, definition, { experiment, rate: Math.sign(amount) * rate }, Math.abs(amount) / rate, {
-    ...options,
-    planar: options.planar ?? experiment === "shear",
-  });
+  return start(
+    caller,
+    problem.model,
+    definition,
+    { experiment, rate: Math.sign(amount) * rate },
+    Math.abs(amount) / rate,
+    {
+      ...options,
+      planar: options.planar ?? experiment === "shear",
+    },
+  );
 }
 
 /**
@@ -175,7 +182,9 @@ export function indent(problem: Problem, options: IndentOptions = {}): Run {
   } as const;
   if (loading.radius > 50) throw new RangeError(`${caller}: radius must be at most 50 Å, but got ${loading.radius}.`);
   if (loading.at.some((place, axis) => place < 0 || place > size[axis]))
-    throw new RangeError(`${caller}: at must lie on the sheet, which starts at [0, 0], but got [${loading.at.join(", ")}].`);
+    throw new RangeError(
+      `${caller}: at must lie on the sheet, which starts at [0, 0], but got [${loading.at.join(", ")}].`,
+    );
   const usual = (options.mode === "elements" ? 0.2 : 0.4) * Math.min(...size);
   const duration = (checkPositive(caller, "depth", options.depth ?? usual) + CLEARANCE) / loading.speed;
   const stopAtRupture = options.stopAtRupture ?? true;
@@ -207,10 +216,12 @@ export function resume(path: string, model: Model, options: ResumeOptions = {}):
   checkOptions(caller, options, ["duration", "liveChart"]);
   const isLive = checkBoolean(caller, "liveChart", options.liveChart ?? true);
   const { task, state } = readCheckpoint(checkText(caller, "path", path));
-  if (task.modelName !== model.name) throw new RangeError(`${caller}: the run used ${task.modelName}, not ${model.name}.`);
+  if (task.modelName !== model.name)
+    throw new RangeError(`${caller}: the run used ${task.modelName}, not ${model.name}.`);
   if (options.duration !== undefined) {
     const more = Math.round(checkNotNegative(caller, "duration", options.duration) / task.settings.timestep);
-    if (more > MOST_STEPS) throw new RangeError(`${caller}: duration is in fs, and gives ${more.toPrecision(2)} steps.`);
+    if (more > MOST_STEPS)
+      throw new RangeError(`${caller}: duration is in fs, and gives ${more.toPrecision(2)} steps.`);
     task.settings.steps = state.step + more;
     task.stopsAtRupture = false;
     if (task.loading.experiment === "equilibration") task.settings.unloadedSteps = task.settings.steps;

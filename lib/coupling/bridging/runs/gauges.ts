@@ -106,6 +106,8 @@ export class TemperatureProfile {
         fineShare: share / atoms,
       };
     });
-    return createTable(rows, { units: rows.length > 0 ? { distance: "Å", temperature: "K", fineTemperature: "K" } : {} });
+    return createTable(rows, {
+      units: rows.length > 0 ? { distance: "Å", temperature: "K", fineTemperature: "K" } : {},
+    });
   }
 }

@@ -12,7 +12,10 @@ export function runChart({ experiment, table, loadedFrom }: Pick<Run, "experimen
   const { x, y } = CURVES[experiment];
   if (!table.get("brokenBonds", table.numRows() - 1)) return plot(loaded, { x, y, mark: "line" });
   return panels(
-    [plot(loaded, { x, y, mark: "line", height: 200 }), plot(loaded, { x, y: "brokenBonds", mark: "line", height: 100 })],
+    [
+      plot(loaded, { x, y, mark: "line", height: 200 }),
+      plot(loaded, { x, y: "brokenBonds", mark: "line", height: 100 }),
+    ],
     { columns: 1 },
   );
 }

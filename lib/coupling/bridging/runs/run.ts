@@ -8,6 +8,7 @@ import { createTable, type Row, type Table } from "../../../present/table.ts";
 import { Structure } from "../../../structure/structure.ts";
 import { layoutOf } from "../model/layout.ts";
 import { SheetForces } from "../model/sheet-forces.ts";
+import { growthAt, MOST_PHASE } from "../motion/gear.ts";
 import { Motion, type Forces } from "../motion/motion.ts";
 import { writeCheckpoint, type RunState, type Task } from "./checkpoint.ts";
 import { bondCounter, fieldTable, TemperatureProfile } from "./gauges.ts";
@@ -26,6 +27,7 @@ const MOST_SPEED = 1;
 const MOST_ELEMENT_STRAIN = 0.15;
 /** In Å. */
 const MOST_GAP = 0.5;
+const MOST_GROWTH = 3;
 const STEPS_A_SAMPLE = 8;
 
 /** One run, from its first state or from a checkpoint. */
@@ -196,7 +198,14 @@ export class Runner {
       );
     const gap = this.#rows.reduce((largest, row) => Math.max(largest, row.gap ?? 0), 0);
     if (gap > MOST_GAP)
-      warnings.push(`Atoms and elements came ${gap.toFixed(1)} Å apart in the overlap. Widen the patch, or shorten gapTime.`);
+      warnings.push(
+        `Atoms and elements came ${gap.toFixed(1)} Å apart in the overlap. Widen the patch, or shorten gapTime.`,
+      );
+    const growth = this.#step * growthAt((MOST_PHASE * settings.timestep) / this.#stableTimestep);
+    if (growth > MOST_GROWTH && (settings.mode !== "atoms" || settings.thermostat === "none"))
+      warnings.push(
+        `Over so many steps, the integrator multiplies the energy of the fastest vibration by ${Math.exp(growth).toPrecision(2)}. Shorten the timestep.`,
+      );
     if (settings.mode === "elements" && definition.removed.length > 0)
       warnings.push('The mode "elements" knows nothing of the atoms that were removed.');
     return warnings;

@@ -71,7 +71,8 @@ export const USUAL_TIMESTEP = 0.25;
 export const MOST_STEPS = 1e9;
 
 export function checkNotNegative(caller: string, name: string, value: unknown): number {
-  if (checkFinite(caller, name, value) < 0) throw new RangeError(`${caller}: ${name} cannot be negative, but got ${value}.`);
+  if (checkFinite(caller, name, value) < 0)
+    throw new RangeError(`${caller}: ${name} cannot be negative, but got ${value}.`);
   return value as number;
 }
 
@@ -99,7 +100,9 @@ export function couplingOf(
     isSplitWeighted: checkChoice(caller, "split", options.split ?? "plain", ["plain", "weighted"]) === "weighted",
     damping,
     gapTime:
-      gapTime === Infinity ? gapTime : checkSlow(caller, "gapTime", checkPositive(caller, "gapTime", gapTime), timestep),
+      gapTime === Infinity
+        ? gapTime
+        : checkSlow(caller, "gapTime", checkPositive(caller, "gapTime", gapTime), timestep),
   };
 }
 

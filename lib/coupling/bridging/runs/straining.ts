@@ -20,7 +20,8 @@ export function straining({ experiment, rate }: Straining, definition: Definitio
   const rows = Array.from({ length: layout.atomCount + layout.nodeCount }, (_, row) => placeOfRow(layout, row));
   const [left, right, below] = edgeStrips(definition)[3];
   const top = [...rows.keys()].filter(
-    (row) => layout.mobility[3 * row + axis] === 0 && rows[row][0] >= left && rows[row][0] <= right && rows[row][1] >= below,
+    (row) =>
+      layout.mobility[3 * row + axis] === 0 && rows[row][0] >= left && rows[row][0] <= right && rows[row][1] >= below,
   );
   const [i0, i1, j0, j1] = patches[0];
   const empty = new Set(removed);
