@@ -23,8 +23,8 @@ export const qc: typeof Quasicontinuum = lazyNamespace("coupling/qc");
  * `stretch`, `bend` or `indent`.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.indent(sheet, { depth: 6, speed: 0.02, equilibration: 200 });
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.indent(sheet, { depth: 2, speed: 0.02, equilibration: 50 });
  */
 export const bridging: typeof Bridging = lazyNamespace("coupling/bridging");
 

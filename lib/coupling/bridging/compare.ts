@@ -24,8 +24,8 @@ const CALLER = "bridging.compare";
  * Sets runs of one experiment beside each other. The reference is the run of the mode `"atoms"`, or else the first.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.compare(["atoms", "three-layer"].map((mode) => bridging.bend(sheet, { mode, duration: 300, equilibration: 0 })));
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.compare(["atoms", "three-layer"].map((mode) => bridging.bend(sheet, { mode, force: 4, duration: 100, equilibration: 0 })));
  */
 export function compare(runs: readonly Run[]): Comparison {
   const experiment = Array.isArray(runs) ? (runs[0] as Run | undefined)?.experiment : undefined;

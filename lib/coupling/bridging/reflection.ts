@@ -106,8 +106,8 @@ function reflected(problem: Problem, wavelength: number, mode: CoupledMode, opti
  * longitudinal, and runs along x in a strip of the sheet with the elements that lie to the right of the patch.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.reflection(sheet, { wavelengths: [10, 20, 40] });
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.reflection(sheet, { wavelengths: [10, 15] });
  */
 export function reflection(problem: Problem, options: ReflectionOptions): Reflection {
   checkProblem(CALLER, problem);

@@ -38,7 +38,7 @@ const STEPS_A_SAMPLE = 10;
  * `sheetElasticity` gives the law at 0 K.
  *
  * @example
- * bridging.thermalLaw(monolayer("graphene"), builtinPotential("lindsay-broido"), { duration: 500 }).youngModulus;
+ * bridging.thermalLaw(monolayer("graphene"), builtinPotential("lindsay-broido"), { cells: [4, 3], duration: 200 }).youngModulus;
  */
 export function thermalLaw(layer: Structure, model: Model, options: ThermalLawOptions = {}): SheetFit {
   checkStructure(CALLER, layer);

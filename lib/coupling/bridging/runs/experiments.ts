@@ -52,8 +52,8 @@ export interface EquilibrateOptions extends RunOptions {
  * Leaves the sheet at its temperature, without a load. The edges are clamped, unless the problem says otherwise.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.equilibrate(sheet, { duration: 500 }).plotTemperature();
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.equilibrate(sheet, { duration: 150 }).plotTemperature();
  */
 export function equilibrate(problem: Problem, options: EquilibrateOptions = {}): Run {
   const caller = "bridging.equilibrate";
@@ -99,8 +99,8 @@ function strain(experiment: "shear" | "stretch", problem: Problem, options: Stra
  * unless the problem says otherwise.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.shear(sheet, { strain: 0.05, rate: 1e-4, equilibration: 200 });
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.shear(sheet, { strain: 0.05, rate: 5e-4, equilibration: 50 });
  */
 export const shear = (problem: Problem, options: StrainOptions = {}): Run => strain("shear", problem, options);
 
@@ -109,8 +109,8 @@ export const shear = (problem: Problem, options: StrainOptions = {}): Run => str
  * the strain is uniaxial, and `patchStrain` shows how well it crosses the overlap.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.stretch(sheet, { strain: 0.05, rate: 1e-4, equilibration: 200 });
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.stretch(sheet, { strain: 0.05, rate: 5e-4, equilibration: 50 });
  */
 export const stretch = (problem: Problem, options: StrainOptions = {}): Run => strain("stretch", problem, options);
 
@@ -128,8 +128,8 @@ export interface BendOptions extends LoadOptions {
  * rollers, unless the problem says otherwise.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.bend(sheet, { duration: 500, equilibration: 200 }).plotDeflection();
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.bend(sheet, { force: 4, duration: 150, equilibration: 50 }).plotDeflection();
  */
 export function bend(problem: Problem, options: BendOptions = {}): Run {
   const caller = "bridging.bend";
@@ -164,8 +164,8 @@ export interface IndentOptions extends LoadOptions {
  * touch the flat sheet. The edges are clamped, unless the problem says otherwise.
  *
  * @example
- * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 72 });
- * bridging.indent(sheet, { depth: 6, speed: 0.02, equilibration: 200 });
+ * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
+ * bridging.indent(sheet, { depth: 2, speed: 0.02, equilibration: 50 });
  */
 export function indent(problem: Problem, options: IndentOptions = {}): Run {
   const caller = "bridging.indent";
@@ -207,8 +207,8 @@ export interface ResumeOptions {
  *
  * @example
  * const model = builtinPotential("lindsay-broido");
- * bridging.bend(bridging.problem(monolayer("graphene"), model, { size: 72 }), { equilibration: 0, duration: 100, checkpoint: "bend.checkpoint" });
- * bridging.resume("bend.checkpoint", model, { duration: 100 });
+ * bridging.bend(bridging.problem(monolayer("graphene"), model, { size: 36 }), { equilibration: 0, duration: 20, checkpoint: "bend.checkpoint" });
+ * bridging.resume("bend.checkpoint", model, { duration: 20 });
  */
 export function resume(path: string, model: Model, options: ResumeOptions = {}): Run {
   const caller = "bridging.resume";
