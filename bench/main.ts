@@ -2,11 +2,8 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
-<<<<<<< HEAD
 import { benchBridging } from "./bridging.ts";
-=======
 import { benchBeams } from "./beams.ts";
->>>>>>> main
 import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
 import { benchElastic } from "./elastic.ts";
