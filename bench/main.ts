@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { checkChoice } from "../lib/core/options.ts";
+import { benchBridging } from "./bridging.ts";
 import { benchBeams } from "./beams.ts";
 import { benchCrack } from "./crack.ts";
 import { benchDynamics, benchSizes } from "./dynamics.ts";
@@ -37,6 +38,7 @@ const GROUPS: Record<string, () => Promise<Row[]>> = {
   quantum: benchQuantum,
   reconstruction: benchReconstruction,
   quasicontinuum: benchQuasicontinuum,
+  bridging: benchBridging,
   sweeps: benchSweeps,
   queue: benchQueue,
   elastic: benchElastic,
