@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { BOLTZMANN, builtinPotential, lennardJones, pairPotential, quantum } from "unitcell";
+import { Random } from "../../lib/numerics/random.ts";
 import { HBAR_SQUARED, harmonic, stepOf } from "../support/quantum.ts";
 
 const aziz = builtinPotential("aziz-1995");
@@ -70,4 +71,26 @@ test("refuses what it cannot tabulate", () => {
   );
   expect(() => quantum.pairAction(aziz, { ...options, temperature: 1e-3 })).toThrow(/more slices/);
   expect(() => quantum.pairAction(aziz, { ...options, element: "Qq" })).toThrow(/Give its mass/);
+});
+
+test("a step that is too long for the cutoff is refused, and does not get the primitive action", () => {
+  expect(() => quantum.pairAction(aziz, { element: "He", temperature: 0.5, cutoff: 8 })).toThrow(/longer cutoff/);
+});
+
+test.each([40, 10])("a wall is felt beyond its end at %i K, as Feynman and Kac's free paths say", (temperature) => {
+  const energy = (r) => (r < 3 ? 0.01 * (3 - r) ** 2 : 0);
+  const action = quantum.pairAction(pairPotential({ energy, cutoff: 10 }), { element: "He", temperature });
+  const [tau, steps, count, random] = [1 / (BOLTZMANN * temperature), 32, 5000, new Random(1)];
+  const [square, normal] = [(2 * HBAR_SQUARED * tau) / 4.002602 / steps, new Float64Array(3)];
+  let weight = 0;
+  for (let path = 0; path < count; path++) {
+    let [away, sum] = [[0, 0, 0], 0];
+    for (let left = steps; left > 1; left--) {
+      random.fillNormal(normal);
+      away = away.map((x, axis) => x * (1 - 1 / left) + Math.sqrt(square * (1 - 1 / left)) * normal[axis]);
+      sum += energy(Math.hypot(3.1 + away[0], away[1], away[2]));
+    }
+    weight += Math.exp((-tau * sum) / steps) / count;
+  }
+  expect(Math.abs(action.diagonal(3.1) / -Math.log(weight) - 1)).toBeLessThan(0.08);
 });

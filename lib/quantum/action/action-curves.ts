@@ -32,6 +32,8 @@ const [CORE, WALL] = [14, 32];
 const [STEEPEST, DEEPEST] = [1e6, 100];
 /** The primitive action is enough where its leading error, (sτV′)²/24, stays below this. */
 const NEGLIGIBLE = 1e-5;
+/** Where that error is STRONG, the pair action is kept for SMEAR spreads more. */
+const [STRONG, SMEAR] = [1e-2, 2.5];
 // In units of the spread: the longest step of the fit and of the expansion, the distance to a wall that is not felt, and the
 // width of the range that one grid serves.
 const [FITTED, LONGEST, MARGIN, WINDOW] = [4.8, 5, 5, 8];
@@ -84,12 +86,19 @@ export function primitiveCurves(caller: string, { potential }: RelativeMotion, c
   return { action, rate: action, core, reach: 0, longestSquare: 0, misfit: 0 };
 }
 
-/** Where the change to the primitive action begins and ends. */
-function findBlend({ potential, spread }: RelativeMotion, core: number, cutoff: number): number[] {
+/** Where the change to the primitive action begins and ends. There is none if that action serves everywhere. */
+function findBlend({ potential, spread }: RelativeMotion, core: number, cutoff: number): number[] | undefined {
   const step = cutoff / SCAN_POINTS;
   const errorAt = (r: number): number => ((spread * (potential(r + step) - potential(r))) / step) ** 2 / 24;
-  let start = cutoff - step;
-  while (start > core + step && errorAt(start) < NEGLIGIBLE) start -= step;
+  const outermost = (error: number): number => {
+    let r = cutoff - step;
+    while (r > core + step && errorAt(r) < error) r -= step;
+    return r;
+  };
+  const [felt, strong] = [outermost(NEGLIGIBLE), outermost(STRONG)];
+  if (felt <= core + step) return undefined;
+  // A potential that ends abruptly is felt a few free steps farther out.
+  const start = Math.max(felt, (strong > core + step ? strong : core) + SMEAR * spread);
   const end = Math.min(cutoff, start + Math.min(start / 5, 3 * spread));
   return [Math.min(start, end - Math.min(end / 6, 3 * spread)), end];
 }
@@ -144,9 +153,13 @@ function fitAt(
 export function pairCurves(caller: string, motion: RelativeMotion, cutoff: number): ActionCurves {
   const { potential, spread } = motion;
   const [core, wall] = findCore(caller, motion, cutoff);
-  const [start, end] = findBlend(motion, core, cutoff);
-  const primitive = primitiveCurves(caller, motion, cutoff);
-  if (start < core + spread) return primitive;
+  const blend = findBlend(motion, core, cutoff);
+  if (!blend) return primitiveCurves(caller, motion, cutoff);
+  const [start, end] = blend;
+  if (start < core + spread)
+    throw new RangeError(
+      `${caller}: a free step of ${spread.toPrecision(2)} Å is too long for the cutoff of ${cutoff.toPrecision(3)} Å. Use more slices, or a longer cutoff.`,
+    );
   // The grid resolves a free step, and the decay of a wave into the core.
   const decay = core > 0 ? Math.sqrt(2 * potential(core)) / spread : 0;
   const step = Math.min(spread / 5, Math.PI / (2.2 * decay), (end - core) / 20);
