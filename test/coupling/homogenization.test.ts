@@ -271,6 +271,16 @@ describe("the size of a cell", () => {
     expect(loadResult(join(folder.path, "size.json")).dipole).toEqual(size.dipole);
   });
 
+  test("says what its electronic part does not see", () => {
+    const Ga = customPseudopotential({
+      valence: 3,
+      potential: (r) => (-3 * HARTREE * BOHR) / Math.hypot(r, r < 2 ? (2 - r) ** 2 / 4 : 0),
+    });
+    const model = ofdft({ kinetic: "wang-teter", pseudopotentials: { Ga } });
+    const options = { defect: { substitute: 0, element: "Ga" }, dipole: [1, 1, 1, 0, 0, 0] };
+    expect(cellSize(aluminum(7.6), model, options).warnings.join()).toMatch(/same valence.*Friedel/);
+  });
+
   test("takes a charge with a dipole of the user's", () => {
     const [weak, strong] = [1, 2].map(
       (p) => cellSize(aluminum(8.079), MODEL, { defect: { charge: 1, width: 0.6 }, dipole: [p, p, p, 0, 0, 0] }).table,

@@ -149,6 +149,14 @@ export function cellSize(structure: Structure, model: OfdftModel, options: CellS
     warnings.push(
       "The homogenized dipole is rough for a defect as small as an atom: for a vacancy in aluminum it asks for many times too many sites.",
     );
+  if (into && walls.charge === 0)
+    warnings.push(
+      "The substitute has the same valence, so the homogenized model sees no defect, and the electronic error is not estimated.",
+    );
+  if (cell.kernel)
+    warnings.push(
+      "The electronic error is that of the kernel's local form. Friedel's oscillations fall only as a power, so check a larger cell.",
+    );
   const homogenizedDipole = cell.eigenstress!.map((entry) => entry * walls.charge);
   const dipole =
     choice === "measured"
