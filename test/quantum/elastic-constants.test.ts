@@ -18,7 +18,7 @@ const cold = {
 const cubic = bulk("Ar", { lattice: "fcc", a: 5.3, cubic: true }).repeat(2);
 
 /** The slopes of the Cauchy stress of the static lattice. */
-function staticSlopes(structure) {
+function staticSlopes(structure, potential = model) {
   const pairs = [
     [0, 0],
     [1, 1],
@@ -36,7 +36,7 @@ function staticSlopes(structure) {
       ];
       F[a][b] += h / 2;
       F[b][a] += h / 2;
-      return evaluate(structure.deform(F), model).stress;
+      return evaluate(structure.deform(F), potential).stress;
     });
     return plus.map((value, k) => (value - minus[k]) / 2e-4);
   });
@@ -57,6 +57,19 @@ describe("in the classical, cold limit", () => {
     expect(Math.abs(found.cauchyDeviation.value)).toBeLessThan(0.01);
     expect(readdirSync(folder.path)).toEqual(["constants.jsonl"]);
     expect((await quantum.elasticConstants(turned, model, { ...cold, workers: 1 })).stiffness).toEqual(found.stiffness);
+  });
+
+  test("Cauchy's relation holds in any frame", async () => {
+    const options = { ...cold, sweeps: 200, equilibration: 100, symmetry: false };
+    const found = await quantum.elasticConstants(cubic.rotate([0, 1, 0], 40), model, options);
+    expect(Math.abs(found.cauchyDeviation.value)).toBeLessThan(0.03);
+  });
+
+  test("a shell of neighbors at the cutoff, as the fifth is by default, does not change the constants", async () => {
+    const options = { ...cold, cutoff: undefined, tail: true, strain: 0.01 };
+    const { stiffness } = await quantum.elasticConstants(cubic, model, options);
+    const whole = staticSlopes(bulk("Ar", { a: 5.3 }), lennardJones({ epsilon: 0.0104, sigma: 3.4, cutoff: 40 }));
+    whole.forEach((row, i) => row.forEach((value, j) => expect(Math.abs(stiffness[i][j] - value)).toBeLessThan(0.04)));
   });
 
   test("hcp takes four strained runs, and has the constants with the inner shift", async () => {

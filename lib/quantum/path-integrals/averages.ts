@@ -1,6 +1,7 @@
 // What a run of path-integral Monte Carlo has found.
 import { GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
 import type { PairModel } from "../../model/pair-model.ts";
+import { meanOf } from "../../numerics/arrays.ts";
 import { blockedMean, standardError, type BlockedMean } from "../../numerics/blocking.ts";
 import { VOIGT_NAMES } from "../../numerics/matrix3.ts";
 import type { Chart } from "../../present/chart.ts";
@@ -10,6 +11,7 @@ import { createTable, type Table } from "../../present/table.ts";
 import { forEachPair } from "../../structure/find-pairs.ts";
 import type { Structure } from "../../structure/structure.ts";
 import { misfitWarnings } from "../action/pair-action.ts";
+import { farShells, NO_SHELLS, type FarShells } from "./far-shells.ts";
 import { describePaths, distributionChart, pathPicture, runningChart } from "./path-view.ts";
 import {
   DISTANCE_BINS,
@@ -39,8 +41,10 @@ export interface PathAverages {
 export interface PathIntegral extends PathAverages {
   /** The blocked standard errors. */
   readonly errors: PathAverages;
-  /** The parts of energy and pressure that lie beyond the cutoff. They are included above. */
+  /** The energy and pressure of a uniform density beyond the cutoff. They are included above. */
   readonly tail: Tail;
+  /** What the crystal's shells of neighbors beyond the cutoff add to `tail`. This is included too. */
+  readonly farShells: FarShells;
   /** The sites. */
   readonly structure: Structure;
   readonly temperature: number;
@@ -81,12 +85,15 @@ const DISAGREEMENT = 4.5;
 function seriesOf(
   { tail }: Run,
   chain: Chain,
+  shells: FarShells,
 ): Record<keyof typeof UNITS, Float64Array> & Record<"stress" | "centroidStress", Float64Array[]> {
   const [stress, centroidStress] = [SAMPLE.stress, SAMPLE.centroidStress].map((place) =>
-    VOIGT_NAMES.map((_, k) => chain.series(place + k).map((value) => (k < 3 ? value - tail.pressure : value))),
+    VOIGT_NAMES.map((_, k) =>
+      chain.series(place + k).map((value) => value + shells.stress[k] - (k < 3 ? tail.pressure : 0)),
+    ),
   );
   return {
-    energy: chain.series(SAMPLE.energy).map((value) => value + tail.energy),
+    energy: chain.series(SAMPLE.energy).map((value) => value + tail.energy + shells.energy),
     pressure: stress[0].map((value, k) => -(value + stress[1][k] + stress[2][k]) / 3),
     meanSquareDisplacement: chain.series(SAMPLE.displacement),
     stress,
@@ -95,8 +102,8 @@ function seriesOf(
 }
 
 /** The means up to each of about 200 sweeps. */
-export function runningMeans(run: Run, chain: Chain): Table {
-  const { energy, pressure, meanSquareDisplacement } = seriesOf(run, chain);
+export function runningMeans(run: Run, chain: Chain, shells: FarShells = NO_SHELLS): Table {
+  const { energy, pressure, meanSquareDisplacement } = seriesOf(run, chain, shells);
   const stride = Math.ceil(energy.length / 200);
   const thinned = (series: Float64Array): Float64Array =>
     series.filter((_, k) => (series.length - 1 - k) % stride === 0);
@@ -145,7 +152,9 @@ const differ = (a: BlockedMean, b: BlockedMean): boolean =>
 export function averagesOf(run: Run, chain: Chain, remarks: readonly string[]): PathIntegral {
   const { problem, settings, tail, model } = run;
   const { structure, slices, cutoff } = problem;
-  const [series, { state, sampleCount }] = [seriesOf(run, chain), chain];
+  const meanSquare = meanOf(chain.series(SAMPLE.displacement));
+  const shells = settings.tail ? farShells(structure, model, cutoff, meanSquare) : NO_SHELLS;
+  const [series, { state, sampleCount }] = [seriesOf(run, chain, shells), chain];
   const [energy, pressure, displacement] = [series.energy, series.pressure, series.meanSquareDisplacement].map(
     blockedMean,
   );
@@ -184,10 +193,11 @@ export function averagesOf(run: Run, chain: Chain, remarks: readonly string[]): 
     ],
     [acceptance < 0.05, `Only ${(100 * acceptance).toFixed(1)}% of the moves were accepted. Use more slices.`],
   ];
-  const running = runningMeans(run, chain);
+  const running = runningMeans(run, chain, shells);
   const result: PathIntegral = {
     ...part("mean"),
     errors: part("error"),
+    farShells: shells,
     ...{ tail, structure, temperature: settings.temperature, slices, cutoff, sweeps, acceptance, melted: strays > 0.1 },
     paths: beads.map((value, k) => value + structure.data.positions[3 * Math.floor(k / (3 * slices)) + (k % 3)]),
     table: createTable(

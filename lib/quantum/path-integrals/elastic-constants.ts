@@ -41,9 +41,12 @@ export interface QuantumElasticConstants extends ElasticTensor {
   readonly constants: Readonly<Record<string, Measured>>;
   /** The unstrained crystal: its energy, stress and displacement, with their `errors`. */
   readonly unstrained: Omit<PathAverages, "centroidStress"> & { readonly errors: PathAverages };
-  /** δ = (C44 − C13 + 2P)/(C13 − P), which is zero for a static lattice of central forces with each atom at a center of inversion. */
+  /**
+   * δ = (C44 − C23 + 2P)/(C23 − P), which is zero for a static lattice of central forces with each atom at a center of inversion.
+   * In a hexagonal or cubic crystal, C23 is C13.
+   */
   readonly cauchyDeviation: Measured;
-  /** In GPa, what the tail beyond the cutoff has added to each of C11 to C33. It adds nothing to the shears. */
+  /** In GPa, what the uniform tail beyond the cutoff has added to each of C11 to C33. It adds nothing to the shears. */
   readonly tail: number;
   /** What was measured, before symmetry was imposed: for each `strain` and component of the `stress`, the `slope` and its `error`. */
   readonly slopes: Table;
@@ -84,7 +87,7 @@ export function constantsOf(
     value: of(standard),
     error: Math.hypot(...changes.map((change) => of(combination([standard, change], [1, 1])) - of(standard))),
   });
-  const cauchy = (C: Rows, P: number = pressure): number => (C[3][3] - C[0][2] + 2 * P) / (C[0][2] - P);
+  const cauchy = (C: Rows, P: number = pressure): number => (C[3][3] - C[1][2] + 2 * P) / (C[1][2] - P);
   const deviation = measured((C) => cauchy(C));
   const title = `Isothermal elastic constants of ${structure.formula} with ${modelName}`;
   const tensor = tensorOf({

@@ -25,7 +25,7 @@ export interface PathOptions {
   action?: Choice<(typeof ACTIONS)[number]>;
   /** In Å. Within it, the model's pair function counts whole, with no shift or taper. Default: 2.5 (V/N)^⅓. */
   cutoff?: number;
-  /** Whether energy and stress include a uniform density beyond the cutoff. Default true. */
+  /** Whether energy and stress include the pairs beyond the cutoff. Default true. */
   tail?: boolean;
 }
 
@@ -95,11 +95,17 @@ export function pathSettings(caller: string, structure: Structure, model: Model,
   return { temperature, slices, action, cutoff, tail: checkBoolean(caller, "tail", options.tail ?? true) };
 }
 
+/** Each element's share of the atoms. */
+export function sharesOf({ species, atomCount }: Structure): Map<string, number> {
+  const shares = new Map<string, number>();
+  for (const element of species) shares.set(element, (shares.get(element) ?? 0) + 1 / atomCount);
+  return shares;
+}
+
 /** 2πn ∫ r²V dr and −(2π/3) n² ∫ r³V′ dr from the cutoff on, with V the mean over all pairs. */
 export function tailOf(caller: string, structure: Structure, model: PairModel, { cutoff, tail }: PathSettings): Tail {
   if (!tail) return { energy: 0, pressure: 0 };
-  const shares = new Map<string, number>();
-  for (const element of structure.species) shares.set(element, (shares.get(element) ?? 0) + 1 / structure.atomCount);
+  const shares = sharesOf(structure);
   const mean = (r: number): number =>
     [...shares]
       .flatMap(([a, x]) => [...shares].map(([b, y]) => x * y * model.pairFunction(a, b).energy(r)))
