@@ -242,6 +242,12 @@ describe("a crystal", () => {
     expect(table.get("chargeError", 1)).toBeLessThan(0.02);
   });
 
+  test("gives the direct solve the iterations that are asked for", () => {
+    const stopped = /^ofdft: .* after 2 iterations/;
+    expect(() => solve(rowOf(strained), { method: "direct", maxIterations: 2 })).toThrow(stopped);
+    expect(() => compare(rowOf(strained), { maxIterations: 2 })).toThrow(stopped);
+  });
+
   test("refuses what it cannot split", () => {
     expect(() => crystal(strained, ROUGH, { cells: [12, 1, 1] })).toThrow(/do not repeat.*undeformed/);
     expect(() => crystal(sites.with({ pbc: [true, true, false] }), ROUGH, { cells: [12, 1, 1] })).toThrow(

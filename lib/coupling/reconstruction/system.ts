@@ -95,7 +95,7 @@ export interface Engine {
   /** @param keepsCharge Whether J ρ is interpolated, and not ρ. */
   reduce(interpolation: Interpolation, positions: Float64Array, keepsCharge: boolean): Reduced;
   /** The direct solver, if it is not the optimization with every cell. */
-  direct?(progress: Progress): { state: State; iterations: number; evaluations: number };
+  direct?(progress: Progress, maxIterations?: number): { state: State; iterations: number; evaluations: number };
   structureAt?(positions: Float64Array): Structure;
 }
 

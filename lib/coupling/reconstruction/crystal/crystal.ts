@@ -64,8 +64,8 @@ export function crystal(structure: Structure, model: OfdftModel, options: Crysta
     ...{ isPeriodic: true, buffer: 1, nuclei, tolerance: 1e-8 / HARTREE, forceTolerance: (2e-3 * BOHR) / HARTREE },
     units: { length: BOHR, energy: HARTREE, lengthName: "Å", energyName: "eV" },
     reduce: (interpolation, at, keepsCharge) => reducedCrystal(tiling, interpolation, at, keepsCharge),
-    direct(progress) {
-      const { energy, onGrid, history, evaluations } = gridMethod(problem, tiling.settings, {})(
+    direct(progress, maxIterations = problem.maxIterations) {
+      const { energy, onGrid, history, evaluations } = gridMethod({ ...problem, maxIterations }, tiling.settings, {})(
         { positions, cell },
         "forces",
         progress,

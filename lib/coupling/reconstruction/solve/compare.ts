@@ -36,7 +36,9 @@ export function compare(system: System, variants: SolveOptions | readonly SolveO
   const given: SolveOptions[] = [variants].flat();
   if (given.length === 0) throw new RangeError(`${caller}: give at least one variant.`);
   for (const options of given) checkOptions(caller, options, SOLVE_OPTIONS);
-  const all = [{ method: "direct" }, ...given].map((options) => settingsOf(caller, system, options));
+  const limits = given.flatMap(({ maxIterations }) => maxIterations ?? []);
+  const maxIterations = limits.length > 0 ? Math.max(...limits) : undefined;
+  const all = [{ method: "direct", maxIterations }, ...given].map((options) => settingsOf(caller, system, options));
   const found = all.map(findElectrons);
   const [solutions, exact, { units }] = [found.map((own, k) => solutionOf(all[k], own)), found[0].state, all[0].engine];
   const plain = given.map(

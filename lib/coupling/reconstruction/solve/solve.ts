@@ -29,7 +29,7 @@ export interface SolveOptions extends ReferenceOptions {
   damping?: number;
   /** The energy that may be left to gain, for each nucleus. Default 1e-8 eV, or 1e-14 hartree in a chain. */
   tolerance?: number;
-  /** Default 500. */
+  /** Default 500, or for a crystal's direct solve that of its model. `compare` gives its direct solve the largest of the variants'. */
   maxIterations?: number;
 }
 
@@ -84,6 +84,8 @@ export interface Settings {
   /** In hartree, for the whole. */
   readonly tolerance: number;
   readonly maxSteps: number;
+  /** As it was given. */
+  readonly maxIterations: number | undefined;
 }
 
 export interface Found {
@@ -115,6 +117,7 @@ export function settingsOf(caller: string, system: System, options: SolveOptions
       checkChoice(caller, "interpolate", options.interpolate ?? "charge", ["charge", "density"]) === "charge",
     damping: checkPositive(caller, "damping", options.damping ?? 0.5),
     tolerance: ((perNucleus / engine.units.energy) * engine.nuclei.positions.length) / 3,
+    maxIterations: options.maxIterations,
     maxSteps: checkInteger(caller, "maxIterations", options.maxIterations ?? 500, 1),
   };
 }
@@ -194,7 +197,7 @@ export function findElectrons(settings: Settings): Found {
   const [{ engine, method, system }, began] = [settings, performance.now()];
   return withProgress(`Density of ${system.name}`, (progress) =>
     method === "direct" && engine.direct
-      ? { ...engine.direct(progress), seconds: (performance.now() - began) / 1000 }
+      ? { ...engine.direct(progress, settings.maxIterations), seconds: (performance.now() - began) / 1000 }
       : findDensity(settings, engine.nuclei.positions, progress),
   );
 }
