@@ -301,3 +301,11 @@ test("a NURBS is used as it is, and a graded mesh keeps its sizes", () => {
     ),
   ).toBe(true);
 });
+
+test("a flake comes to rest on its own part of a scan, however high a distant peak is", () => {
+  const scan = shell.heightMap((x) => 3000 * Math.exp(-((x - 900) ** 2) / 1e4), {
+    extent: { x: [0, 1000], y: [0, 40] },
+  });
+  const options = { adhesion: 0.3, distance: 3.4, extent: { x: [0, 40], y: [0, 40] }, elements: 4 };
+  expectNear(shell.drape(shell.graphene(), scan, options).final.at([20, 20]).z, 3.4, 1e-6);
+});

@@ -20,7 +20,7 @@ import { middleAtoms, relaxedSheet } from "./sheet.ts";
 export interface DrapeAtomsOptions extends LayerStaticsOptions {
   /** The rectangle that a flake covers, as `{ x: [from, to], y: [from, to] }` in Å. Default: a period, or all of the data. */
   extent?: { x: ArrayLike<number>; y: ArrayLike<number> };
-  /** Of a flake: `"free"` (default), with its center kept in place, or `"held"` along x and y, as by a sheet around it. */
+  /** Of a flake: `"free"` (default), with its center kept in place, or `"held"` along x and y, as `drape` has it by default. */
   edges?: Choice<"free" | "held">;
 }
 

@@ -11,7 +11,7 @@ import type { ShellState } from "../results/state.ts";
 import { runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
 import { MESH_OPTIONS, type MeshOptions } from "../surface/mesh-options.ts";
 import { plate, type PlateOptions } from "../surface/patches.ts";
-import { meshWarnings, stickingOf, usualCount, type StickingOptions } from "./sticking.ts";
+import { meshWarnings, stickingOf, topUnder, usualCount, type StickingOptions } from "./sticking.ts";
 
 export interface DrapeOptions extends StickingOptions, SolverOptions, MeshOptions {
   /** The rectangle that a flake covers, as `{ x: [from, to], y: [from, to] }` in Å. Default: a period, or all of the data. */
@@ -106,9 +106,10 @@ export function drape(material: Material, body: Substrate | HeightMap, options: 
     usualCount(sticking, (isUniform ? 2 : 1) * vec.norm(side), isUniform ? 2000 : MOST_USUAL_ELEMENTS),
   );
   const elements = isList(given) ? given : usual.map((count, k) => (isUniform && k === 1 ? 1 : (given ?? count)));
+  const top = topUnder(surface, Array.from(origin), [cell[0][0], cell[1][1]]);
   const sheet = plate({
     cell,
-    origin: [...origin, surface.top + height],
+    origin: [...origin, top + height],
     periodic,
     elements,
     degree,
@@ -121,7 +122,7 @@ export function drape(material: Material, body: Substrate | HeightMap, options: 
   const pressed = ([x, y]: readonly number[]): number[] => [
     0,
     0,
-    surface.heightAt(x, y) - surface.top + height * (Math.hypot(1, ...surface.slopeAt(x, y)) - 0.8),
+    surface.heightAt(x, y) - top + height * (Math.hypot(1, ...surface.slopeAt(x, y)) - 0.8),
   ];
   const largest = Math.max(...cell.map((side, k) => (isUniform && k === 1 ? 0 : vec.norm(side) / sheet.elements[k])));
   const all = {

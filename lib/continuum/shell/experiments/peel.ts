@@ -11,7 +11,7 @@ import type { ShellState } from "../results/state.ts";
 import { loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
 import { MESH_OPTIONS, type Division, type MeshOptions } from "../surface/mesh-options.ts";
 import { plate } from "../surface/patches.ts";
-import { meshWarnings, stickingOf, usualCount, type StickingOptions } from "./sticking.ts";
+import { meshWarnings, stickingOf, topUnder, usualCount, type StickingOptions } from "./sticking.ts";
 import { lastLoad } from "./tubes.ts";
 
 export interface PeelOptions extends StickingOptions, SolverOptions, Omit<MeshOptions, "elements"> {
@@ -58,7 +58,8 @@ export function peel(material: Material, body: Substrate | HeightMap, options: P
     linspace(0, length, 41).map((x) => [x, width / 2]),
   );
   const { elements: given = usualCount(sticking, length, 2000), degree, gaussPoints, latticeAngle } = options;
-  const [isEndless, origin] = [options.width === undefined, [0, 0, sticking.surface.top + sticking.height]];
+  const isEndless = options.width === undefined;
+  const origin = [0, 0, topUnder(sticking.surface, [0, 0], [length, width]) + sticking.height];
   const elements = isList(given) ? given : [given, isEndless ? 1 : 2];
   const strip = plate({
     size: [length, width],

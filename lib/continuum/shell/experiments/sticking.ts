@@ -1,6 +1,7 @@
 // What peeling and draping know of the body that a sheet sticks to.
 import { checkPositive } from "../../../core/checks.ts";
 import { N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
+import { linspace } from "../../../numerics/vectors.ts";
 import { checkHeightMap, type HeightMap } from "../../substrate/height-map.ts";
 import { halfSpaceCoefficients, restingState, type Substrate } from "../../substrate/substrate.ts";
 import type { Contact } from "../actions/action.ts";
@@ -85,4 +86,12 @@ export function meshWarnings({ liftOff }: Sticking, size: number): string[] {
   return [
     `Elements of ${found} Å may pin the line where the sheet lifts off, which takes ${wanted} Å to resolve. Check the result with more elements.`,
   ];
+}
+
+/** The highest point under a rectangle of the sheet. A scan may have a far higher one elsewhere. */
+export function topUnder(surface: HeightMap, [x, y]: readonly number[], [length, width]: readonly number[]): number {
+  if (surface.period) return surface.top;
+  const highestAt = (along: number): number =>
+    Math.max(...linspace(y, y + width, 200).map((across) => surface.heightAt(along, across)));
+  return Math.max(...linspace(x, x + length, 200).map(highestAt));
 }
