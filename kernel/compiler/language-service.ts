@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import type TS from "typescript";
-import { packageFile } from "../../lib/core/package-files.ts";
+import { NAMESPACES, packageFile } from "../../lib/core/package-files.ts";
 import { EMIT_OPTIONS, ts } from "./typescript.ts";
 
 /** TypeScript writes paths with forward slashes on every system. */
@@ -34,14 +34,7 @@ const STRICT_OPTIONS: TS.CompilerOptions = { ...OPTIONS, strict: true };
 
 const OWN_MODULES = new Map([
   ["unitcell", LIBRARY_TYPES],
-  ["unitcell/cauchy-born", `${OWN_FOLDER}lib/continuum/cauchy-born/index.d.ts`],
-  ["unitcell/quantum", `${OWN_FOLDER}lib/quantum/path-integrals/index.d.ts`],
-  ["unitcell/beam", `${OWN_FOLDER}lib/continuum/beam/index.d.ts`],
-  ["unitcell/shell", `${OWN_FOLDER}lib/continuum/shell/index.d.ts`],
-  ["unitcell/qc", `${OWN_FOLDER}lib/coupling/qc/index.d.ts`],
-  ["unitcell/bridging", `${OWN_FOLDER}lib/coupling/bridging/index.d.ts`],
-  ["unitcell/reconstruction", `${OWN_FOLDER}lib/coupling/reconstruction/index.d.ts`],
-  ["unitcell/homogenization", `${OWN_FOLDER}lib/coupling/homogenization/index.d.ts`],
+  ...NAMESPACES.map(({ specifier, types }) => [specifier, slashed(types)] as const),
   ["tslab", `${OWN_FOLDER}kernel/runner/tslab.d.ts`],
 ]);
 

@@ -2,6 +2,7 @@
 import { createRequire, isBuiltin, register } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { NAMESPACES } from "../../lib/core/package-files.ts";
 import * as library from "../../lib/index.ts";
 import * as tslab from "./tslab.ts";
 
@@ -9,14 +10,7 @@ type Namespace = Record<string, unknown>;
 
 const OWN_MODULES = new Map<string, Namespace>([
   ["unitcell", library],
-  ["unitcell/cauchy-born", library.cauchyBorn],
-  ["unitcell/quantum", library.quantum],
-  ["unitcell/beam", library.beam],
-  ["unitcell/shell", library.shell],
-  ["unitcell/qc", library.qc],
-  ["unitcell/bridging", library.bridging],
-  ["unitcell/reconstruction", library.reconstruction],
-  ["unitcell/homogenization", library.homogenization],
+  ...NAMESPACES.map(({ specifier, name }) => [specifier, (library as Namespace)[name] as Namespace] as const),
   ["tslab", tslab],
 ]);
 

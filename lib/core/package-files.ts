@@ -15,4 +15,19 @@ export function packageFile(relativePath: string): string {
   return join(packageRoot, relativePath);
 }
 
-export const VERSION: string = JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
+const manifest = JSON.parse(readFileSync(packageFile("package.json"), "utf8"));
+
+export const VERSION: string = manifest.version;
+
+/** Each subpath of the package: how a script imports it, its name in the library, and the file of its types. */
+export const NAMESPACES: readonly { specifier: string; name: string; types: string }[] = Object.entries<{
+  types?: string;
+}>(manifest.exports).flatMap(([path, { types }]) =>
+  path !== "." && types
+    ? {
+        specifier: `unitcell${path.slice(1)}`,
+        name: path.slice(2).replace(/-(.)/g, (_, letter) => letter.toUpperCase()),
+        types: packageFile(types),
+      }
+    : [],
+);

@@ -36,7 +36,14 @@ export const CONFIG: Spec = {
     titleFontWeight: "normal",
     labelSeparation: 6,
   },
-  legend: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal", titleLimit: 320, symbolOpacity: 1 },
+  legend: {
+    labelFontSize: 11,
+    titleFontSize: 12,
+    titleFontWeight: "normal",
+    titleLimit: 320,
+    labelLimit: 260,
+    symbolOpacity: 1,
+  },
   title: { anchor: "start", fontSize: 14, color: "black", subtitleColor: "#666666" },
 };
 
