@@ -1,19 +1,14 @@
-import { checkInteger, checkPositive } from "../../core/checks.ts";
-import { checkChoice, checkOptions } from "../../core/options.ts";
+import { checkOptions } from "../../core/options.ts";
 import { maxAbs } from "../../numerics/arrays.ts";
 import { formatNumber } from "../../present/format.ts";
 import { withProgress } from "../../present/progress.ts";
-import { loadsOf, type SolverOptions as ShellSolverOptions } from "../shell/solve.ts";
+import { runOf, type Presentation, type RunInstability } from "../shell/results/run.ts";
+import { loadsOf, pathSettingsOf, type SolverOptions as ShellSolverOptions } from "../shell/solve.ts";
 import { followLoads, type Instability } from "../statics/load-steps.ts";
 import { BeamSystem, type Actions } from "./beam-system.ts";
-import {
-  beamRunOf,
-  type BeamInstability,
-  type BeamPresentation,
-  type BeamRun,
-  type BeamRunParts,
-} from "./results/run.ts";
-import { stateOf } from "./results/state.ts";
+import type { BeamRun } from "./results/run.ts";
+import type { ShapeOptions } from "./results/state-view.ts";
+import { stateOf, type BeamState } from "./results/state.ts";
 import { checkRod, type Rod } from "./rod.ts";
 import { sectionOf, type Section, type SectionSource } from "./section.ts";
 
@@ -25,6 +20,8 @@ export interface SolveOptions extends Actions, SolverOptions {
   /** A number of equal steps of the load from 0 to 1 (default 10), or the loads themselves. Steps between are cut as needed. */
   steps?: number | readonly number[];
 }
+
+type BeamInstability = RunInstability<ShapeOptions>;
 
 /** The size of a drawn mode, over the beam's length. */
 const MODE_SIZE = 0.1;
@@ -43,33 +40,29 @@ export function runBeam(
   rod: Rod,
   section: Section,
   options: Omit<SolveOptions, "steps"> & { steps: readonly number[] },
-  shown: BeamPresentation,
+  shown: Presentation<BeamState, ShapeOptions>,
 ): BeamRun {
   const [began, loads, system] = [performance.now(), options.steps, new BeamSystem(caller, rod, section, options)];
-  const [start, usual] = [
-    system.restAt(loads[0]),
-    system.isConservative && system.walls.length === 0 ? "follow" : "ignore",
-  ];
-  const buckling = checkChoice(caller, "buckling", options.buckling ?? usual, ["follow", "watch", "ignore"]);
-  const tolerance = checkPositive(caller, "tolerance", options.tolerance ?? 1e-7);
-  const maxIterations = checkInteger(caller, "maxIterations", options.maxIterations ?? 200, 1);
+  const start = system.restAt(loads[0]);
+  const usual = system.isConservative && system.walls.length === 0 ? "follow" : "ignore";
+  const settings = pathSettingsOf(caller, options, usual);
   if (system.evaluate(start, loads[0], start.slice()) === Infinity)
     throw new RangeError(
       `${caller}: at the first load the beam reaches into a wall. Move the wall back, or turn its normal toward the beam.`,
     );
 
-  const [steps, instabilities]: [BeamRunParts["steps"], BeamInstability[]] = [[], []];
+  const [steps, instabilities]: [{ state: BeamState; iterations: number }[], BeamInstability[]] = [[], []];
   const warnings = new Map<string, string>();
   const where = (load: number): string =>
     [shown.load, formatNumber(load, 4), shown.units?.[shown.load] ?? []].flat().join(" ");
   function finish(reason: string | undefined): BeamRun {
     const seconds = (performance.now() - began) / 1000;
-    return beamRunOf({ steps, instabilities, reason, seconds, warnings: [...warnings.values()] }, shown);
+    return runOf({ steps, instabilities, reason, seconds, warnings: [...warnings.values()] }, shown);
   }
   const reason = withProgress(shown.title, ({ keep, update }) => {
     keep(() => steps[0] && finish("It was interrupted."));
     return followLoads(system, start, loads, {
-      ...{ buckling, tolerance, maxIterations },
+      ...settings,
       onIteration: () => update(steps.length / loads.length),
       onInstability: (found) => void instabilities.push(instabilityOf(system, found, where(found.load))),
       onStep({ load, u, iterations, isStable, lowestEigenvalue }) {

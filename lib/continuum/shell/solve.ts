@@ -8,7 +8,7 @@ import { vectorOf } from "./actions/action.ts";
 import { addForces } from "./element/assembly.ts";
 import { quadratureOf } from "./element/quadrature.ts";
 import { lawOf, type Material } from "./materials/material.ts";
-import { runOf, type Presentation, type RunParts, type ShellInstability, type ShellRun } from "./results/run.ts";
+import { shellRunOf, type Presentation, type RunParts, type RunInstability, type ShellRun } from "./results/run.ts";
 import { modeChart, stateOf, type ShellState } from "./results/state.ts";
 import { ShellSystem, type Actions } from "./shell-system.ts";
 import { meshOf, type Surface, type SurfaceMesh } from "./surface/surface.ts";
@@ -94,11 +94,7 @@ function pseudoTimeOf(
   };
 }
 
-function instabilityOf(
-  system: ShellSystem,
-  { kind, load, before, mode }: Instability,
-  title: string,
-): ShellInstability {
+function instabilityOf(system: ShellSystem, { kind, load, before, mode }: Instability, title: string): RunInstability {
   return {
     kind,
     load,
@@ -132,14 +128,14 @@ export function runShell(
 
   const [steps, instabilities, doubted] = [
     [] as RunParts["steps"][number][],
-    [] as ShellInstability[],
+    [] as RunInstability[],
     new Map<string, string>(),
   ];
   const nameOf = (load: number): string =>
     `${shown.load} ${formatNumber(load, 4)} ${shown.units?.[shown.load] ?? ""}`.trim();
   const finish = (reason: string | undefined): ShellRun => {
     const warnings = [...(options.warnings ?? []), ...[...doubted].map(([doubt, where]) => `${where}${doubt}.`)];
-    return runOf({ steps, reason, instabilities, seconds: (performance.now() - began) / 1000, warnings }, shown);
+    return shellRunOf({ steps, reason, instabilities, seconds: (performance.now() - began) / 1000, warnings }, shown);
   };
   const reason = withProgress(shown.title, (progress) => {
     progress.keep(() => (steps.length > 0 ? finish("It was interrupted.") : undefined));

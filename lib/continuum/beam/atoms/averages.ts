@@ -1,9 +1,10 @@
 // Time averages, with standard errors from blocks of consecutive samples.
-import { addScaled, meanOf } from "../../../numerics/arrays.ts";
+import { addScaled } from "../../../numerics/arrays.ts";
+import { standardError } from "../../../numerics/blocking.ts";
 
 const FEWEST_BLOCKS = 8;
 
-/** Keeps between 8 and 16 equal blocks however many samples come, by joining neighbors. */
+/** Keeps between 8 and 16 equal blocks however many samples come, by joining neighbors. `blockedMean` would need every frame kept. */
 export class Average {
   #sums: Float64Array[] = [];
   #perBlock = 1;
@@ -30,10 +31,6 @@ export class Average {
     const whole = this.#sums.slice(0, Math.floor(this.count / this.#perBlock));
     if (whole.length < 2) return undefined;
     const readings = whole.map((sum) => read(sum.map((value) => value / this.#perBlock)));
-    return Array.from(readings[0], (_, k) => {
-      const values = readings.map((own) => own[k]);
-      const mean = meanOf(values);
-      return Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2)) / (values.length - 1));
-    });
+    return Array.from(readings[0], (_, k) => standardError(readings.map((own) => own[k])));
   }
 }

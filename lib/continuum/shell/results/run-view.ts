@@ -1,11 +1,17 @@
 import { panels, plot, type Chart } from "../../../present/plot.ts";
 import type { Description } from "../../../present/result.ts";
-import type { Presentation, ShellRun } from "./run.ts";
+import type { Presentation, Run, RunState } from "./run.ts";
 
-export const loadCurve = ({ table }: ShellRun, { load, curve, title }: Presentation, width?: number): Chart =>
-  plot(table, { x: load, y: curve, mark: "line", title, width });
+export const loadCurve = <State, Shape>(
+  { table }: Run<State, Shape>,
+  { load, curve, title }: Presentation<State, Shape>,
+  width?: number,
+): Chart => plot(table, { x: load, y: curve, mark: "line", title, width });
 
-export function describeRun(run: ShellRun, shown: Presentation): Description {
+export function describeRun<State extends RunState<Shape>, Shape>(
+  run: Run<State, Shape>,
+  shown: Presentation<State, Shape>,
+): Description {
   const { final, states, instabilities } = run;
   const [unit, shape] = [shown.units?.[shown.load], final.plot(shown.shape)];
   return {

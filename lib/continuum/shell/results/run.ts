@@ -7,57 +7,75 @@ import type { ShapeOptions } from "./state-view.ts";
 import type { GridOptions, ShellState } from "./state.ts";
 import { writeVtkSeries } from "./vtk.ts";
 
+/** What a run needs of the state of a shell or a beam, whose picture has the options `Shape`. */
+export interface RunState<Shape>
+  extends
+    Pick<ShellState, "load" | "energy" | "strainEnergy" | "maxDisplacement" | "lowestEigenvalue" | "forces">,
+    Partial<Pick<ShellState, "energyPerAtom" | "membraneShare">> {
+  plot(options?: Shape): Chart;
+}
+
 /** Where a stable branch ends. */
-export interface ShellInstability {
-  /** At a `"bifurcation"` the branch goes on unstable, and at a `"snap"` the shell jumps to a distant one. */
+export interface RunInstability<Shape = ShapeOptions> {
+  /** At a `"bifurcation"` the branch goes on unstable, and at a `"snap"` the body jumps to a distant one. */
   readonly kind: "bifurcation" | "snap";
   readonly load: number;
   /** The last stable state, bent along the mode in which it gives way. */
-  plot(options?: ShapeOptions): Chart;
+  plot(options?: Shape): Chart;
 }
 
-/** The states of a shell along a list of loads. */
-export interface ShellRun {
+/** The states of a body along a list of loads. */
+export interface Run<State, Shape> {
   /** Whether every load was reached. If not, `reason` says why, and the rest holds the steps that did converge. */
   readonly converged: boolean;
   readonly reason: string | undefined;
-  readonly states: readonly ShellState[];
-  readonly final: ShellState;
+  readonly states: readonly State[];
+  readonly final: State;
   /** The load of the first instability, if there was one. */
   readonly bucklingLoad: number | undefined;
-  readonly instabilities: readonly ShellInstability[];
+  readonly instabilities: readonly RunInstability<Shape>[];
   /** A row for each state. */
   readonly table: Table;
-  /** A row for each state and each support, load and contact: its force on the shell, and its moment about the origin. */
+  /** A row for each state and each support, load and contact: its force on the body, and its moment about the origin. */
   readonly reactions: Table;
   readonly seconds: number;
   readonly warnings: string[];
   /** The load curve, or for a single state its shape. */
   plot(): Chart;
+}
+
+/** The states of a shell along a list of loads. */
+export interface ShellRun extends Run<ShellState, ShapeOptions> {
   /** A name that ends in `.pvd` gets every state, as a series for ParaView; `.vts` or `.vtk` gets the last. */
   writeVtk(path: string, options?: GridOptions): void;
 }
 
 /** How an experiment shows its run. */
-export interface Presentation {
+export interface Presentation<State = ShellState, Shape = ShapeOptions> {
   readonly title: string;
   /** What the load is called. */
   readonly load: string;
   /** The column of the load curve. */
   readonly curve: string;
   /** The experiment's own columns, which come first. */
-  columns?(state: ShellState): Record<string, number>;
+  columns?(state: State): Record<string, number>;
   readonly units?: Readonly<Record<string, string>>;
-  facts?(run: ShellRun): Fact[];
+  facts?(run: Run<State, Shape>): Fact[];
   /** For the picture of the last state. */
-  readonly shape?: ShapeOptions;
+  readonly shape?: Shape;
 }
 
-export interface RunParts extends Pick<ShellRun, "reason" | "instabilities" | "seconds" | "warnings"> {
-  readonly steps: readonly { state: ShellState; iterations: number }[];
+export interface RunParts<State = ShellState, Shape = ShapeOptions> extends Pick<
+  Run<State, Shape>,
+  "reason" | "instabilities" | "seconds" | "warnings"
+> {
+  readonly steps: readonly { state: State; iterations: number }[];
 }
 
-export function runOf({ steps, reason, instabilities, seconds, warnings }: RunParts, shown: Presentation): ShellRun {
+export function runOf<State extends RunState<Shape>, Shape>(
+  { steps, reason, instabilities, seconds, warnings }: RunParts<State, Shape>,
+  shown: Presentation<State, Shape>,
+): Run<State, Shape> {
   const states = steps.map(({ state }) => state);
   const rows = steps.map(({ state, iterations }) => {
     const { load, strainEnergy, energy, energyPerAtom, membraneShare, maxDisplacement, lowestEigenvalue } = state;
@@ -85,7 +103,7 @@ export function runOf({ steps, reason, instabilities, seconds, warnings }: RunPa
   const components = (["force", "moment"] as const).flatMap((kind) =>
     [..."XYZ"].map((axis, c) => ({ name: kind + axis, kind, c })),
   );
-  const run: ShellRun = {
+  const run: Run<State, Shape> = {
     converged: reason === undefined,
     reason,
     states,
@@ -109,13 +127,18 @@ export function runOf({ steps, reason, instabilities, seconds, warnings }: RunPa
     seconds,
     warnings: [...(reason ? [`The run stopped early. ${reason}`] : []), ...warnings],
     plot: () => (states.length > 1 ? loadCurve(run, shown) : run.final.plot(shown.shape)),
-    writeVtk(path, options) {
-      if (!/\.pvd$/i.test(checkText("writeVtk", "path", path))) return run.final.writeVtk(path, options);
-      writeVtkSeries(
-        path,
-        states.map((state) => ({ load: state.load, write: (file) => state.writeVtk(file, options) })),
-      );
-    },
   };
   return asResult(run, () => describeRun(run, shown));
+}
+
+export function shellRunOf(parts: RunParts, shown: Presentation): ShellRun {
+  const run = runOf(parts, shown);
+  const writeVtk: ShellRun["writeVtk"] = (path, options) => {
+    if (!/\.pvd$/i.test(checkText("writeVtk", "path", path))) return run.final.writeVtk(path, options);
+    writeVtkSeries(
+      path,
+      run.states.map((state) => ({ load: state.load, write: (file) => state.writeVtk(file, options) })),
+    );
+  };
+  return Object.assign(run, { writeVtk });
 }
