@@ -177,6 +177,15 @@ describe("known solutions", () => {
     expect(watched.warnings).toEqual(["From load 4.5, the equilibrium is unstable."]);
   });
 
+  test("a clamp's whole turns count, however few the steps", () => {
+    const top = beam.clamp("end", { rotation: { axis: [0, 0, 1], angle: 720 } });
+    const twist = (steps) => beam.solve(rodOf(40), round, { supports: [...supports, top], steps, buckling: "watch" });
+    const { states, final } = twist(1);
+    expect(states.map(({ load }) => load)).toEqual([0, 1]);
+    expectNear(final.forces.end.moment[2], (4 * Math.PI * round.GJ) / L, 1e-3);
+    expect(() => twist([1])).toThrow(/720° at the first load/);
+  });
+
   test("a sliding clamp carries no force along its way", () => {
     const top = beam.clamp("end", {
       slide: [

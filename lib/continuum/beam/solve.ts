@@ -1,5 +1,6 @@
 import { checkOptions } from "../../core/options.ts";
 import { maxAbs } from "../../numerics/arrays.ts";
+import { linspace } from "../../numerics/vectors.ts";
 import { formatNumber } from "../../present/format.ts";
 import { withProgress } from "../../present/progress.ts";
 import { runOf, type Presentation, type RunInstability } from "../shell/results/run.ts";
@@ -34,6 +35,30 @@ function instabilityOf(system: BeamSystem, { kind, load, before, mode }: Instabi
   return { kind, load, plot };
 }
 
+/** In degrees, for a clamp in one step. After two whole turns its quaternion is back where it was, and the beam would not notice. */
+const MOST_TURN = 180;
+const MOST_PIECES = 10_000;
+
+/** The loads, and between them as many unlisted ones as the turning clamps need. */
+function pathOf(
+  caller: string,
+  { supports }: BeamSystem,
+  loads: readonly number[],
+): { load: number; isListed: boolean }[] {
+  return loads.flatMap((load, k) => {
+    const turn = maxAbs(
+      supports.map(({ angleAt }) => (angleAt ? angleAt(load) - (k > 0 ? angleAt(loads[k - 1]) : 0) : 0)),
+    );
+    const pieces = Math.max(1, Math.ceil(turn / MOST_TURN));
+    if (pieces > (k > 0 ? MOST_PIECES : 1))
+      throw new RangeError(
+        `${caller}: a clamp turns by ${formatNumber(turn, 4)}° ${k > 0 ? "in one step. Its angle is in degrees for a unit of load" : "at the first load. Begin the steps where it has turned by half a turn at most"}.`,
+      );
+    const between = pieces > 1 ? linspace(loads[k - 1], load, pieces + 1).slice(1, -1) : [];
+    return [...between.map((own) => ({ load: own, isListed: false })), { load, isListed: true }];
+  });
+}
+
 /** `solve` for the experiments, which have read their own options. */
 export function runBeam(
   caller: string,
@@ -43,7 +68,7 @@ export function runBeam(
   shown: Presentation<BeamState, ShapeOptions>,
 ): BeamRun {
   const [began, loads, system] = [performance.now(), options.steps, new BeamSystem(caller, rod, section, options)];
-  const start = system.restAt(loads[0]);
+  const [start, path] = [system.restAt(loads[0]), pathOf(caller, system, loads)];
   const usual = system.isConservative && system.walls.length === 0 ? "follow" : "ignore";
   const settings = pathSettingsOf(caller, options, usual);
   if (system.evaluate(start, loads[0], start.slice()) === Infinity)
@@ -59,17 +84,22 @@ export function runBeam(
     const seconds = (performance.now() - began) / 1000;
     return runOf({ steps, instabilities, reason, seconds, warnings: [...warnings.values()] }, shown);
   }
+  let [reached, spent] = [0, 0];
   const reason = withProgress(shown.title, ({ keep, update }) => {
     keep(() => steps[0] && finish("It was interrupted."));
-    return followLoads(system, start, loads, {
+    const stops = path.map(({ load }) => load);
+    return followLoads(system, start, stops, {
       ...settings,
       onIteration: () => update(steps.length / loads.length),
       onInstability: (found) => void instabilities.push(instabilityOf(system, found, where(found.load))),
       onStep({ load, u, iterations, isStable, lowestEigenvalue }) {
+        spent += iterations;
+        if (!path[reached++].isListed) return undefined;
         const { state, doubts } = stateOf({ system, u, load }, `At ${where(load)}`, lowestEigenvalue);
         if (!isStable && system.isConservative) doubts.push("the equilibrium is unstable");
         for (const doubt of doubts) warnings.set(doubt, warnings.get(doubt) ?? `From ${where(load)}, ${doubt}.`);
-        return void steps.push({ state, iterations });
+        steps.push({ state, iterations: spent });
+        return void (spent = 0);
       },
     });
   });

@@ -23,6 +23,8 @@ export interface Support {
   readonly place: Place;
   /** @internal */
   gripAt(load: number): Grip;
+  /** @internal In degrees, with the whole turns that a grip does not show. */
+  angleAt?(load: number): number;
 }
 
 function vectorsOf(caller: string, name: string, given: Directions): Vector[] {
@@ -103,6 +105,7 @@ export function clamp(at: Place, options: ClampOptions = {}): Support {
     name: nameOf(caller, options, typeof at === "string" ? at : "clamp"),
     recipe: { make: caller, args: [at, options] },
     place: at,
+    angleAt: (load) => rotation.angle * ramp(load),
     gripAt: (load) => ({
       held,
       displacement: scaled(shift, ramp(load)),
