@@ -74,6 +74,15 @@ describe("strains and resultants", () => {
     );
   });
 
+  test("a joint fit leaves out the strains that are side effects, and warns of scatter", () => {
+    const tube = beam.reference(uc.relax(open(nanotube(5, 5, { cells: 28 })), carbon).structure);
+    const fitOf = (omega) => beam.fit(beam.measure(tube, beam.deform(tube, { omega }), { model: carbon }));
+    expect(Object.keys(fitOf([0, 0, 0.002]).stiffnesses)).toEqual(["GJ"]);
+    expect(Object.keys(fitOf([0.001, 0, 0]).stiffnesses)).toEqual(["EI1"]);
+    const none = Object.fromEntries([...STRAINS, ...RESULTANTS].map((name) => [name, 0]));
+    expect(beam.fit([1, 5].map((N3) => ({ ...none, gamma3: 0.01, N3 }))).warnings.join()).toMatch(/In stretch/);
+  });
+
   test("the error is of second order in the segment", () => {
     const strains = [0.05, 0.02, 0.03, 0.01, 0.004, 0.006];
     const placed = beam.deform(rest, { gamma: strains.slice(0, 3), omega: strains.slice(3) });

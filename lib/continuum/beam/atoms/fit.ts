@@ -47,7 +47,7 @@ export interface Curve {
   readonly resultantErrors?: number[];
 }
 
-/** Relative to the largest of its kind: a strain that is only rounding, or the side effect of another. */
+/** Relative to the largest of its kind, or by its work in a row: a strain that is only rounding, or the side effect of another. */
 const IDLE = 1e-3;
 const POOR_FIT = 0.2;
 
@@ -61,7 +61,13 @@ function curvesOf(caller: string, table: Table, isByMode: boolean): Curve[] {
         : Array.from(checkNumbers(caller, name + suffix, table.array(checkColumn(caller, table, name, name + suffix)))),
     ),
   );
+  // Work compares a shear with a curvature, which have different units.
+  const works = MODES.map((_, mode) => values[mode]!.map((strain, row) => Math.abs(strain * values[6 + mode]![row])));
+  const floor = IDLE * maxAbs(works.flat());
+  const doesWork = (mode: number): boolean =>
+    works[mode].some((work, row) => work >= IDLE * Math.max(floor, ...works.map((own) => own[row])));
   return MODES.flatMap((name, mode) => {
+    if (!modes && !doesWork(mode)) return [];
     const own = (column: number[] | undefined): number[] | undefined =>
       column?.filter((_, row) => !modes || modes[row] === name);
     const [strains, kind] = [own(values[mode])!, values.slice(mode - (mode % 3)).slice(0, 3)];
@@ -168,7 +174,7 @@ export function fitTable(caller: string, table: Table, options: FitOptions, offs
   const warnings = curves.flatMap(({ mode, strains, resultants }) => {
     const misfit =
       rootMeanSquare(resultants.map((value, k) => value - lawAt(mode, strains[k]))) / rootMeanSquare(resultants);
-    if (!(misfit > POOR_FIT) || !isByMode) return [];
+    if (!(misfit > POOR_FIT) || (fitted && !isByMode)) return [];
     return `In ${MODES[mode]}, the points miss the fit by ${Math.round(100 * misfit)}%. The structure may have yielded or buckled, or the runs may be too short.`;
   });
   return {
