@@ -83,6 +83,17 @@ describe("strains and resultants", () => {
     expect(beam.fit([1, 5].map((N3) => ({ ...none, gamma3: 0.01, N3 }))).warnings.join()).toMatch(/In stretch/);
   });
 
+  test("atoms in another order, or wrapped elsewhere, get a warning, and a strong strain gets none", () => {
+    const { structure } = rest;
+    const positions = structure.positions.map((_, k, all) => all[(37 * k) % all.length]);
+    expect(beam.measure(rest, structure.with({ positions })).warnings.join()).toMatch(/another order/);
+    const endless = nanotube(5, 5, { cells: 30 });
+    expect(beam.measure(endless, endless.translate([0, 0, 33]).wrap()).warnings.join()).toMatch(/another image/);
+    expect(beam.measure(rest, beam.deform(rest, { gamma: [0.1, 0, 0.1], omega: [0.025, 0, 0.025] })).warnings).toEqual(
+      [],
+    );
+  });
+
   test("the error is of second order in the segment", () => {
     const strains = [0.05, 0.02, 0.03, 0.01, 0.004, 0.006];
     const placed = beam.deform(rest, { gamma: strains.slice(0, 3), omega: strains.slice(3) });

@@ -18,7 +18,7 @@ import { profileChart } from "./views.ts";
 export interface MeasureOptions extends FrameOptions {
   /** Gives each atom's virial, for the resultants. */
   model?: Model;
-  /** In place of a model: the per-atom column with virials in eV, tension positive, in the order xx yy zz yz xz xy. */
+  /** In place of a model: the per-atom column with virials in eV, tension positive and without the kinetic part, in the order xx yy zz yz xz xy. */
   virials?: string;
   /** In K, for the kinetic part −kT of each virial where the frames have no velocities. */
   temperature?: number;
@@ -107,6 +107,11 @@ export function measure(
   if (lacksMotion && average.count > 1)
     warnings.push("The frames have no velocities, so the forces lack their kinetic part. Give the temperature.");
   warnings.push(...(calculator?.warnings ?? []));
+  const stray = gauge.firstMisfit(partsOf(average.mean, rest.atomCount).positions);
+  if (stray !== undefined)
+    warnings.push(
+      `Near z = ${stray.toPrecision(4)} Å the atoms do not move as a beam's sections do, so the strains there mean little. The structure may have kinked, or its atoms may be in another order or another image of the cell than in the reference.`,
+    );
   const read = (mean: Float64Array): number[][] => gauge.read(partsOf(mean, rest.atomCount));
   const errors = average.errorsOf((mean) => read(mean).flat());
   const rows = read(average.mean).map((values, k) => ({

@@ -46,6 +46,9 @@ const shareBefore = (offset: number, span: number): number =>
 /** In Å: atoms that spread less across the beam give its frame no hold. */
 const LEAST_THICKNESS = 0.05;
 
+/** Of `Segment.misfit`. A bend or a twist that strains the surface by a tenth stays well below it. */
+const MOST_MISFIT = 0.25;
+
 export class Segment {
   readonly #atoms: number[] = [];
   readonly #weights: number[] = [];
@@ -96,6 +99,23 @@ export class Segment {
     const d2 = plus(scaled(b, scale * (dot(a, a) + root)), a, -scale * dot(a, b));
     const onAxis = (own: ArrayLike<number>): number[] => plus(plus(rowAt(own, 1), d1, -own[0]), d2, -own[1]);
     return { arc: means[2], center: onAxis(means), slope: onAxis(along), frame: [d1, d2, cross(d1, d2)] };
+  }
+
+  /** How far the atoms lie from their fit, over how far they spread in the reference; both as root mean squares. */
+  misfit(positions: Float64Array): number {
+    const { arc, center, slope, frame } = this.fit(positions);
+    let [miss, spread] = [0, 0];
+    this.#atoms.forEach((atom, index) => {
+      const own = plus(rowAt(this.#rest, atom), [0, 0, -arc]);
+      const gap = plus(
+        plus(plus(plus(center, frame[0], own[0]), frame[1], own[1]), slope, own[2]),
+        rowAt(positions, atom),
+        -1,
+      );
+      miss += this.#weights[index] * dot(gap, gap);
+      spread += this.#weights[index] * dot(own, own);
+    });
+    return Math.sqrt(miss / spread);
   }
 
   /** N and M from n = Σ t and m = Σ (Q1 d1 + Q2 d2) × t, with t = W d3/(ΔS det F). */
@@ -156,6 +176,12 @@ export class Gauge {
     const middles = Array.from({ length: count + 2 }, (_, k) => length / 2 + (k - (count + 1) / 2) * span);
     this.#segments = middles.map((middle) => new Segment(caller, rest, middle, span));
     [this.middles, this.span] = [middles.slice(1, -1), span];
+  }
+
+  /** The middle of the first segment whose atoms do not move as rigid sections do. */
+  firstMisfit(positions: Float64Array): number | undefined {
+    const index = this.#segments.findIndex((segment) => !(segment.misfit(positions) < MOST_MISFIT));
+    return index < 0 ? undefined : this.middles[0] + (index - 1) * this.span;
   }
 
   /** For each segment, the six strains; and the six resultants, by the reactions on `held` or else by any virials. */
