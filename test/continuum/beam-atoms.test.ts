@@ -300,6 +300,7 @@ describe("calibration", () => {
     expect(() => beam.solve(beam.rod({ length: 9 }), found)).toThrow(/all six stiffnesses/);
   });
 
+  const curve = (displacement, force = [0, 1, 2]) => uc.createTable({ displacement, force, eccentricity: [0, 1, 2] });
   const ribbon = open(uc.monolayer("graphene").repeat([40, 3, 1]));
   test.each([
     [() => beam.calibrate(bulk("Si"), silicon), /periodic in 3 directions/],
@@ -316,6 +317,8 @@ describe("calibration", () => {
     ],
     [() => beam.calibrate(wireOf(1), silicon, { modes: ["bend"] }), /Did you mean "bend1"/],
     [() => beam.calibrate(wireOf(1), silicon, { periodic: true, modes: ["twist"] }), /"stretch"/],
+    [() => beam.compareWall(curve([0, 1, 2]), curve([0, 1, 2], [0, NaN, 2])), /atoms.force\[1\]/],
+    [() => beam.compareWall(curve([2, 1, 0]), curve([0, 1, 2])), /must rise/],
     [() => beam.fit([{ gamma1: 1 }]), /gamma2/],
   ])("bad input %# is refused", (call, message) => expect(call).toThrow(message));
 });

@@ -79,5 +79,6 @@ test("a singular matrix and bad input are reported", () => {
   expect(() => solveChain(straight, { supports: [{ at: 0 }], loads })).toThrow(/singular: the supports/);
   expect(() => solveChain(ring, { supports: [{ at: 0 }, { at: 1 }] })).toThrow("same motion");
   expect(() => solveChain(ring, { supports: [{ at: 0.3 }] })).toThrow("multiple of 1/64");
+  expect(() => chain({ bonds: 8, bondLength: 1, parameters: { EA, EI, A: 144 } })).toThrow("A is the bondLength");
   expect(() => chain({ bonds: 8, bondLength: 1 })).toThrow("EA is not known");
 });

@@ -51,6 +51,8 @@ export function chain(options: ChainOptions): Chain {
   const A = checkPositive(caller, "bondLength", options.bondLength);
   for (const [name, value] of Object.entries(options.parameters ?? {}))
     checkFinite(caller, `parameters.${name}`, value);
+  if ((options.parameters?.A ?? A) !== A)
+    throw new RangeError(`${caller}: in the formulas A is the bondLength, so give parameters.A another name.`);
   const energyOf = (
     name: "bondEnergy" | "angleEnergy",
     usual: string,

@@ -1,4 +1,4 @@
-import { describeValue } from "../../../core/checks.ts";
+import { checkNumbers, describeValue } from "../../../core/checks.ts";
 import { maxAbs } from "../../../numerics/arrays.ts";
 import { rootMeanSquare } from "../../../numerics/linear-fit.ts";
 import { linspace } from "../../../numerics/vectors.ts";
@@ -31,7 +31,9 @@ function curvesOf(name: string, given: Table | { readonly table: Table }): numbe
     throw new TypeError(
       `${CALLER}: ${name} must be a run against a wall with two steps or more, or its table, but got ${describeValue(given)}.`,
     );
-  return NAMES.map((column) => Array.from(table.array(checkColumn(CALLER, table, column, column)), Number));
+  return NAMES.map((column) =>
+    Array.from(checkNumbers(CALLER, `${name}.${column}`, table.array(checkColumn(CALLER, table, column, column)))),
+  );
 }
 
 /** Linear between the points, and along the first or the last piece beyond them. */
@@ -61,6 +63,8 @@ export function compareWall(
   atoms: Table | { readonly table: Table },
 ): WallComparison {
   const [[steps, ...curves], [displacement, ...measured]] = [curvesOf("run", run), curvesOf("atoms", atoms)];
+  if (steps.slice(1).some((own, k) => own <= steps[k]))
+    throw new RangeError(`${CALLER}: the displacements of run must rise.`);
   const shifted = (k: number, shift: number): number[] =>
     displacement.map((own) => interpolated(steps, curves[k], own - shift));
   const misfitsAt = (shift: number): number[] =>
@@ -85,7 +89,7 @@ export function compareWall(
       ? ["The forces differ widely. If the atoms have kinked or yielded, compare only the steps before that."]
       : []),
     ...(Math.abs(shift) === MOST_SHIFT ? [`No shift within ${MOST_SHIFT} Å brings the curves together.`] : []),
-    ...(displacement.at(-1)! - shift > steps.at(-1)! + 0.1 * (steps.at(-1)! - steps[0])
+    ...(Math.max(...displacement) - shift > steps.at(-1)! + 0.1 * (steps.at(-1)! - steps[0])
       ? ["The beam's curves end early, and were extended as lines. Push it farther."]
       : []),
   ];
