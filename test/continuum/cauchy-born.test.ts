@@ -158,6 +158,30 @@ describe("a relaxed tube", () => {
     expectNear([energyPerAtom, period], [energy / structure.atomCount, structure.cell[2][2]], 1e-5);
   });
 
+  test("warns if its two elements would not share a radius", () => {
+    const shape = {
+      A: 1393.6,
+      B: 346.74,
+      lambda1: 3.4879,
+      lambda2: 2.2119,
+      n: 0.72751,
+      c: 38049,
+      d: 4.3484,
+      cosTheta0: -0.57058,
+      R: 1.95,
+      D: 0.15,
+    };
+    const triplets = [..."BN"].flatMap((i) => [..."BN"].flatMap((j) => [..."BN"].map((k) => `${i}-${j}-${k}`)));
+    const model = tersoff(
+      Object.fromEntries(triplets.map((key) => [key, { ...shape, beta: key[0] === "B" ? 1.2e-7 : 1.9e-7 }])),
+    );
+    const own = tube(8, 0, material(model));
+    expect(evaluate(own.structure({ cells: 2 }), model).maxForce).toBeGreaterThan(0.01);
+    expect(own.warnings.join()).toMatch("two radii");
+    expect(response(8, 0, material(model), { strain: 0.01 }).warnings).toEqual(own.warnings);
+    expect(tube(8, 0, material(builtinPotential("tersoff-bn"))).warnings).toEqual([]);
+  });
+
   test("has the bending stiffness of the sheet, which the standard rule lacks", () => {
     const stiffnesses = [chords, taylor, standard].map((sheet) => {
       const { radius, rollingEnergy } = tube(200, 50, sheet);

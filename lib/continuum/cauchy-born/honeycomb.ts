@@ -20,6 +20,8 @@ export interface Honeycomb {
   readonly site: Differentiable;
   /** The bond length at which the potential's own cutoff begins. */
   readonly reach: number;
+  /** For every tube of it. */
+  readonly tubeWarnings: readonly string[];
 }
 
 export const PAIRS = bondPairs(3);
@@ -74,5 +76,29 @@ export function honeycombOf(caller: string, model: Model, given: unknown): Honey
     throw new RangeError(
       `${caller}: in a honeycomb of ${formula}, ${model.name} reaches beyond the three nearest neighbors.`,
     );
-  return { elements, bond, areaPerAtom: (3 * Math.sqrt(3) * bond * bond) / 4, energyPerAtom, site, reach };
+  // On a curved sheet, the sublattice whose angles give way more easily moves outward.
+  const angleSlopes = energies.map(
+    (energy) => (
+      energy(
+        flat.map((cosine) => cosine * bond * bond),
+        slopes,
+      ),
+      slopes[1]
+    ),
+  );
+  const tubeWarnings =
+    Math.abs(angleSlopes[0] - angleSlopes.at(-1)!) > 1e-9
+      ? [
+          `${model.name} treats ${elements.join(" and ")} differently, so in a tube they would lie on two radii. The rule keeps them on one, and its energy is too high.`,
+        ]
+      : [];
+  return {
+    elements,
+    bond,
+    areaPerAtom: (3 * Math.sqrt(3) * bond * bond) / 4,
+    energyPerAtom,
+    site,
+    reach,
+    tubeWarnings,
+  };
 }

@@ -113,7 +113,7 @@ export function response(n: number, m: number, material: CauchyBornMaterial, opt
   const title = `The ${uniform.name} of ${material.name}`;
   const result: TubeResponse = {
     table: createTable(rows, { units: UNITS }),
-    warnings,
+    warnings: [...sheet.tubeWarnings, ...warnings],
     plot: () => plot(result.table, { x: CONTROLS[driven], y: ["stress", "pressure", "torque"][driven], title }),
   };
   return asResult(result, () => ({

@@ -127,6 +127,7 @@ export function tube(n: number, m: number, material: CauchyBornMaterial): Tube {
     hoopPoissonRatio: K12 / K11,
     table: bondTable(geometry),
     warnings: [
+      ...uniform.sheet.tubeWarnings,
       ...(doubt ? [`Here ${doubt}.`] : []),
       ...(radius < uniform.sheet.reach
         ? ["The tube is so narrow that atoms may bond across it, which the rule leaves out."]
