@@ -162,6 +162,13 @@ describe("a mesh-free tube", () => {
     expectNear((pressed / free) ** 2, 1 - 0.65 / run.bucklingLoad, 0.01);
   });
 
+  test("that is wide turns oval at 3D/R³", () => {
+    const classical = (3 * 0.797 * 160.2177) / tube(40, 40, taylor).radius ** 3;
+    const wide = ring({ nodes: [64, 1], supportSize: 3 }, [40, 40]);
+    const run = shell.squeeze(wide, taylor, { pressure: 1.3 * classical, steps: 2, buckling: "watch" });
+    expectNear(run.bucklingLoad / classical, 1, 0.04);
+  });
+
   test("breathes as its atoms do", () => {
     const { frequencies } = shell.relaxTube(ring(), taylor).vibrations({ count: 20 });
     const [above, below] = response(10, 10, chords, { strain: 0, hoopStrain: [1e-3, -1e-3] }).table.array(
