@@ -74,6 +74,26 @@ describe("strains and resultants", () => {
     );
   });
 
+  test("a joint fit leaves out the strains that are side effects, and warns of scatter", () => {
+    const tube = beam.reference(uc.relax(open(nanotube(5, 5, { cells: 28 })), carbon).structure);
+    const fitOf = (omega) => beam.fit(beam.measure(tube, beam.deform(tube, { omega }), { model: carbon }));
+    expect(Object.keys(fitOf([0, 0, 0.002]).stiffnesses)).toEqual(["GJ"]);
+    expect(Object.keys(fitOf([0.001, 0, 0]).stiffnesses)).toEqual(["EI1"]);
+    const none = Object.fromEntries([...STRAINS, ...RESULTANTS].map((name) => [name, 0]));
+    expect(beam.fit([1, 5].map((N3) => ({ ...none, gamma3: 0.01, N3 }))).warnings.join()).toMatch(/In stretch/);
+  });
+
+  test("atoms in another order, or wrapped elsewhere, get a warning, and a strong strain gets none", () => {
+    const { structure } = rest;
+    const positions = structure.positions.map((_, k, all) => all[(37 * k) % all.length]);
+    expect(beam.measure(rest, structure.with({ positions })).warnings.join()).toMatch(/another order/);
+    const endless = nanotube(5, 5, { cells: 30 });
+    expect(beam.measure(endless, endless.translate([0, 0, 33]).wrap()).warnings.join()).toMatch(/another image/);
+    expect(beam.measure(rest, beam.deform(rest, { gamma: [0.1, 0, 0.1], omega: [0.025, 0, 0.025] })).warnings).toEqual(
+      [],
+    );
+  });
+
   test("the error is of second order in the segment", () => {
     const strains = [0.05, 0.02, 0.03, 0.01, 0.004, 0.006];
     const placed = beam.deform(rest, { gamma: strains.slice(0, 3), omega: strains.slice(3) });
@@ -280,6 +300,7 @@ describe("calibration", () => {
     expect(() => beam.solve(beam.rod({ length: 9 }), found)).toThrow(/all six stiffnesses/);
   });
 
+  const curve = (displacement, force = [0, 1, 2]) => uc.createTable({ displacement, force, eccentricity: [0, 1, 2] });
   const ribbon = open(uc.monolayer("graphene").repeat([40, 3, 1]));
   test.each([
     [() => beam.calibrate(bulk("Si"), silicon), /periodic in 3 directions/],
@@ -296,6 +317,8 @@ describe("calibration", () => {
     ],
     [() => beam.calibrate(wireOf(1), silicon, { modes: ["bend"] }), /Did you mean "bend1"/],
     [() => beam.calibrate(wireOf(1), silicon, { periodic: true, modes: ["twist"] }), /"stretch"/],
+    [() => beam.compareWall(curve([0, 1, 2]), curve([0, 1, 2], [0, NaN, 2])), /atoms.force\[1\]/],
+    [() => beam.compareWall(curve([2, 1, 0]), curve([0, 1, 2])), /must rise/],
     [() => beam.fit([{ gamma1: 1 }]), /gamma2/],
   ])("bad input %# is refused", (call, message) => expect(call).toThrow(message));
 });
