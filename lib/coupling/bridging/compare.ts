@@ -53,6 +53,8 @@ export function compare(runs: readonly Run[]): Comparison {
     runs.findIndex(({ mode }) => mode === "atoms"),
   );
   const places = whole[reference].map((row) => row[x] as number).filter((place) => sign * place <= end + 1e-12);
+  if (places.length === 0)
+    throw new RangeError(`${CALLER}: one run ends before the reference's first row. Give them the same load and rows.`);
   const values = whole.map((rows) =>
     places.map((place) => {
       const k = Math.max(1, (rows.findIndex((row) => sign * row[x] >= sign * place) + 1 || rows.length) - 1);

@@ -10,7 +10,7 @@ import { sheetElasticity } from "../../properties/sheet/sheet-elasticity.ts";
 import type { SheetLaw } from "../../properties/sheet/sheet-law.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
 import { EDGES, SUPPORTS, type Definition, type Edge, type Support } from "./model/definition.ts";
-import { latticeOf, relaxedLayer, sitesWithin, type Box, type Lattice } from "./model/lattice.ts";
+import { latticeOf, relaxedLayer, sitesWithin, type Box, type Lattice, type Site } from "./model/lattice.ts";
 import { checkAtomCount } from "./model/layout.ts";
 import { describeProblem, problemChart, zoneTable } from "./problem-view.ts";
 
@@ -104,7 +104,7 @@ function patchOn(lines: number[][], patch: Patch, overlap: number): Box {
     );
     if (low >= high)
       throw new RangeError(
-        `${CALLER}: patch.${axis} must span at least one element, in Å, but got ${describeValue(patch[axis])}.`,
+        `${CALLER}: patch.${axis} must span at least one element, in Å, but is ${describeValue(patch[axis])}. Use a wider patch or more elements.`,
       );
     if ((low > 0 && low < overlap) || (high < last && high + overlap > last))
       throw new RangeError(
@@ -122,6 +122,21 @@ function removedSites(lattice: Lattice, patches: Patch[], remove: ProblemOptions
   checkAtomCount(CALLER, lattice, boxes);
   const sites = boxes.flatMap((box) => sitesWithin(lattice, box));
   return [...new Set(sites.filter(({ x, y, species }) => remove({ x, y, species })).map(({ key }) => key))];
+}
+
+/** Whether `remove` also picks atoms right beside the patches, which stay. */
+function reachesBeyond(lattice: Lattice, size: number[], patches: Patch[], remove: ProblemOptions["remove"]): boolean {
+  if (!remove) return false;
+  const { bond } = lattice;
+  const isInside = (site: Site): boolean =>
+    patches.some(({ x, y }) => site.x >= x[0] && site.x < x[1] && site.y >= y[0] && site.y < y[1]);
+  const widened = (range: ArrayLike<number>, side: number): [number, number] => [
+    Math.max(0, range[0] - 2 * bond),
+    Math.min(side, range[1] + 2 * bond),
+  ];
+  return patches
+    .flatMap(({ x, y }) => sitesWithin(lattice, [...widened(x, size[0]), ...widened(y, size[1])]))
+    .some((site) => !isInside(site) && remove({ x: site.x, y: site.y, species: site.species }));
 }
 
 /**
@@ -149,7 +164,8 @@ export function problem(layer: Structure, model: Model, options: ProblemOptions)
   const [xs, ys] = meshLines(options, lattice);
   const size = [xs.at(-1)!, ys.at(-1)!];
   const [x, y] = size.map((side) => [side / 3 - 1e-6, (2 * side) / 3 + 1e-6]);
-  const boxes = [options.patch ?? { x, y }].flat().map((patch) => patchOn([xs, ys], patch, overlap));
+  const given = [options.patch ?? { x, y }].flat();
+  const boxes = given.map((patch) => patchOn([xs, ys], patch, overlap));
   if (boxes.length === 0)
     throw new RangeError(`${CALLER}: patch is an empty list. For no atoms, use the mode "elements".`);
   const patches = boxes.map(([left, right, bottom, top]) => ({ x: [xs[left], xs[right]], y: [ys[bottom], ys[top]] }));
@@ -175,6 +191,12 @@ export function problem(layer: Structure, model: Model, options: ProblemOptions)
     warnings: [
       ...(options.law ? [] : law.warnings),
       ...(options.remove && plain.removed.length === 0 ? ["remove picked no atom of the patches."] : []),
+      ...(reachesBeyond(lattice, size, patches, options.remove)
+        ? ["remove also picks atoms outside the patches, and those stay. Widen the patch to hold the whole defect."]
+        : []),
+      ...(given.some((patch) => Math.min(patch.x[0], patch.y[0]) < -lattice.bond)
+        ? ["A patch starts below zero and was cut there: the sheet's corner, not its middle, is at (0, 0)."]
+        : []),
     ],
     plot: () => problemChart(definition),
   };

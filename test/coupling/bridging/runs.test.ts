@@ -123,6 +123,7 @@ describe("under a load", () => {
     const options = { mode: "elements", rate: 1e-3, equilibration: 0 };
     const printed = sheetOf({ law: tableOneLaw });
     expect(stretch(printed, { ...options, strain: 0.145 }).warnings.join()).toContain("Beyond 0.15");
+    expect(stretch(printed, { ...options, strain: -0.18 }).warnings.join()).toContain("Beyond 0.15");
     expect(() => stretch(printed, { ...options, strain: 0.9, rate: 5e-4 })).toThrow(/blew up.*An element/);
   });
 
@@ -139,6 +140,13 @@ describe("under a load", () => {
     expect(run.structure.atomCount).toBe(run.atomCount);
     expect(Math.max(...run.field.array("deflection"))).toBeGreaterThan(1);
     for (const chart of [run.plot(), run.plotDeflection(), holed.plot()]) expect(chart.spec).toBeDefined();
+  });
+
+  test("a tip that slips between the atoms is warned of", () => {
+    const options = { mode: "elements", tip: "sphere", speed: 0.05, depth: 4, equilibration: 0 };
+    const [small, large] = [0.1, 3].map((radius) => indent(sheetOf({}), { ...options, radius }).warnings.join());
+    expect(small).toContain("without touching");
+    expect(large).not.toContain("without touching");
   });
 
   test.each(["diamond", "sphere"])("the work of a %s tip goes into the atoms", (tip) => {
@@ -169,6 +177,20 @@ describe("a checkpoint", () => {
     expect(() => resume(two, { ...builtinPotential("tersoff-1989"), name: model.name })).toThrow("same parameters");
   });
 
+  test("keeps the warning of a tip outside the patch", () => {
+    const checkpoint = join(folder.path, "tip");
+    const { warnings } = indent(sheet, {
+      at: [3, 3],
+      speed: 2,
+      depth: 0.01,
+      equilibration: 0,
+      tip: "sphere",
+      checkpoint,
+    });
+    expect(warnings.join()).toContain("outside the patch");
+    expect(resume(checkpoint, model).warnings).toEqual(warnings);
+  });
+
   test("of format 1 opens, and a damaged or newer one is refused", () => {
     const bytes = readFileSync(join(import.meta.dirname, "../../fixtures/formats/bridging-1.checkpoint"));
     const run = resume(folder.write("old", bytes), model, { duration: 0.5 });
@@ -192,6 +214,13 @@ describe("a checkpoint", () => {
     );
     expect(swept.array("energy")[0]).toBe(last(run).energy);
   });
+});
+
+test("a defect that the patch cuts short, and a patch that the sheet cuts short, are warned of", () => {
+  const crack = (from) => sheetOf({ remove: ({ x, y }) => x > from && x < 20 && Math.abs(y - 18) < 1.5 }).warnings;
+  expect(crack(15)).toEqual([]);
+  expect(crack(0).join()).toContain("outside the patches");
+  expect(sheetOf({ patch: { x: [-10, 10], y: [-10, 10] } }).warnings.join()).toContain("cut there");
 });
 
 test("consistent multipliers send a short wave back whole, and row sums absorb much of it", () => {
@@ -243,6 +272,13 @@ test.each([
   [() => indent(usual, { planar: true }), "cannot deflect"],
   [() => indent(usual, { at: [-5, 5] }), "on the sheet"],
   [() => compare([]), "list of runs"],
+  [
+    () =>
+      compare(
+        [20, 1].map((duration) => bend(usual, { mode: "elements", equilibration: 0, duration, every: 2 * duration })),
+      ),
+    "ends before",
+  ],
   [() => reflection(usual, { wavelengths: [1] }), "wavelengths"],
   [() => thermalLaw(graphene, model, { strains: [0.1] }), "strains"],
 ])("bad input is refused: %#", (call, message) => expect(call).toThrow(message));

@@ -11,7 +11,7 @@ export class SheetForces {
   /** The unstrained atoms, with the pad atoms. */
   readonly structure: Structure | undefined;
   readonly calculator: Calculator | undefined;
-  /** The largest principal strain of an element, at the latest call. */
+  /** The largest size of a principal strain of an element, at the latest call. */
   elementStrain = 0;
   readonly #layout: Layout;
   readonly #elements: SolidShell[];
@@ -74,7 +74,7 @@ export class SheetForces {
     this.elementStrain = 0;
     for (const element of this.#elements) {
       energy += element.addForces(displacements, weighted);
-      this.elementStrain = Math.max(this.elementStrain, element.strain);
+      this.elementStrain = Math.max(this.elementStrain, Math.abs(element.strain));
     }
     return energy;
   }

@@ -2,7 +2,6 @@ import { checkBoolean, checkFinite, checkNumbers, checkPositive, checkText } fro
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
 import { checkModel, type Model } from "../../../model/model.ts";
 import { EDGES, type Definition, type Edge, type Support } from "../model/definition.ts";
-import { zonesOf } from "../model/layout.ts";
 import { checkProblem, type Problem } from "../problem.ts";
 import { readCheckpoint } from "./checkpoint.ts";
 import { CLEARANCE } from "./indenter.ts";
@@ -171,7 +170,7 @@ export function indent(problem: Problem, options: IndentOptions = {}): Run {
   const caller = "bridging.indent";
   checkProblem(caller, problem);
   checkOptions(caller, options, ["tip", "radius", "at", "speed", "depth", "stopAtRupture", ...LOAD_OPTIONS]);
-  const { size, patches, definition } = problem;
+  const { size, patches } = problem;
   const middle = [patches[0].x, patches[0].y].map((range) => (range[0] + range[1]) / 2);
   const loading = {
     experiment: "indentation",
@@ -188,10 +187,7 @@ export function indent(problem: Problem, options: IndentOptions = {}): Run {
   const usual = (options.mode === "elements" ? 0.2 : 0.4) * Math.min(...size);
   const duration = (checkPositive(caller, "depth", options.depth ?? usual) + CLEARANCE) / loading.speed;
   const stopAtRupture = options.stopAtRupture ?? true;
-  const run = start(caller, problem.model, supported(problem), loading, duration, { ...options, stopAtRupture });
-  if (zonesOf(definition, run.mode).distance(loading.at[0], loading.at[1]) > 0 && run.mode !== "elements")
-    run.warnings.push("The tip is outside the patch, so the sheet cannot tear under it.");
-  return run;
+  return start(caller, problem.model, supported(problem), loading, duration, { ...options, stopAtRupture });
 }
 
 export interface ResumeOptions {

@@ -6,7 +6,7 @@ import { withProgress } from "../../../present/progress.ts";
 import { asResult } from "../../../present/result.ts";
 import { createTable, type Row, type Table } from "../../../present/table.ts";
 import { Structure } from "../../../structure/structure.ts";
-import { layoutOf } from "../model/layout.ts";
+import { layoutOf, zonesOf } from "../model/layout.ts";
 import { SheetForces } from "../model/sheet-forces.ts";
 import { growthAt, MOST_PHASE } from "../motion/gear.ts";
 import { Motion, type Forces } from "../motion/motion.ts";
@@ -189,12 +189,12 @@ export class Runner {
   }
 
   #warnings(): string[] {
-    const { definition, settings } = this.#task;
+    const { definition, settings, loading } = this.#task;
     const warnings = [...(this.#sheet.calculator?.warnings ?? [])];
     const most = Math.min(MOST_ELEMENT_STRAIN, definition.fittedStrain ?? Infinity);
     if (this.#elementStrain > most)
       warnings.push(
-        `An element reached the strain ${this.#elementStrain.toFixed(3)}. Beyond ${most} its law is not to be trusted. Widen the patch.`,
+        `An element reached a strain of the size ${this.#elementStrain.toFixed(3)}. Beyond ${most} its law is not to be trusted. Widen the patch.`,
       );
     const gap = this.#rows.reduce((largest, row) => Math.max(largest, row.gap ?? 0), 0);
     if (gap > MOST_GAP)
@@ -208,6 +208,13 @@ export class Runner {
       );
     if (settings.mode === "elements" && definition.removed.length > 0)
       warnings.push('The mode "elements" knows nothing of the atoms that were removed.');
+    if (loading.experiment === "indentation") {
+      const [x, y] = loading.at;
+      if (settings.mode !== "elements" && zonesOf(definition, settings.mode).distance(x, y) > 0)
+        warnings.push("The tip is outside the patch, so the sheet cannot tear under it.");
+      if (this.#rows.at(-1).depth > loading.radius && this.#peak().force === 0)
+        warnings.push("The tip passed through the sheet without touching it. Give it a larger radius.");
+    }
     return warnings;
   }
 
