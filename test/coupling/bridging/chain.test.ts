@@ -82,6 +82,7 @@ test.each([{}, { mesoSize: 5, isSplitWeighted: false }])("a long pulse passes: %
 test("a short packet comes back whole from consistent multipliers, and hardly from row sums", () => {
   expect(leftBehind(0.6, 15, { isConsistent: true })).toBeCloseTo(1, 2);
   // From separate code. The value hangs on the mass of the innermost node: with the weight at the elements' centers, it is 0.076.
+  // It about halves if the atom on the patch's edge is tied too, and about doubles with half the step.
   expect(leftBehind(0.6, 15, {})).toBeCloseTo(0.04888, 4);
 });
 
@@ -106,7 +107,8 @@ function temperatures(settings, unmeasured) {
 }
 
 test("the conventional overlap freezes, and the three-layer one keeps the fine motion's share of the temperature", () => {
-  // Short waves die within the first element, and long ones take two crossings of the chain to leave.
+  // Short waves die within the first element, which is left out: it has 0.19, and the whole overlap 0.06.
+  // Long ones take two crossings of the chain to leave.
   const frozen = temperatures({}, 14_000).atoms;
   expect(meanOf(frozen.subarray(10))).toBeLessThan(0.02);
   for (const isSplitWeighted of [true, false]) {
