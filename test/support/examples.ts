@@ -202,14 +202,12 @@ const FILES = {
       [0, 1],
       [1, 1],
     ].flatMap(([a, b]) =>
-      uc
-        .linspace(0, 0.3, 16)
-        .map((e) => ({
-          strain1: a * e,
-          strain2: b * e,
-          stress1: (350 * a + 60 * b) * e * (1 - 2.5 * e),
-          stress2: (60 * a + 350 * b) * e * (1 - 2.5 * e),
-        })),
+      uc.linspace(0, 0.3, 16).map((e) => ({
+        strain1: a * e,
+        strain2: b * e,
+        stress1: (350 * a + 60 * b) * e * (1 - 2.5 * e),
+        stress2: (60 * a + 350 * b) * e * (1 - 2.5 * e),
+      })),
     ),
   ),
 };
