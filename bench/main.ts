@@ -71,7 +71,7 @@ for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
       amount(ours),
       other,
       ratio,
-      target === "any" ? "" : `${target}: ${isMet ? "met" : "MISSED"}`,
+      ["any", "reported"].includes(target) ? "" : `${target}: ${isMet ? "met" : "MISSED"}`,
     ]);
   }
 }

@@ -52,8 +52,10 @@ function solveHeld(right: Float64Array, held: ReadonlySet<number>, fill: (add: A
   const matrix = assemble(right.length, (add) => {
     for (const unknown of held) add(unknown, unknown, 1);
     fill((row, column, value) => {
+      if (held.has(row) || held.has(column)) return;
+      add(row, column, value);
       // The solver needs a symmetric pattern.
-      if (!held.has(row) && !held.has(column)) (add(row, column, value), add(column, row, 0));
+      add(column, row, 0);
     });
   });
   return new SparseSolver(matrix).factorize(matrix, false).solve(right.map((value, k) => (held.has(k) ? 0 : value)));
