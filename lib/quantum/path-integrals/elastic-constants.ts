@@ -133,7 +133,7 @@ export function constantsOf(
 
 /**
  * The isothermal elastic constants of a quantum crystal, as slopes of the Cauchy stress against strain (Peña Ardila, Vitiello and
- * de Koning, 2011, Phys. Rev. B 84, 094119). Under a pressure these are the coefficients that set the speeds of sound. Each run
+ * de Koning, arXiv:1609.03921). Under a pressure these are the coefficients that set the speeds of sound. Each run
  * has a stretch and a shear at once: a cubic crystal takes two strained runs and a hexagonal one four, on all cores or on a queue.
  *
  * @example

@@ -103,7 +103,7 @@ function isReviewed(sweeps: number): boolean {
 
 /**
  * Path-integral Monte Carlo at fixed cell and temperature, for distinguishable atoms with a pair potential. It gives the energy and
- * the whole stress tensor with blocked error bars (Peña Ardila, Vitiello and de Koning, 2011, Phys. Rev. B 84, 094119), the
+ * the whole stress tensor with blocked error bars (Peña Ardila, Vitiello and de Koning, arXiv:1609.03921), the
  * atoms' distance from their sites, and g(r). Masses come from the column `masses`, or else from the elements.
  * After an interrupt, `lastRun()` gives the averages so far.
  *

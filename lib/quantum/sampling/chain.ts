@@ -92,7 +92,7 @@ export class Chain {
     if (measured > 0 && measured % SWEEPS_A_SAMPLE === 0) this.#measure();
   }
 
-  /** Eqs. 10 and 19 of Peña Ardila, Vitiello and de Koning (2011, Phys. Rev. B 84, 094119), as a tension. */
+  /** Eqs. 10 and 19 of Peña Ardila, Vitiello and de Koning (arXiv:1609.03921), as a tension. */
   #measure(): void {
     const { structure, slices } = this.#problem;
     const { atomCount, volume } = structure;
