@@ -11,8 +11,18 @@ import { ase, describeWith, root, samples, scratchFolder } from "../support/need
 const UNCLEAR =
   /Cannot (read|set|convert|destructure)|is not (a function|iterable)|Invalid (typed )?array length|allocation failed|call stack|out of bounds|must be of type|\[object Object\]/;
 const PATIENCE_MS = Number(process.env.UNITCELL_PATIENCE_MS ?? 5000);
-/** These take any value. */
-const ANYTHING = ["display", "saveResult", "lastRun"];
+/** These take any value, or tables, in which NaN is a missing one. */
+const ANYTHING = [
+  "display",
+  "saveResult",
+  "lastRun",
+  "sweep",
+  "convert",
+  "createTable",
+  "fromDanfo",
+  "plot",
+  "withUnits",
+];
 
 describeWith([samples, ase], "NaN, a negative or absurd number, a wrong shape and a misspelt option", () => {
   const folder = scratchFolder();
