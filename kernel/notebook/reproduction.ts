@@ -5,7 +5,7 @@ import { headingOf } from "./bundled.ts";
 import type { Notebook } from "./notebook-file.ts";
 
 const TITLE = "# The papers, reproduced";
-const INTRODUCTION = `\`unitcell reproduce --scale paper\` writes this page from the notebooks in \`notebooks/papers\`. Each row is a number
+const INTRODUCTION = `\`unitcell reproduce\` writes this page from the notebooks in \`notebooks/papers\`. Each row is a number
 of a paper's table or figure, or an independent check, and is within its tolerance of the reference, or else of the printed value.
 
 | Label | Meaning |

@@ -47,7 +47,9 @@ export const reference = pagesIn("docs/reference").flatMap(({ text }) => {
 
 /** What needs a program's runs, a queue or a package that is not installed. Its types are checked, and other tests run its calls. */
 export const needsMore = (code) =>
-  /quantumEspresso\(|read(Elastic|Eos|Sheet)Runs\(|UNITCELL_QUEUE|toDanfo\(|readBands\("supercell"\)/.test(code);
+  /quantumEspresso\(|dBandCenter\(|read(Elastic|Eos|Sheet)Runs\(|UNITCELL_QUEUE|toDanfo\(|readBands\("supercell"\)/.test(
+    code,
+  );
 
 const copy = (name) => (path) => writeFileSync(path, readFileSync(sample(name)));
 const text = (make) => (path) => writeFileSync(path, make());

@@ -61,7 +61,8 @@ function indicesOf([a, b, ...mixed]: Float64Array[], sets: ArrayLike<unknown> | 
  *
  * @example
  * const laws = lennardJonesLaws({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05 });
- * await sensitivityIndices({ epsilon: laws.epsilon, sigma: laws.sigma }, (row) => triangularLattice(lennardJones(row)), { count: 64 });
+ * const constants = ({ epsilon, sigma }) => triangularLattice(lennardJones({ epsilon, sigma }));
+ * await sensitivityIndices({ epsilon: laws.epsilon, sigma: laws.sigma }, constants, { count: 64 });
  */
 export async function sensitivityIndices<Shared extends object = Row>(
   laws: ParameterLaws,
