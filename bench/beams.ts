@@ -1,5 +1,5 @@
 import { beam, builtinPotential, bulk, nanowire, type Structure } from "../lib/index.ts";
-import { median, type Row } from "./measure.ts";
+import { median, under, type Row } from "./measure.ts";
 
 const LATTICE = 5.431;
 const WALL = { normal: [0, 0.3, -Math.sqrt(0.91)], epsilon: 3.745e-4, sigma: 3.5, displacement: 25, steps: 20 };
@@ -17,13 +17,9 @@ export async function benchBeams(): Promise<Row[]> {
   if (beam.compareWall(run, atoms).forceMisfit > 0.05 || [run, atoms, ...calibrations].some((own) => !own.converged))
     throw new Error("A run of the benchmark failed.");
   return [
-    ...calibrations.map(({ seconds: ours, reference }, k) => ({
-      quantity: `calibration, ${radii[k]}a, ${reference.structure.atomCount} atoms`,
-      ours,
-      unit: "s",
-      target: "under 20",
-      isMet: ours < 20,
-    })),
+    ...calibrations.map(({ seconds, reference }, k) =>
+      under(`calibration, ${radii[k]}a, ${reference.structure.atomCount} atoms`, seconds, 20),
+    ),
     ...[run.seconds, median(later.map(({ seconds }) => seconds))].map((ours, k) => ({
       quantity: k === 0 ? "first contact curve, 2.5a × 50a" : "later ones",
       ours,

@@ -26,3 +26,6 @@ export const ACCELERATION_UNIT = 9.648533215665327e-3;
 
 /** One THz, in 1/cm. */
 export const WAVENUMBER_PER_THZ = 33.35640952;
+
+/** ħ² in eV Å² amu. */
+export const HBAR_SQUARED = ((1000 * PLANCK) / (2 * Math.PI)) ** 2 * ACCELERATION_UNIT;

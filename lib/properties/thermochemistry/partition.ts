@@ -1,5 +1,5 @@
 // The parts of an ideal gas of rigid rotors and harmonic oscillators (McQuarrie, 1976, Statistical Mechanics).
-import { ACCELERATION_UNIT, BOLTZMANN, GPA_PER_EV_PER_A3, PLANCK } from "../../core/constants.ts";
+import { BOLTZMANN, GPA_PER_EV_PER_A3, HBAR_SQUARED, PLANCK } from "../../core/constants.ts";
 import { symmetricEigen } from "../../numerics/dense.ts";
 
 export interface Contribution {
@@ -9,9 +9,6 @@ export interface Contribution {
   entropy: number;
   heatCapacity: number;
 }
-
-/** ħ², in eV amu Å². */
-const HBAR_SQUARED = ((1000 * PLANCK) / (2 * Math.PI)) ** 2 * ACCELERATION_UNIT;
 
 /** Of a motion with so many quadratic degrees of freedom, whose entropy is k (ln q + count/2). */
 const classical = (part: string, count: number, logPartition: number, temperature: number): Contribution => ({

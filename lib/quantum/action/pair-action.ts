@@ -1,5 +1,5 @@
 import { checkNumbers, checkPositive, checkInteger, checkText, describeValue } from "../../core/checks.ts";
-import { ACCELERATION_UNIT, BOLTZMANN, PLANCK } from "../../core/constants.ts";
+import { BOLTZMANN, HBAR_SQUARED } from "../../core/constants.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import type { PairFunction, PairModel } from "../../model/pair-model.ts";
@@ -11,9 +11,6 @@ import { createTable, type Table } from "../../present/table.ts";
 import { findElement } from "../../structure/elements.ts";
 import { pairCurves, primitiveCurves, termsOf, type ActionCurves } from "./action-curves.ts";
 import { weightChart } from "./pair-action-view.ts";
-
-/** ħ² in eV Å² amu. `PLANCK` is in eV ps. */
-export const HBAR_SQUARED = ((1000 * PLANCK) / (2 * Math.PI)) ** 2 * ACCELERATION_UNIT;
 
 export const ACTIONS = ["pair", "primitive"] as const;
 export const MOST_SLICES = 4096;

@@ -1,6 +1,6 @@
 // From a user's crystal and options to the problem that the kernel samples.
 import { checkBoolean, checkInteger, checkPositive } from "../../core/checks.ts";
-import { BOLTZMANN, GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
+import { BOLTZMANN, GPA_PER_EV_PER_A3, HBAR_SQUARED } from "../../core/constants.ts";
 import { checkChoice, type Choice } from "../../core/options.ts";
 import type { Model } from "../../model/model.ts";
 import type { PairModel } from "../../model/pair-model.ts";
@@ -9,7 +9,7 @@ import { forEachPair } from "../../structure/find-pairs.ts";
 import { massesOf } from "../../structure/masses.ts";
 import { checkOrdered } from "../../structure/occupancy.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
-import { ACTIONS, checkPairModel, curvesOf, HBAR_SQUARED, MOST_SLICES, type Species } from "../action/pair-action.ts";
+import { ACTIONS, checkPairModel, curvesOf, MOST_SLICES, type Species } from "../action/pair-action.ts";
 import type { PathProblem } from "./paths.ts";
 
 /** What is sampled. */
