@@ -21,13 +21,17 @@ export async function benchQuantum(): Promise<Row[]> {
   const full = await sweepTime(crystal, 40, 1000);
   const [larger, longer] = [await sweepTime(crystal.repeat([2, 2, 1]), 40, 300), await sweepTime(crystal, 160, 300)];
   const started = performance.now();
-  const { constants } = await quantum.elasticConstants(crystal, model, { temperature: 1, cutoff: 8, sweeps: 4000 });
+  const { constantErrors } = await quantum.elasticConstants(crystal, model, {
+    temperature: 1,
+    cutoff: 8,
+    sweeps: 4000,
+  });
   return [
     under("a sweep, 180 atoms × 40 slices", full, 30, "ms"),
     under("its power of the atoms", Math.log(larger / full) / Math.log(4), 1.15, ""),
     under("its power of the slices", Math.log(longer / full) / Math.log(4), 1.15, ""),
     under("five constants of hcp helium", (performance.now() - started) / 1000, 360),
-    under("the error of C11", constants.C11.error / BAR, 15, "bar"),
-    under("the error of C44", constants.C44.error / BAR, 4, "bar"),
+    under("the error of C11", constantErrors.C11 / BAR, 15, "bar"),
+    under("the error of C44", constantErrors.C44 / BAR, 4, "bar"),
   ];
 }

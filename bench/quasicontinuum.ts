@@ -20,7 +20,7 @@ function coarse(cells: number, resolvedCells: number, growth: number): number {
     halfWidth: resolvedCells * Math.SQRT2,
     growth,
   });
-  return qc.solve(mesh, qc.consistent(), { tolerance: TOLERANCE }).relaxationEnergy;
+  return qc.solve(mesh, qc.consistent(), { forceTolerance: TOLERANCE }).relaxationEnergy;
 }
 
 /** Gives the work, so that building the atoms is not timed. */

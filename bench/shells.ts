@@ -5,7 +5,7 @@ import { medianTime, milliseconds, under, type Row } from "./measure.ts";
 
 export async function benchShells(): Promise<Row[]> {
   const [layer, model] = [monolayer("MoS2"), builtinPotential("rebo-mos2")];
-  const material = shell.stVenantKirchhoff(shell.calibrateShell(layer, model));
+  const material = shell.stVenantKirchhoff(shell.calibrate(layer, model));
   const holes = shell.substrate(shell.holeArray({ spacing: 400, depth: 160, radius: 160 }));
 
   /** In seconds, for the periodic cell over the holes: forces, tangent, factors and solution; and the tangent alone. */

@@ -2,6 +2,15 @@
 import ts from "typescript";
 import { isOwn, targetOf, textOf, type PublicNames } from "./public-names.ts";
 
+/** A private list or record shows in a public type only as its choices, so its values are free to change. */
+function choicesOf(checker: ts.TypeChecker, symbol: ts.Symbol): string[] | undefined {
+  const type = checker.getTypeOfSymbol(symbol);
+  if (!(symbol.flags & ts.SymbolFlags.Variable && type.flags & ts.TypeFlags.Object)) return undefined;
+  return checker.isTupleType(type)
+    ? checker.getTypeArguments(type as ts.TypeReference).map((choice) => checker.typeToString(choice))
+    : type.getProperties().map(({ name }) => JSON.stringify(name));
+}
+
 export function apiReport({ checker, names }: PublicNames): string[] {
   const [lines, seen] = [new Set<string>(), new Set<ts.Symbol>()];
   const queue = names
@@ -21,7 +30,9 @@ export function apiReport({ checker, names }: PublicNames): string[] {
       }
       ts.forEachChild(node, follow);
     };
-    for (const declaration of symbol.declarations ?? []) {
+    const choices = isExported ? undefined : choicesOf(checker, symbol);
+    for (const choice of choices ?? []) lines.add(`${name} has ${choice}`);
+    for (const declaration of choices ? [] : (symbol.declarations ?? [])) {
       follow(declaration);
       if (!ts.isInterfaceDeclaration(declaration) && !ts.isClassDeclaration(declaration)) {
         lines.add(name + textOf(declaration).replace(/^(type )?[\w$]+/, ""));

@@ -19,6 +19,6 @@ export {
 export {
   velocityAutocorrelation,
   vibrationalDos,
-  type VelocityCorrelation,
+  type VelocityAutocorrelation,
   type VibrationalDos,
 } from "./trajectory/velocity-correlation.ts";

@@ -14,7 +14,7 @@ export interface EnergyWindow {
   range?: ArrayLike<number>;
 }
 
-/** A state as a disc whose area is its weight. */
+/** A state as a disk whose area is its weight. */
 export interface Dot {
   distance: number;
   energy: number;
@@ -85,7 +85,7 @@ function pathChart({ corners }: BandPath, domain: number[], layers: Spec[], titl
   });
 }
 
-/** The heaviest discs, with the large ones beneath the small. */
+/** The heaviest disks, with the large ones beneath the small. */
 function dotLayer(dots: readonly Dot[], [low, high]: number[], notes: string[]): Spec {
   const seen = dots
     .filter(({ energy, weight }) => energy >= low && energy <= high && Math.abs(weight) > 0.005)
@@ -129,7 +129,7 @@ export function dotChart(path: BandPath, dots: readonly Dot[], options: EnergyWi
   return pathChart(path, domain, [dotLayer(dots, domain, notes)], title, notes);
 }
 
-/** Without a path: the discs of each k-point, whose `distance` is its index, with the series side by side. */
+/** Without a path: the disks of each k-point, whose `distance` is its index, with the series side by side. */
 function levelDotChart(dots: readonly Dot[], domain: number[], count: number, title: string): Chart {
   const [names, notes] = [[...new Set(dots.map(({ series }) => series))], [] as string[]];
   const apart = dots.map((dot) => ({

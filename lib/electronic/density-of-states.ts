@@ -33,7 +33,7 @@ export interface DosData {
   /** The states below each energy. */
   readonly integrated: readonly (readonly number[])[];
   readonly projections: Projections | undefined;
-  /** Whether it was summed here over a mesh that rotations had reduced. */
+  /** Whether it was summed here over a mesh that rotations had reduced. @internal */
   readonly isReduced?: boolean;
   readonly warnings: string[];
 }

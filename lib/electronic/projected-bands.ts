@@ -10,11 +10,11 @@ export interface ProjectedBands {
   readonly table: Table;
   readonly groups: readonly string[];
   readonly warnings: string[];
-  /** Along the path, or else by k-point, a disc for each state and group, whose area is the weight. */
+  /** Along the path, or else by k-point, a disk for each state and group, whose area is the weight. */
   plot(options?: EnergyWindow): Chart;
 }
 
-/** A disc for each row of a spin and each of some columns of weights. */
+/** A disk for each row of a spin and each of some columns of weights. */
 export const dotsOf = (table: Table, groups: readonly string[], spin: number): Dot[] =>
   table.objects().flatMap((row) =>
     Number.isNaN(row.distance) || row.spin !== spin

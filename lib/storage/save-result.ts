@@ -35,7 +35,7 @@ const VERSION = 1;
 
 const SHELL_MAKERS = [
   ...(["flatSurface", "trench", "holeArray", "heightMap", "substrate", "substrateField"] as const),
-  ...(["plate", "disc", "tube", "nanotube", "patch", "graphene", "stVenantKirchhoff", "material"] as const),
+  ...(["plate", "disk", "tube", "nanotube", "patch", "graphene", "stVenantKirchhoff", "material"] as const),
 ];
 
 /** It loads the namespace only when it is called. A height map is saved as its heights, never as a path to read. */

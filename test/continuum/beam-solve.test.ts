@@ -204,7 +204,7 @@ describe("the wall", () => {
   const BAR = 6.241509e-7;
   const wall = { normal: [0, 0.3, -Math.sqrt(0.91)], epsilon: 600 * BAR, sigma: 3.5 };
 
-  test("the integral over a disc meets J3 and J9", () => {
+  test("the integral over a disk meets J3 and J9", () => {
     expectNear(Math.PI * 16 * discMean()([5, 0.8, 4]), (2 / 15) * 3.604137e-4 - 0.5956104, 1e-7);
     // At a tenth of the size, J9 leads.
     expectNear(Math.PI * 16 * discMean()([0.5, 0.8, 0.4]), (2 / 15) * 3.604137e5 - 595.6104, 0.01);

@@ -1,7 +1,7 @@
 // "Recomputed" values were obtained for the method of Choi, Pasetto, Shen, Tadmor and Kamensky by separate code.
 import { describe, expect, test } from "vitest";
 import {
-  calibrateShell,
+  calibrate,
   drapeAtoms,
   flatSurface,
   heightMap,
@@ -44,7 +44,7 @@ describe.each([
   const model = builtinPotential(name);
 
   test.each(["armchair", "zigzag"])("Table 4 and Remark 2: %s", (direction) => {
-    const shell = calibrateShell(mos2, model, { direction });
+    const shell = calibrate(mos2, model, { direction });
     expectNear([shell.latticeConstant, shell.sublayers[0].offset, shell.energy], relaxed, 5e-5);
     expectNear(shell.stretchingStiffness, recomputed.C, 5e-3);
     expectNear(shell.poissonRatio, recomputed.nu, 5e-5);
@@ -82,7 +82,7 @@ test("graphene under REBO2, from a turned supercell with vacuum", () => {
     .repeat([2, 1, 1])
     .rotate([0, 0, 1], 17)
     .with({ pbc: true });
-  const shell = calibrateShell(given, builtinPotential("rebo2"));
+  const shell = calibrate(given, builtinPotential("rebo2"));
   expectNear([shell.bendingStiffness, shell.uniformBendingStiffness], [1.4, 1.4], 0.02);
   expect(shell.structure.atomCount).toBe(2);
   saveResult(shell, `${folder.path}/shell.json`);
@@ -165,6 +165,6 @@ test("a run that stops early says so, and bad input is refused", () => {
   expect(stopped).toMatchObject({ converged: false, warnings: [expect.stringContaining("Raise maxSteps")] });
   expect(() => peelAtoms(mos2, sw, flat, { lift: 86, length: 100 })).toThrow("Raise length");
   expect(() => drapeAtoms(mos2, sw, flatSurface())).toThrow("shell.substrate(surface)");
-  expect(() => calibrateShell(mos2.with({ pbc: false }), sw)).toThrow("must repeat");
+  expect(() => calibrate(mos2.with({ pbc: false }), sw)).toThrow("must repeat");
   expect(() => layerDeformation(mos2, mos2.repeat([2, 1, 1]))).toThrow("same atoms");
 });

@@ -217,7 +217,7 @@ test("a hinged plate has Navier's frequencies", () => {
 
 test("the higher-order rule does not depend on the parameters of a surface", () => {
   const stretch = { displacement: ([x, y]) => [0.03 * x, 0.01 * y, 0] };
-  const { final } = shell.solve(shell.disc({ radius: 10, innerRadius: 3, angle: 90, elements: 3 }), taylor, {
+  const { final } = shell.solve(shell.disk({ radius: 10, innerRadius: 3, angle: 90, elements: 3 }), taylor, {
     supports: [shell.hold("all", stretch)],
     steps: [1],
   });

@@ -60,10 +60,10 @@ describe("the obstacle course", () => {
 });
 
 describe("closed forms", () => {
-  test.each([360, 90])("a clamped disc of %i° sags by pR⁴/64D, and its rim carries the load", (angle) => {
-    const disc = shell.disc({ radius: 100, angle, elements: [6, angle === 90 ? 3 : 16], degree: 4 });
+  test.each([360, 90])("a clamped disk of %i° sags by pR⁴/64D, and its rim carries the load", (angle) => {
+    const disk = shell.disk({ radius: 100, angle, elements: [6, angle === 90 ? 3 : 16], degree: 4 });
     const cuts = angle === 90 ? [shell.symmetry("start"), shell.symmetry("end")] : [];
-    const { final } = shell.solve(disc, thin(0.3), {
+    const { final } = shell.solve(disk, thin(0.3), {
       supports: [shell.clamp("rim"), ...cuts],
       loads: [shell.pressure((1e-3 * GPA) / 1e3)],
       ...linear,
@@ -74,7 +74,7 @@ describe("closed forms", () => {
 
   test("a membrane without bending bulges as Hencky's", () => {
     const membrane = shell.stVenantKirchhoff({ youngModulus: 100, poissonRatio: 0.3, thickness: 1, bending: 0 });
-    const sector = shell.disc({ radius: 100, angle: 30, elements: [8, 1], degree: 3 });
+    const sector = shell.disk({ radius: 100, angle: 30, elements: [8, 1], degree: 3 });
     const supports = [shell.hold("rim"), shell.symmetry("start"), shell.symmetry("end")];
     const { final } = shell.solve(sector, membrane, { supports, loads: [shell.pressure(1e-6)], steps: [1] });
     expect(final.at([0, 0]).uz / (100 * Math.cbrt(1e-6))).toBeCloseTo(0.6534, 3);
@@ -254,7 +254,7 @@ describe("a run", () => {
     const loaded = loadResult(join(folder.path, "run.json"));
     expect(loaded.table.objects()).toEqual(run.table.objects());
     expect(
-      shell.solve(plate, graphene, { from: loaded, supports: [shell.hold("all")], steps: [0] }).final.strainEnergy,
+      shell.solve(plate, graphene, { start: loaded, supports: [shell.hold("all")], steps: [0] }).final.strainEnergy,
     ).toBe(run.final.strainEnergy);
     run.writeVtk(join(folder.path, "a&b.pvd"), { divisions: [2, 1] });
     expect(readFileSync(join(folder.path, "a&b.pvd"), "utf8")).toContain('timestep="1" file="a&amp;b-5.vts"');

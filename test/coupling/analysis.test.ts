@@ -13,7 +13,7 @@ describe("the error indicator of springs under a cosine load", () => {
     const problem = qc.problem(qc.chain(), network, { cells: [[0, N]], periodic: true, bodyForce });
     return qc.gridMesh(problem, [linspace(0, N, N / h + 1).map(Math.round)]);
   };
-  const indicatorOf = (second, rule) => qc.errorIndicator(qc.solve(meshOf(second), rule, { tolerance: 1e-12 }));
+  const indicatorOf = (second, rule) => qc.errorIndicator(qc.solve(meshOf(second), rule, { forceTolerance: 1e-12 }));
   // The modulus is the harmonic mean and the second springs. A hat function sums the cosine to Fejér's kernel.
   const [modulus, margin] = [1.5 - 4 * 0.02, 1 / 2 - 4 * 0.02];
   const kernel = (Math.sin((Math.PI * h) / N) / Math.sin(Math.PI / N)) ** 2 / h;

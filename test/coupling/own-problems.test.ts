@@ -51,7 +51,11 @@ test("three grains warn of the atoms that overlap, and vacancies cure it", () =>
       [Math.sin(angle), Math.cos(angle), 0],
       [0, 0, 1],
     ]);
-  const grains = [{ seed: [-9, -5] }, { seed: [9, -5], crystal: turned(0.3) }, { seed: [0, 9], crystal: turned(0.6) }];
+  const grains = [
+    { center: [-9, -5] },
+    { center: [9, -5], crystal: turned(0.3) },
+    { center: [0, 9], crystal: turned(0.6) },
+  ];
   const model = lennardJones({ epsilon: 1, sigma: 0.9, cutoff: 2.5 });
   const meshOf = (vacancies) =>
     qc.gradedMesh(qc.problem(qc.triangular(), model, { cells: [26, 16], border: 2, grains, vacancies }));

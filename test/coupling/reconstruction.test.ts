@@ -78,7 +78,7 @@ describe("a chain", () => {
       10,
     );
     // A solver of Thomas-Fermi-Dirac's equation that shares nothing with the library: steps in √ρ.
-    const cellSolver = ({ points, weights, potential, electrons, density }) => {
+    const cellSolver = ({ points, weights, potential, electronCount, density }) => {
       const coulomb = points.map(([x]) => points.map(([y], j) => weights[j] / Math.hypot(x - y, 0.01)));
       let chemicalPotential;
       for (let step = 0; step < 150; step++) {
@@ -89,10 +89,10 @@ describe("a chain", () => {
             potential[i] +
             coulomb[i].reduce((total, g, j) => total + g * density[j], 0),
         );
-        chemicalPotential = sum(slopes.map((slope, i) => slope * density[i] * weights[i])) / electrons;
+        chemicalPotential = sum(slopes.map((slope, i) => slope * density[i] * weights[i])) / electronCount;
         density = density.map((rho, i) => rho * Math.exp(-0.012 * (slopes[i] - chemicalPotential)));
         const held = sum(density.map((rho, i) => rho * weights[i]));
-        density = density.map((rho) => (rho * electrons) / held);
+        density = density.map((rho) => (rho * electronCount) / held);
       }
       return { density, chemicalPotential };
     };

@@ -231,7 +231,7 @@ describe("the homogenized rule", () => {
     const mesh = meshOf(qc.bondNetwork(bonds(2), { period: [2] }));
     const [coarse, atoms] = [
       qc.solve(mesh, qc.homogenized()),
-      qc.solve(qc.atomisticMesh(mesh), qc.allAtoms(), { tolerance: 1e-11 }),
+      qc.solve(qc.atomisticMesh(mesh), qc.allAtoms(), { forceTolerance: 1e-11 }),
     ];
     expect(qc.errors(coarse, atoms).max).toBeLessThan(1e-10);
     expect(qc.errors(coarse, atoms, { corrector: false }).max).toBeGreaterThan(0.01);

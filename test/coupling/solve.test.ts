@@ -18,7 +18,7 @@ test("compare tabulates several rules, a user's own among them", () => {
     qc.cauchyBorn(),
   ];
   const { table, reference, warnings, plot } = qc.compare(mesh, rules, {
-    tolerance: 1e-9,
+    forceTolerance: 1e-9,
     stability: { tolerance: 2e-3 },
   });
   const [mine, consistent, corrected, forces, refused] = table.objects();
@@ -72,7 +72,9 @@ test("a bar under its weight, pulled by a support, follows the closed form", () 
     bodyForce: () => [1e-9],
     supports: [{ where: ([x]) => x === 0 || x === 1e9, displacement: ([x], load) => [load * x] }],
   });
-  const { solutions, table } = qc.loadSteps(qc.gradedMesh(problem), qc.cauchyBorn(), [0, 0.1], { tolerance: 1e-12 });
+  const { solutions, table } = qc.loadSteps(qc.gradedMesh(problem), qc.cauchyBorn(), [0, 0.1], {
+    forceTolerance: 1e-12,
+  });
   const x = solutions[0].table.array("x").toSorted()[3];
   expectNear(solutions[0].displacementAt([x])[0] / ((1e-9 * x * (1e9 - x)) / 4), 1, 1e-9);
   expectNear((table.get("force", 1) - table.get("force", 0)) / 1e9, 0.2, 1e-9);
@@ -109,7 +111,7 @@ test("a single dislocation is found where it was put, and the border keeps its f
     dislocations: [{ at: [1.16, 0.7], burgers: [0, b, 0] }],
   });
   const solution = qc.solve(qc.gradedMesh(problem, { halfWidth: 20 }), qc.localNonlocal({ correctGhostForces: true }), {
-    tolerance: 1e-3,
+    forceTolerance: 1e-3,
   });
   const { dislocations, table } = qc.slipProfile(solution, { from: [1.16, -45], to: [1.16, 45] });
   expectNear(dislocations, [45.7], 3);

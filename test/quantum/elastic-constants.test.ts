@@ -53,8 +53,8 @@ describe("in the classical, cold limit", () => {
       row.forEach((value, j) => expect(Math.abs(found.stiffness[i][j] - value)).toBeLessThan(0.02)),
     );
     expect(Object.keys(found.constants)).toEqual(["C11", "C12", "C44"]);
-    expect(Math.abs(found.constants.C44.value - staticSlopes(cubic)[3][3])).toBeLessThan(0.02);
-    expect(Math.abs(found.cauchyDeviation.value)).toBeLessThan(0.01);
+    expect(Math.abs(found.constants.C44 - staticSlopes(cubic)[3][3])).toBeLessThan(0.02);
+    expect(Math.abs(found.cauchyDeviation)).toBeLessThan(0.01);
     expect(readdirSync(folder.path)).toEqual(["constants.jsonl"]);
     expect((await quantum.elasticConstants(turned, model, { ...cold, workers: 1 })).stiffness).toEqual(found.stiffness);
   });
@@ -62,7 +62,7 @@ describe("in the classical, cold limit", () => {
   test("Cauchy's relation holds in any frame", async () => {
     const options = { ...cold, sweeps: 200, equilibration: 100, symmetry: false };
     const found = await quantum.elasticConstants(cubic.rotate([0, 1, 0], 40), model, options);
-    expect(Math.abs(found.cauchyDeviation.value)).toBeLessThan(0.03);
+    expect(Math.abs(found.cauchyDeviation)).toBeLessThan(0.03);
   });
 
   test("a shell of neighbors at the cutoff, as the fifth is by default, does not change the constants", async () => {
@@ -101,7 +101,7 @@ describe("in the classical, cold limit", () => {
     expect(middle.pressure).toBeCloseTo(-evaluate(cubic, model).stress[0], 3);
     for (const found of [middle.bulkModulus, tensors[1].hill.bulkModulus])
       expect(Math.abs(found - (C11 + 2 * C12) / 3)).toBeLessThan(0.02);
-    expect(middle.C11).toBe(tensors[1].constants.C11.value);
+    expect(middle.C11).toBe(tensors[1].constants.C11);
   });
 });
 

@@ -93,7 +93,7 @@ test("full solves follow the scaling law K± = C± ε σ^(−3/2)", () => {
   }
 });
 
-test("Morse cracks need no supervision, and tend to Griffith's K in a large disc", () => {
+test("Morse cracks need no supervision, and tend to Griffith's K in a large disk", () => {
   const strengths = [1.7, 2.1, 2.8].map((alpha) => {
     const potential = morse({ depth: 0.34, alpha, r0: 2.87 });
     const [near, far] = [8, 32].map((radiusInSpacings) => crackTrapping(potential, { radiusInSpacings }));

@@ -121,7 +121,7 @@ def answer(cell):
         .replace(/_(\d)/, (_, digit) => "₀₁₂₃₄₅₆₇₈"[digit]);
     const seen = new Set();
     askPython(script, crystals.map(spglibCell)).forEach(([lattice, segments, points, parameters], k) => {
-      const ours = kPath(crystals[k], { dimensions: 3 });
+      const ours = kPath(crystals[k], { dimension: 3 });
       seen.add(lattice);
       expect([ours.lattice, ours.segments], `crystal ${k}`).toEqual([lattice, segments.map((ends) => ends.map(named))]);
       expectNear(ours.structure.cellParameters, parameters, 1e-6, `${lattice}, crystal ${k}`);

@@ -4,7 +4,7 @@ import type { Description, Fact } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
 import type { MeanSquareDisplacement } from "./mean-square-displacement.ts";
 import type { RadialDistribution } from "./radial-distribution.ts";
-import type { VelocityCorrelation, VibrationalDos } from "./velocity-correlation.ts";
+import type { VelocityAutocorrelation, VibrationalDos } from "./velocity-correlation.ts";
 
 /** The columns of the elements or their pairs, which follow `last`. */
 const partsAfter = (table: Table, last: string): string[] =>
@@ -55,7 +55,7 @@ export function describeDisplacement(result: MeanSquareDisplacement): Descriptio
   };
 }
 
-export function correlationChart({ table }: VelocityCorrelation): Chart {
+export function correlationChart({ table }: VelocityAutocorrelation): Chart {
   const common = { x: "time", width: 320, height: 230 };
   return panels([
     withParts(table, "vacf", "diffusion", { ...common, yTitle: "velocity autocorrelation" }),
@@ -63,7 +63,7 @@ export function correlationChart({ table }: VelocityCorrelation): Chart {
   ]);
 }
 
-export const describeCorrelation = (result: VelocityCorrelation): Description => ({
+export const describeCorrelation = (result: VelocityAutocorrelation): Description => ({
   title: "Velocity autocorrelation",
   facts: [diffusionFact("D", result.diffusion)],
   chart: result.plot(),

@@ -11,7 +11,7 @@ import type { TrajectorySource } from "./frames.ts";
 import { lagCountOf, MOTION_OPTIONS, motionOf, type Motion, type MotionOptions } from "./motion.ts";
 import { correlationChart, describeCorrelation, describeSpectrum, spectrumChart } from "./trajectory-view.ts";
 
-export interface VelocityCorrelation {
+export interface VelocityAutocorrelation {
   /**
    * A row a lag: `time`; `vacf`, which starts at 1; `massWeighted`, C(t) = Σ m ⟨v(t)·v(0)⟩; `diffusion`, the integral so far;
    * and with several elements, the `vacf` of each under its symbol.
@@ -75,7 +75,10 @@ const byElement = ({ elements }: Motion, curves: Float64Array[]): Record<string,
  * @example
  * velocityAutocorrelation("XDATCAR", { interval: 1, maxTime: 1000 }).diffusion;
  */
-export function velocityAutocorrelation(source: TrajectorySource, options: MotionOptions = {}): VelocityCorrelation {
+export function velocityAutocorrelation(
+  source: TrajectorySource,
+  options: MotionOptions = {},
+): VelocityAutocorrelation {
   const caller = "velocityAutocorrelation";
   checkOptions(caller, options, MOTION_OPTIONS);
   const motion = motionOf(caller, source, options, "velocity");
@@ -97,7 +100,7 @@ export function velocityAutocorrelation(source: TrajectorySource, options: Motio
   };
   if (total.subarray(lagCount >> 1).some((value) => Math.abs(value) > 0.1 * total[0]))
     warnings.push("The correlation has not died away, so its integral is no diffusion yet. Give a larger maxTime.");
-  const result: VelocityCorrelation = {
+  const result: VelocityAutocorrelation = {
     table: createTable(columns, { units: { time: "fs", massWeighted: "eV", diffusion: "Å^2/fs" } }),
     meanSquareSpeed: total[0] / atomCount,
     diffusion: meanOf(diffusion.subarray(lagCount >> 1)),

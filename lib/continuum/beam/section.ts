@@ -7,7 +7,7 @@ import { named, STIFFNESSES, STRAINS, type Stiffnesses } from "./strains.ts";
 
 /** What a wall and a picture need to know of a cross section. */
 export interface SectionShape {
-  /** Of the disc or the annulus over which the atoms are spread, in Å. */
+  /** Of the disk or the annulus over which the atoms are spread, in Å. */
   readonly radius?: number;
   readonly innerRadius?: number;
   /** In 1/Å. */

@@ -70,7 +70,7 @@ export interface Wall {
 }
 
 /**
- * The wall as a contact for a beam, whose atoms are spread over a disc or an annulus. The 9-3 potential is integrated over
+ * The wall as a contact for a beam, whose atoms are spread over a disk or an annulus. The 9-3 potential is integrated over
  * that in closed form. The wall moves along its normal by `advance` Å for a unit of load (default 0).
  *
  * @example
@@ -89,7 +89,7 @@ export function wall(options: WallOptions & ActionOptions & { advance?: number }
 }
 
 /**
- * The mean of (2/15)/x⁹ − 1/x³ over a disc of the radius R, whose center is at x = a, and whose axis has the cosine c with x.
+ * The mean of (2/15)/x⁹ − 1/x³ over a disk of the radius R, whose center is at x = a, and whose axis has the cosine c with x.
  * With s = R²(1 − c²) and D = a² − s, it is (5s³ + 120a²s² + 240a⁴s + 64a⁶)/(480 D^7.5) − 1/D^1.5. It is built term by term,
  * since loading the parser of formulas would take longer than a whole run.
  */
@@ -132,7 +132,7 @@ export function wallTerm(
   if (radius === undefined || atomsPerLength === undefined)
     throw new TypeError(`${caller}: to meet a wall, the section needs a radius and atomsPerLength.`);
   const [{ normal, epsilon, sigma }, mean] = [plane, discMean()];
-  const discs = [radius, innerRadius].filter(Boolean).map((own, k) => ({
+  const disks = [radius, innerRadius].filter(Boolean).map((own, k) => ({
     radius: own / sigma,
     strength: ((k ? -1 : 1) * epsilon * atomsPerLength * own ** 2) / (radius ** 2 - innerRadius ** 2),
   }));
@@ -153,9 +153,9 @@ export function wallTerm(
         shapes[2] = (shapes[3] = t) / sigma;
         x[0] = shapes[0] * a.distance + shapes[2] * b.distance;
         x[1] = shapes[1] * a.cosine + shapes[3] * b.cosine;
-        for (const disc of discs) {
-          const weight = disc.strength * GAUSS.weights[point] * (arcs[element + 1] - arcs[element]);
-          x[2] = disc.radius;
+        for (const disk of disks) {
+          const weight = disk.strength * GAUSS.weights[point] * (arcs[element + 1] - arcs[element]);
+          x[2] = disk.radius;
           energy += weight * mean(x, gradient, blocks && hessian);
           for (let i = 0; i < 4; i++) {
             first[i] += weight * shapes[i] * gradient[i & 1];

@@ -48,7 +48,7 @@ const half: Differentiable = (x, gradient, hessian) => (gradient?.fill(0.5), hes
 export function honeycombOf(caller: string, model: Model, given: unknown): Honeycomb {
   if (!model.sites)
     throw new TypeError(
-      `${caller}: ${model.name} does not give an atom's energy from its three bonds. Use a potential of Tersoff's or Stillinger and Weber's form, such as "brenner-1990-2" or "tersoff-bn"; shell.calibrateShell takes any other.`,
+      `${caller}: ${model.name} does not give an atom's energy from its three bonds. Use a potential of Tersoff's or Stillinger and Weber's form, such as "brenner-1990-2" or "tersoff-bn"; shell.calibrate takes any other.`,
     );
   const elements = elementsOf(caller, model, given);
   const sites = [...new Set(elements)].map((own, k) => model.sites!.site(own, new Array(3).fill(elements[1 - k])));

@@ -1,7 +1,7 @@
 import { relaxWith } from "../../atomistics/relax.ts";
 import { checkNumbers, checkPositive } from "../../core/checks.ts";
 import { GPA_PER_EV_PER_A3, N_PER_M_PER_EV_PER_A2 } from "../../core/constants.ts";
-import { checkOptions, type Choice } from "../../core/options.ts";
+import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import type { Model } from "../../model/model.ts";
 import { linearSolver } from "../../numerics/linear-fit.ts";
 import type { Chart } from "../../present/chart.ts";
@@ -13,7 +13,7 @@ import { clampedPlate, strainOnArc, uniformBending } from "./bending-tests.ts";
 import { describeCalibration, plotCalibration } from "./calibration-view.ts";
 import { areaOf, relaxedSheet, type LayerDirection, type Sheet } from "./sheet.ts";
 
-export interface CalibrationOptions {
+export interface CalibrateOptions {
   /** The direction of the stretch and of the bending: `"armchair"` (default) or `"zigzag"`, the shortest lattice vector. */
   direction?: Choice<LayerDirection>;
   /** The length of the clamped plate, with its clamps, in Å. Default 97. */
@@ -60,7 +60,7 @@ export interface ShellCalibration {
   plot(): Chart;
 }
 
-const CALLER = "shell.calibrateShell";
+const CALLER = "shell.calibrate";
 const TEST_STRAIN = 1e-4;
 
 /** ∂σ/∂ε along an axis, with no strain across it and the atoms relaxed: σxx and σyy in eV/Å². */
@@ -83,9 +83,9 @@ function stretch({ unit, lattice }: Sheet, model: Model, axis: number): number[]
  * with it the thickness and E. Strips held on arcs give C_bend.
  *
  * @example
- * shell.calibrateShell(monolayer("MoS2"), builtinPotential("rebo-mos2"));
+ * shell.calibrate(monolayer("MoS2"), builtinPotential("rebo-mos2"));
  */
-export function calibrateShell(monolayer: Structure, model: Model, options: CalibrationOptions = {}): ShellCalibration {
+export function calibrate(monolayer: Structure, model: Model, options: CalibrateOptions = {}): ShellCalibration {
   checkOptions(CALLER, options, ["direction", "plateLength", "arcLength", "clampLength", "radii"]);
   const { direction = "armchair", plateLength = 97, arcLength = 153, clampLength = 10 } = options;
   for (const [name, value] of Object.entries({ plateLength, arcLength, clampLength }))
@@ -97,6 +97,7 @@ export function calibrateShell(monolayer: Structure, model: Model, options: Cali
   const radii = Array.from(checkNumbers(CALLER, "radii", options.radii ?? [50, 60, 75, 100]));
   if (new Set(radii).size < 2 || Math.min(...radii) < arcLength / 5)
     throw new RangeError(`${CALLER}: radii must hold two or more different radii, each at least a fifth of arcLength.`);
+  checkChoice(CALLER, "direction", direction, ["armchair", "zigzag"]);
   const sheet = relaxedSheet(CALLER, monolayer, model, direction);
   const [[along, across], [, sideways]] = [0, 1].map((axis) => stretch(sheet, model, axis));
   if (!(along * sideways > across ** 2 && along > 0))

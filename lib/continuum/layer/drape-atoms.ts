@@ -20,8 +20,8 @@ import { middleAtoms, relaxedSheet } from "./sheet.ts";
 export interface DrapeAtomsOptions extends LayerStaticsOptions {
   /** The rectangle that a flake covers, as `{ x: [from, to], y: [from, to] }` in Å. Default: a period, or all of the data. */
   extent?: { x: ArrayLike<number>; y: ArrayLike<number> };
-  /** Of a flake: `"free"` (default), with its center kept in place, or `"held"` along x and y, as `drape` has it by default. */
-  edges?: Choice<"free" | "held">;
+  /** Of a flake: `"held"` (default) in x and y, as within a larger one, or `"free"`, with its center kept in place. */
+  edges?: Choice<"held" | "free">;
 }
 
 export interface DrapedAtoms extends LayerStatics {
@@ -63,7 +63,7 @@ function pinsOf(layer: Structure, { x, y }: HeightMap["extent"]): boolean[][] {
  *
  * On a periodic surface it covers one period, or on trenches a strip of one cell's width. That period is changed to the
  * nearest that the lattice fills, since a misfit would strain the layer. On any other surface, the layer is a flake. The
- * default `direction` is `"zigzag"` on holes, and else `"armchair"`.
+ * default `xAxis` is `"zigzag"` on holes, and else `"armchair"`.
  *
  * @example
  * const holes = shell.substrate(shell.holeArray({ spacing: 100, depth: 40, radius: 40 }));
@@ -81,16 +81,11 @@ export function drapeAtoms(
   const limits = checkedLimits(CALLER, options);
   const { symmetry, period } = solid.surface;
   const isFlake = options.extent !== undefined || (!period && symmetry !== "flat");
-  const edges = checkChoice(CALLER, "edges", options.edges ?? "free", ["free", "held"]);
+  const edges = checkChoice(CALLER, "edges", options.edges ?? "held", ["held", "free"]);
   if (options.edges && !isFlake)
     throw new RangeError(`${CALLER}: a periodic layer has no edges. For a flake, give extent.`);
   const extent = checkExtent(CALLER, options.extent ?? solid.surface.extent);
-  const sheet = relaxedSheet(
-    CALLER,
-    monolayer,
-    model,
-    options.direction ?? (symmetry === "holes" ? "zigzag" : "armchair"),
-  );
+  const sheet = relaxedSheet(CALLER, monolayer, model, options.xAxis ?? (symmetry === "holes" ? "zigzag" : "armchair"));
   const { flat, surface } = isFlake
     ? { flat: flake(sheet, extent), surface: solid.surface }
     : periodicLayer(sheet, solid.surface);

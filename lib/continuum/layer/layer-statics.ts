@@ -10,10 +10,10 @@ import type { LayerDirection } from "./sheet.ts";
 
 export interface LayerStaticsOptions extends SettleOptions {
   /** The direction of the lattice that lies along x: `"armchair"`, or `"zigzag"`, the shortest lattice vector. */
-  direction?: Choice<LayerDirection>;
+  xAxis?: Choice<LayerDirection>;
 }
 
-export const STATICS_OPTIONS = ["direction", "forceTolerance", "maxSteps"] as const;
+export const STATICS_OPTIONS = ["xAxis", "forceTolerance", "maxSteps"] as const;
 
 export interface LayerStatics extends LayerDeformation {
   /** All atoms at rest, and as the flat, free layer. */

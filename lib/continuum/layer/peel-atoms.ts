@@ -95,7 +95,7 @@ export function peelAtoms(
   ];
   if (solid.surface.symmetry !== "flat")
     throw new RangeError(`${CALLER}: the substrate must be flat, but is ${solid.name}.`);
-  const sheet = relaxedSheet(CALLER, monolayer, model, options.direction ?? "armchair");
+  const sheet = relaxedSheet(CALLER, monolayer, model, options.xAxis ?? "armchair");
   const resting = restingState(solid, sheet.sublayers);
   const height = resting.height + lift;
   const tooShort = new RangeError(

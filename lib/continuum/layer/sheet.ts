@@ -99,11 +99,11 @@ function sublayersOf({ positions, species }: Structure, area: number): Sublayer[
     .sort((a, b) => b.offset - a.offset);
 }
 
-/** Relaxes the free layer and its cell, and lays `direction` along x. */
-export function relaxedSheet(caller: string, monolayer: Structure, model: Model, direction: string): Sheet {
+/** Relaxes the free layer and its cell, and lays `xAxis` along x. */
+export function relaxedSheet(caller: string, monolayer: Structure, model: Model, xAxis: string): Sheet {
   checkStructure(caller, monolayer);
   checkModel(caller, model);
-  checkChoice(caller, "direction", direction, ["armchair", "zigzag"]);
+  checkChoice(caller, "xAxis", xAxis, ["armchair", "zigzag"]);
   const primitive = primitiveLayer(caller, monolayer);
   const tolerances = { forceTolerance: 1e-8, stressTolerance: 1e-7 };
   const calculator = model.prepare(primitive, { motion: true, shear: true });
@@ -113,7 +113,7 @@ export function relaxedSheet(caller: string, monolayer: Structure, model: Model,
   const [short, long] = [0, 3]
     .map((row): Vector2 => [reduced[row], reduced[row + 1]])
     .sort((a, b) => Math.round(1e4 * (Math.hypot(...a) - Math.hypot(...b))));
-  const angle = (direction === "zigzag" ? 0 : Math.PI / 2) - Math.atan2(short[1], short[0]);
+  const angle = (xAxis === "zigzag" ? 0 : Math.PI / 2) - Math.atan2(short[1], short[0]);
   const turned = ([x, y]: readonly number[]): Vector2 => [
     x * Math.cos(angle) - y * Math.sin(angle),
     x * Math.sin(angle) + y * Math.cos(angle),
@@ -134,7 +134,7 @@ export function relaxedSheet(caller: string, monolayer: Structure, model: Model,
   return {
     unit,
     lattice,
-    rectangle: direction === "zigzag" ? [lattice[0], across] : [across, lattice[0]],
+    rectangle: xAxis === "zigzag" ? [lattice[0], across] : [across, lattice[0]],
     sublayers: sublayersOf(unit, areaOf(lattice)),
   };
 }

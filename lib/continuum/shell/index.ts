@@ -19,5 +19,5 @@ export type { Vibrations } from "./results/vibrations.ts";
 export { solve } from "./solve.ts";
 export { graded } from "./surface/mesh-options.ts";
 export { patch } from "./surface/own-patch.ts";
-export { disc, nanotube, plate, tube } from "./surface/patches.ts";
+export { disk, nanotube, plate, tube } from "./surface/patches.ts";
 export type { Surface } from "./surface/surface.ts";

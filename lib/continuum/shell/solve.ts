@@ -36,7 +36,7 @@ export interface SolveOptions extends Actions, SolverOptions {
   /** A number of equal steps of the load from 0 to 1 (default 10), or the loads themselves. Steps between are cut as needed. */
   steps?: number | readonly number[];
   /** Where to begin: a state or run on the same mesh, or a function from the unloaded position to a displacement. */
-  from?: ShellState | ShellRun | ((position: readonly number[]) => readonly number[]);
+  start?: ShellState | ShellRun | ((position: readonly number[]) => readonly number[]);
 }
 
 /** The loads of `steps`: a count up to `last`, or a list. */
@@ -60,16 +60,16 @@ export function pathSettingsOf(
   };
 }
 
-function startOf(caller: string, { positions }: SurfaceMesh, from: SolveOptions["from"]): Float64Array {
+function startOf(caller: string, { positions }: SurfaceMesh, from: SolveOptions["start"]): Float64Array {
   const start = new Float64Array(positions.length);
   if (typeof from === "function") {
     for (let k = 0; k < start.length; k += 3)
-      start.set(vectorOf(caller, "from(position)", from([...positions.subarray(k, k + 3)])), k);
+      start.set(vectorOf(caller, "start(position)", from([...positions.subarray(k, k + 3)])), k);
   } else if (from !== undefined) {
     const given = ((from as ShellRun)?.final ?? from)?.displacements;
     if (given?.length !== start.length)
       throw new RangeError(
-        `${caller}: from must be a state or a run on the same mesh, or a function, but got ${given ? "one of another mesh" : describeValue(from)}.`,
+        `${caller}: start must be a state or a run on the same mesh, or a function, but got ${given ? "one of another mesh" : describeValue(from)}.`,
       );
     start.set(given);
   }
@@ -112,7 +112,7 @@ export function runShell(
 ): ShellRun {
   const [began, mesh, loads] = [performance.now(), meshOf(caller, surface), options.steps];
   lawOf(caller, material);
-  const start = startOf(caller, mesh, options.from);
+  const start = startOf(caller, mesh, options.start);
   const usual = (options.contacts?.length ?? 0) > 0 || options.pseudoTime ? "ignore" : "follow";
   const settings = {
     ...pathSettingsOf(caller, options, usual),
@@ -121,7 +121,7 @@ export function runShell(
   const system = new ShellSystem(caller, { mesh, material, start }, options, loads);
   if (system.evaluate(start, loads[0], start.slice()) === Infinity)
     throw new RangeError(
-      `${caller}: at the start the shell lies inside a body that it touches. Raise it, by a plate's origin or a disc's height.`,
+      `${caller}: at the start the shell lies inside a body that it touches. Raise it, by a plate's origin or a disk's height.`,
     );
   if (settings.pseudoTime && !system.isConservative)
     throw new TypeError(`${caller}: pseudoTime needs loads that have an energy.`);
@@ -172,7 +172,7 @@ export function runShell(
  * go on returns the steps that converged, and its `reason`.
  *
  * @example
- * shell.solve(shell.disc({ radius: 500, elements: [12, 12] }), shell.graphene(), {
+ * shell.solve(shell.disk({ radius: 500, elements: [12, 12] }), shell.graphene(), {
  *   supports: [shell.clamp("rim")],
  *   loads: [shell.pressure(0.05)],
  * });
@@ -181,7 +181,7 @@ export function solve(surface: Surface, material: Material, options: SolveOption
   const caller = "shell.solve";
   meshOf(caller, surface);
   lawOf(caller, material);
-  checkOptions(caller, options, ["supports", "loads", "contacts", "steps", "from", ...SOLVER_OPTIONS]);
+  checkOptions(caller, options, ["supports", "loads", "contacts", "steps", "start", ...SOLVER_OPTIONS]);
   const shown = { title: `Shell: ${surface.name} of ${material.name}`, load: "load", curve: "maxDisplacement" };
   return runShell(caller, surface, material, { ...options, steps: loadsOf(caller, options.steps, 1, 10) }, shown);
 }

@@ -5,7 +5,7 @@ export interface SparseMatrix {
   readonly rowStart: Int32Array;
   readonly columns: Int32Array;
   readonly values: Float64Array;
-  /** Where each unknown lies on a grid: a list for each of its directions. Cuts along those make sparser factors. */
+  /** Where each unknown lies on a grid: a list for each of its directions. Cuts along those make sparser factors. @internal */
   readonly places?: readonly Float64Array[];
 }
 

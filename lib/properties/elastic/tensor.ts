@@ -1,5 +1,6 @@
 // A stiffness, and all that follows from it.
 import { checkFinite, checkNumbers, describeValue, isList } from "../../core/checks.ts";
+import { AMU_IN_YOCTOGRAMS } from "../../core/constants.ts";
 import { maxAbs } from "../../numerics/arrays.ts";
 import { invert } from "../../numerics/dense.ts";
 import type { Rows } from "../../numerics/linear-fit.ts";
@@ -86,7 +87,7 @@ export interface TensorParts {
 }
 
 /** One amu/Å³ in g/cm³, and one amu/Å² in mg/m². */
-const DENSITY_UNITS = { 3: 1.6605390666, 2: 0.16605390666 };
+const DENSITY_UNITS = { 3: AMU_IN_YOCTOGRAMS, 2: AMU_IN_YOCTOGRAMS / 10 };
 
 /** The densities of a body. That of mass is left out if an atom is no element and has no mass. */
 export function densitiesOf({ structure, size, dimension }: Body): Pick<TensorParts, "density" | "atomDensity"> {

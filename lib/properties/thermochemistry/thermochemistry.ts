@@ -60,10 +60,10 @@ export interface AdsorbateOptions extends VibratingOptions {
   /** In K. Default 298.15. */
   temperature?: number;
   /** Softer modes are raised to this, in 1/cm, since their harmonic entropy has no bound. Default 50. */
-  leastWavenumber?: number;
+  minWavenumber?: number;
 }
 
-export interface GasOptions extends Omit<AdsorbateOptions, "leastWavenumber"> {
+export interface GasOptions extends Omit<AdsorbateOptions, "minWavenumber"> {
   /** In GPa. Default 1 atm, which is 1.01325e-4. */
   pressure?: number;
   /** 2S + 1, such as 3 for O₂. Default: from the magnetic moment in the OUTCAR, or else 1. */
@@ -174,7 +174,7 @@ export function gasThermochemistry(source: VibratingSource, options: GasOptions 
   const [masses, { atomCount }] = [massesOf(caller, structure), structure];
   // Isotopes lower the symmetry.
   const group = pointGroup(structure.with({ columns: { masses } }), { distinguish: ["masses"] });
-  const moments = momentsOfInertia(positions, masses).slice(atomCount === 1 ? 3 : group.isLinear ? 1 : 0);
+  const moments = momentsOfInertia(positions, masses).slice(atomCount === 1 ? 3 : group.linear ? 1 : 0);
   const count = 3 * atomCount - 3 - moments.length;
   if (frequencies.length !== count && frequencies.length !== 3 * atomCount)
     throw new RangeError(
@@ -214,8 +214,8 @@ export function gasThermochemistry(source: VibratingSource, options: GasOptions 
  */
 export function adsorbateThermochemistry(source: VibratingSource, options: AdsorbateOptions = {}): Thermochemistry {
   const caller = "adsorbateThermochemistry";
-  checkOptions(caller, options, ["temperature", "leastWavenumber", ...VIBRATING_OPTIONS]);
-  const least = checkFinite(caller, "leastWavenumber", options.leastWavenumber ?? 50) / WAVENUMBER_PER_THZ;
+  checkOptions(caller, options, ["temperature", "minWavenumber", ...VIBRATING_OPTIONS]);
+  const least = checkFinite(caller, "minWavenumber", options.minWavenumber ?? 50) / WAVENUMBER_PER_THZ;
   const found = vibratingOf(caller, source, options);
   const real = realModes(found.frequencies, found.warnings);
   const soft = real.filter((frequency) => frequency < least);

@@ -36,16 +36,19 @@ export interface Measured {
 }
 
 export interface QuantumElasticConstants extends ElasticTensor {
-  readonly crystalClass: CrystalClass;
+  readonly symmetry: CrystalClass;
   /** The independent constants in the standard frame of the class, such as `C11`, in GPa. */
-  readonly constants: Readonly<Record<string, Measured>>;
+  readonly constants: Readonly<Record<string, number>>;
+  /** Their standard errors. */
+  readonly constantErrors: Readonly<Record<string, number>>;
   /** The unstrained crystal: its energy, stress and displacement, with their `errors`. */
   readonly unstrained: Omit<PathAverages, "centroidStress"> & { readonly errors: PathAverages };
   /**
    * δ = (C44 − C23 + 2P)/(C23 − P), which is zero for a static lattice of central forces with each atom at a center of inversion.
    * In a hexagonal or cubic crystal, C23 is C13.
    */
-  readonly cauchyDeviation: Measured;
+  readonly cauchyDeviation: number;
+  readonly cauchyDeviationError: number;
   /** In GPa, what the uniform tail beyond the cutoff has added to each of C11 to C33. It adds nothing to the shears. */
   readonly tail: number;
   /** What was measured, before symmetry was imposed: for each `strain` and component of the `stress`, the `slope` and its `error`. */
@@ -70,13 +73,14 @@ export function elasticJobs(structure: Structure, plan: StrainPlan, targetError:
   ];
 }
 
+/** The tensor has all warnings; `fitWarnings` are those that no single run gave. */
 export function constantsOf(
   structure: Structure,
   modelName: string,
   { temperature, slices }: PathSettings,
   plan: StrainPlan,
   outcomes: readonly Outcome[],
-): QuantumElasticConstants {
+): { tensor: QuantumElasticConstants; fitWarnings: string[] } {
   const { symmetry, directions } = plan;
   const { slopes, slopeErrors, stiffness, deviations, worstResidual } = fitStrains(plan, outcomes);
   const { energy, stress, pressure, meanSquareDisplacement, errors, tail } = outcomes.at(-1)!;
@@ -87,31 +91,30 @@ export function constantsOf(
     value: of(standard),
     error: Math.hypot(...changes.map((change) => of(combination([standard, change], [1, 1])) - of(standard))),
   });
+  const named = (part: keyof Measured): Record<string, number> =>
+    Object.fromEntries(
+      symmetry.constants.map((name) => [name, measured((C) => C[Number(name[1]) - 1][Number(name[2]) - 1])[part]]),
+    );
   const cauchy = (C: Rows, P: number = pressure): number => (C[3][3] - C[1][2] + 2 * P) / (C[1][2] - P);
   const deviation = measured((C) => cauchy(C));
   const title = `Isothermal elastic constants of ${structure.formula} with ${modelName}`;
   const tensor = tensorOf({
     ...{ title, stiffness, standard, deviations, ...densitiesOf(bodyOf(title, structure, 3)) },
-    warnings: [
-      ...symmetry.warnings,
-      ...warningsOf(outcomes),
-      ...(worstResidual > OUTLIER
-        ? [
-            `A slope is ${worstResidual.toFixed(0)} errors from the nearest ${symmetry.name} tensor. The strain may be too large, the cell too small, or its stress far from a pressure; see slopes.`,
-          ]
-        : []),
-    ],
+    warnings: [...symmetry.warnings],
   });
+  if (worstResidual > OUTLIER)
+    tensor.warnings.push(
+      `A slope is ${worstResidual.toFixed(0)} errors from the nearest ${symmetry.name} tensor. The strain may be too large, the cell too small, or its stress far from a pressure; see slopes.`,
+    );
+  const fitWarnings = [...tensor.warnings];
+  tensor.warnings.push(...warningsOf(outcomes));
   const result: QuantumElasticConstants = Object.assign(tensor, {
-    crystalClass: symmetry.name as CrystalClass,
-    constants: Object.fromEntries(
-      symmetry.constants.map((name) => [name, measured((C) => C[Number(name[1]) - 1][Number(name[2]) - 1])]),
-    ),
+    symmetry: symmetry.name as CrystalClass,
+    constants: named("value"),
+    constantErrors: named("error"),
     unstrained: { energy, stress, pressure, meanSquareDisplacement, errors },
-    cauchyDeviation: {
-      value: deviation.value,
-      error: Math.hypot(deviation.error, cauchy(standard, pressure + errors.pressure) - deviation.value),
-    },
+    cauchyDeviation: deviation.value,
+    cauchyDeviationError: Math.hypot(deviation.error, cauchy(standard, pressure + errors.pressure) - deviation.value),
     // The tail's pressure goes as the square of the density.
     tail: 2 * tail.pressure,
     slopes: createTable(
@@ -128,7 +131,7 @@ export function constantsOf(
     temperature,
     slices,
   });
-  return asResult(result, () => describeConstants(result, title));
+  return { tensor: asResult(result, () => describeConstants(result, title)), fitWarnings };
 }
 
 /**
@@ -151,5 +154,5 @@ export async function elasticConstants(
   if (options.targetError !== undefined) checkPositive(caller, "targetError", options.targetError);
   const plan = strainPlan(caller, structure, options);
   const outcomes = await runJobs(caller, elasticJobs(structure, plan, options.targetError), model, settings, options);
-  return constantsOf(structure, model.name, settings, plan, outcomes);
+  return constantsOf(structure, model.name, settings, plan, outcomes).tensor;
 }

@@ -33,16 +33,19 @@ export interface Job {
 /** What comes back from a run. */
 export type Outcome = Pick<
   PathIntegral,
-  "energy" | "stress" | "pressure" | "meanSquareDisplacement" | "errors" | "tail" | "sweeps" | "melted" | "warnings"
+  "energy" | "stress" | "pressure" | "meanSquareDisplacement" | "errors" | "tail" | "melted" | "warnings"
 > & { readonly name?: string };
 
 /** A worker has the library's names as globals. */
 declare const quantum: { pathIntegral(structure: Structure, model: Model, options: PathIntegralOptions): PathIntegral };
 
 function runRow({ structure, own }: Row, { model, common }: Row): { outcome: Outcome } {
-  const { energy, stress, pressure, meanSquareDisplacement, errors, tail, sweeps, melted, warnings } =
-    quantum.pathIntegral(structure, model, { ...common, ...own, liveChart: false });
-  return { outcome: { energy, stress, pressure, meanSquareDisplacement, errors, tail, sweeps, melted, warnings } };
+  const { energy, stress, pressure, meanSquareDisplacement, errors, tail, melted, warnings } = quantum.pathIntegral(
+    structure,
+    model,
+    { ...common, ...own, liveChart: false },
+  );
+  return { outcome: { energy, stress, pressure, meanSquareDisplacement, errors, tail, melted, warnings } };
 }
 
 /** The settings of all runs. They come from one cell, since the defaults would otherwise change with the strain. */

@@ -6,14 +6,14 @@ import { describeTensor } from "../../properties/elastic/elastic-view.ts";
 import type { QuantumElasticConstants } from "./elastic-constants.ts";
 
 export function describeConstants(tensor: QuantumElasticConstants, title: string): Description {
-  const { temperature, crystalClass, unstrained, constants, cauchyDeviation, tail } = tensor;
+  const { temperature, symmetry, unstrained, constants, constantErrors, tail } = tensor;
   return describeTensor(tensor, title, [
-    { label: "class", value: crystalClass },
+    { label: "class", value: symmetry },
     { label: "temperature", value: temperature, unit: "K" },
     { label: "pressure", value: unstrained.pressure, error: unstrained.errors.pressure, unit: "GPa" },
-    ...Object.entries(constants).map(([label, constant]) => ({ label, ...constant, unit: "GPa" })),
+    ...Object.entries(constants).map(([label, value]) => ({ label, value, error: constantErrors[label], unit: "GPa" })),
     { label: "the tail's part of C11 to C33", value: Number(tail.toPrecision(4)), unit: "GPa" },
-    { label: "Cauchy deviation", ...cauchyDeviation },
+    { label: "Cauchy deviation", value: tensor.cauchyDeviation, error: tensor.cauchyDeviationError },
   ]);
 }
 

@@ -1,4 +1,5 @@
 import { checkBoolean, checkInteger, checkNumbers, checkPositive } from "../../core/checks.ts";
+import { AMU_IN_YOCTOGRAMS } from "../../core/constants.ts";
 import { checkOptions } from "../../core/options.ts";
 import type { Model } from "../../model/model.ts";
 import { meanOf } from "../../numerics/arrays.ts";
@@ -7,7 +8,8 @@ import { scaling3 } from "../../numerics/matrix3.ts";
 import type { Chart } from "../../present/chart.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
-import { checkStructure, type Structure } from "../../structure/structure.ts";
+import type { Structure } from "../../structure/structure.ts";
+import { checkCrystal, pathSettings } from "../sampling/path-problem.ts";
 import { constantsOf, elasticJobs, type Measured, type QuantumElasticConstants } from "./elastic-constants.ts";
 import {
   commonSettings,
@@ -45,7 +47,7 @@ export interface VolumeScan {
 }
 
 /** One cm³/mol in Å³ an atom. */
-const MOLAR_VOLUME = 1.6605390666;
+const MOLAR_VOLUME = AMU_IN_YOCTOGRAMS;
 const MOST_VOLUMES = 200;
 
 /** −V dP/dV at each volume, from a weighted polynomial in ln V: a parabola for up to five volumes, a cubic for more. */
@@ -84,7 +86,7 @@ export async function volumeScan(structure: Structure, model: Model, options: Vo
     "strain",
     "symmetry",
   ]);
-  checkStructure(caller, structure);
+  checkCrystal(caller, structure, model);
   if ((options.volumes === undefined) === (options.molarVolumes === undefined))
     throw new RangeError(`${caller}: give either volumes, in Å³ an atom, or molarVolumes, in cm³/mol.`);
   const [name, unit] =
@@ -94,12 +96,11 @@ export async function volumeScan(structure: Structure, model: Model, options: Vo
   );
   checkInteger(caller, `the number of different ${name}`, given.size, 3, MOST_VOLUMES);
   const volumes = [...given].sort((a, b) => a - b).map((value) => unit * value);
-  commonSettings(caller, structure, model, options);
   const scaled = (volume: number): Structure =>
     structure.deform(scaling3(Math.cbrt((volume * structure.atomCount) / structure.volume)));
   const crystals = volumes.map(scaled);
   // The densest needs the most slices, and the thinnest the longest cutoff.
-  const { slices } = commonSettings(caller, crystals[0], model, options);
+  const { slices } = pathSettings(caller, crystals[0], model, options);
   const settings = commonSettings(caller, crystals.at(-1)!, model, { ...options, slices });
   const { targetError } = options;
   if (targetError !== undefined) checkPositive(caller, "targetError", targetError);
@@ -118,7 +119,8 @@ export async function volumeScan(structure: Structure, model: Model, options: Vo
   const all = await runJobs(caller, jobs.flat(), model, settings, options);
   const groups = jobs.map(({ length }, k) => all.slice(k * length, (k + 1) * length));
   const outcomes = groups.map((group) => group.at(-1)!);
-  const tensors = plan ? crystals.map((crystal, k) => constantsOf(crystal, model.name, settings, plan, groups[k])) : [];
+  const fits = plan ? crystals.map((crystal, k) => constantsOf(crystal, model.name, settings, plan, groups[k])) : [];
+  const tensors = fits.map(({ tensor }) => tensor);
   const { moduli, misfit } = bulkModuli(volumes, outcomes);
 
   const units: Record<string, string> = { volume: "Å^3", molarVolume: "cm^3/mol" };
@@ -137,8 +139,10 @@ export async function volumeScan(structure: Structure, model: Model, options: Vo
         ...own("pressure", "GPa"),
       },
       columns("bulkModulus", moduli[k], "GPa"),
-      ...Object.entries(tensors[k]?.constants ?? {}).map(([column, constant]) => columns(column, constant, "GPa")),
-      plan && columns("cauchyDeviation", tensors[k].cauchyDeviation),
+      ...Object.entries(tensors[k]?.constants ?? {}).map(([column, value]) =>
+        columns(column, { value, error: tensors[k].constantErrors[column] }, "GPa"),
+      ),
+      plan && columns("cauchyDeviation", { value: tensors[k].cauchyDeviation, error: tensors[k].cauchyDeviationError }),
       { ...own("meanSquareDisplacement", "Å^2"), melted: groups[k].some(({ melted }) => melted) },
     );
   });
@@ -149,11 +153,7 @@ export async function volumeScan(structure: Structure, model: Model, options: Vo
     tensors,
     warnings: [
       ...warningsOf(all),
-      ...tensors.flatMap(({ warnings }, k) =>
-        warnings
-          .filter((one) => !warningsOf(groups[k]).includes(one))
-          .map((one) => `${volumes[k].toPrecision(4)} Å³: ${one}`),
-      ),
+      ...fits.flatMap(({ fitWarnings }, k) => fitWarnings.map((one) => `${volumes[k].toPrecision(4)} Å³: ${one}`)),
       ...(misfit > 4
         ? [
             "A polynomial does not fit the pressures, so the bulk modulus is rough. Use a narrower range, or more volumes.",

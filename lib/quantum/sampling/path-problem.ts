@@ -73,8 +73,8 @@ function slicesFor(caller: string, structure: Structure, model: PairModel, tempe
   return Math.ceil(Math.max(free, bound) / (BOLTZMANN * temperature));
 }
 
-/** Checks the crystal, the model and the options, and fills in the defaults. */
-export function pathSettings(caller: string, structure: Structure, model: Model, options: PathOptions): PathSettings {
+/** Throws unless it is a periodic, ordered crystal, whose every pair the model knows. */
+export function checkCrystal(caller: string, structure: Structure, model: Model): asserts model is PairModel {
   checkStructure(caller, structure);
   checkPairModel(caller, model);
   checkOrdered(caller, structure);
@@ -84,6 +84,11 @@ export function pathSettings(caller: string, structure: Structure, model: Model,
     );
   const { species } = speciesOf(caller, structure);
   for (const a of species) for (const b of species) model.pairFunction(a.element, b.element);
+}
+
+/** Checks the crystal, the model and the options, and fills in the defaults. */
+export function pathSettings(caller: string, structure: Structure, model: Model, options: PathOptions): PathSettings {
+  checkCrystal(caller, structure, model);
   const temperature = checkPositive(caller, "temperature", options.temperature);
   const action = checkChoice(caller, "action", options.action ?? "pair", ACTIONS);
   const wanted = options.slices ?? slicesFor(caller, structure, model, temperature) * (action === "pair" ? 1 : 8);

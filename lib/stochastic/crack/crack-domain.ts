@@ -1,4 +1,4 @@
-// The disc of the triangular lattice around a crack, which lies on the negative x axis between two rows.
+// The disk of the triangular lattice around a crack, which lies on the negative x axis between two rows.
 import { RANGE_MARGIN } from "../triangular-lattice.ts";
 
 /** Lengths are in spacings. The sites are sorted by their distance from the middle. */
@@ -15,7 +15,7 @@ export interface CrackDomain {
 
 export function crackDomain(radius: number, range: number): CrackDomain {
   const pointAt = (column: number, row: number): number[] => [column + row / 2, (row * Math.sqrt(3)) / 2];
-  const disc = (reach: number, [x0, y0]: number[]): { column: number; row: number; at: number[]; r: number }[] => {
+  const disk = (reach: number, [x0, y0]: number[]): { column: number; row: number; at: number[]; r: number }[] => {
     const found = [];
     for (let most = Math.ceil(2 * reach) + 1, row = -most; row <= most; row++) {
       for (let column = -most; column <= most; column++) {
@@ -26,9 +26,9 @@ export function crackDomain(radius: number, range: number): CrackDomain {
     }
     return found;
   };
-  const steps = disc(range + RANGE_MARGIN, [0, 0]).filter(({ column, row }) => row > 0 || (row === 0 && column > 0));
+  const steps = disk(range + RANGE_MARGIN, [0, 0]).filter(({ column, row }) => row > 0 || (row === 0 && column > 0));
   const longest = Math.max(range, ...steps.map(({ r }) => r));
-  const sites = disc(radius + 3 * longest, [1 / 2, Math.sqrt(3) / 4]).sort((a, b) => a.r - b.r);
+  const sites = disk(radius + 3 * longest, [1 / 2, Math.sqrt(3) / 4]).sort((a, b) => a.r - b.r);
   const keyOf = (column: number, row: number): number => row * 2 ** 14 + column;
   const indexOf = new Map(sites.map(({ column, row }, index) => [keyOf(column, row), index]));
   const bonds: number[] = [];

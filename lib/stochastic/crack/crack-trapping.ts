@@ -32,7 +32,7 @@ export interface CrackTrapping extends TriangularLattice {
   readonly kPlus: number;
   /** 1 − K−/K+. */
   readonly trappingStrength: number;
-  /** The atoms of the whole disc. */
+  /** The atoms of the whole disk. */
   readonly atomCount: number;
   /** The snaking curve: `tip`, `K`, and `stable`, which says that K rises along it. */
   readonly table: Table;
@@ -40,7 +40,7 @@ export interface CrackTrapping extends TriangularLattice {
   /** The atoms where the curve first has its tip at this position, in Å. They have the columns `displacement` and `free`. */
   configurationAt(tip: number): Structure;
   /**
-   * The energy barriers in eV for the tip to break or to heal one bond, at a K within the range. In a finite disc the curve
+   * The energy barriers in eV for the tip to break or to heal one bond, at a K within the range. In a finite disk the curve
    * tilts, so near either end of the range the state on one side of the saddle, and its barrier, may be missing.
    */
   barrierAt(K: number): { advance: number | undefined; retreat: number | undefined };
@@ -88,7 +88,7 @@ function doubtsAbout(central: readonly Sample[]): string[] {
   return tilt < MOST_TILT
     ? []
     : [
-        `The tilt of the curve in this finite disc makes up ${Math.round(100 * tilt)}% of the range, which so overstates the trapping. Give a larger radiusInSpacings.`,
+        `The tilt of the curve in this finite disk makes up ${Math.round(100 * tilt)}% of the range, which so overstates the trapping. Give a larger radiusInSpacings.`,
       ];
 }
 
@@ -108,7 +108,7 @@ function checkSizes(caller: string, options: CrackOptions, range: number): { rad
   const bonds = (2 / 3) * (Math.PI * (radius + 3 * range) * range) ** 2;
   if (bonds > MOST_BONDS)
     throw new RangeError(
-      `${caller}: this disc has about ${bonds.toPrecision(2)} bonds, and the limit is ${MOST_BONDS}. Give a smaller radius or range.`,
+      `${caller}: this disk has about ${bonds.toPrecision(2)} bonds, and the limit is ${MOST_BONDS}. Give a smaller radius or range.`,
     );
   return { radius, length };
 }

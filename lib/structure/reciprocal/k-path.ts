@@ -14,7 +14,7 @@ import { reciprocalOf, zoneOf, type BrillouinZone } from "./zone.ts";
 
 export interface KPathOptions extends SymmetryOptions {
   /** 3 treats the structure as a crystal, whatever its vacuum. By default a gap of 7 Å makes it a sheet or a wire. */
-  dimensions?: number;
+  dimension?: number;
 }
 
 export interface KPath {
@@ -45,7 +45,7 @@ const withSubscripts = (text: string): string => text.replace(/\d/g, (digit) => 
 function standardPath(structure: Structure, options: KPathOptions): StandardPath {
   const { pbc } = withoutVacuumPeriods(structure.data);
   const periods = pbc.filter(Boolean).length;
-  const asked = checkInteger("kPath", "dimensions", options.dimensions ?? (periods || 3), 1, 3);
+  const asked = checkInteger("kPath", "dimension", options.dimension ?? (periods || 3), 1, 3);
   if (!structure.pbc.includes(true)) throw new RangeError(`kPath: ${structure.formula} is not periodic.`);
   if (asked === 3) return pathOfCrystal("kPath", structure, options);
   if (asked === 2) return pathOfSheet("kPath", structure, options);
@@ -64,7 +64,7 @@ function standardPath(structure: Structure, options: KPathOptions): StandardPath
  */
 export function kPath(structure: Structure, options: KPathOptions = {}): KPath {
   checkStructure("kPath", structure);
-  checkOptions("kPath", options, [...SYMMETRY_OPTIONS, "dimensions"]);
+  checkOptions("kPath", options, [...SYMMETRY_OPTIONS, "dimension"]);
   const found = standardPath(structure, options);
   const reciprocal = reciprocalOf(found.structure.data.cell!);
   const toGiven = multiplyRows(multiplyRows(reciprocal, transpose3(found.frame)), transpose3(structure.data.cell!));

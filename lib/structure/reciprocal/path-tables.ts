@@ -1,5 +1,5 @@
 // The special points and paths of the 29 extended Bravais lattices: Hinuma, Pizzi, Kumagai, Oba and Tanaka, 2017,
-// Comput. Mater. Sci. 128, 140, as tabulated by SeeK-path (MIT licence).
+// Comput. Mater. Sci. 128, 140, as tabulated by SeeK-path (MIT license).
 
 /** The conventional cell: its lengths, and the cosine and sine of β. */
 export interface Shape {

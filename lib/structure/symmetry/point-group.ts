@@ -23,7 +23,7 @@ export interface PointGroup {
   readonly symbol: string;
   /** σ of the rotational partition function: the number of rotations that turn the molecule into itself. */
   readonly symmetryNumber: number;
-  readonly isLinear: boolean;
+  readonly linear: boolean;
   /** The operations, as Cartesian matrices about the mean position. Of a linear molecule, only identity and inversion. */
   readonly operations: readonly Matrix3[];
   /** The tolerance that was used, in Å. */
@@ -199,11 +199,11 @@ export function pointGroup(structure: Structure, options: SymmetryOptions = {}):
   while (!answer && tolerance > 1e-12) answer = classify(points, kinds, (tolerance *= 0.7));
   if (!answer) throw new Error("pointGroup: no tolerance gives a consistent group.");
   const { symbol, found } = answer;
-  const isLinear = symbol.includes("∞");
+  const linear = symbol.includes("∞");
   const group: PointGroup = {
     symbol,
-    symmetryNumber: isLinear ? found.length : found.filter(({ matrix }) => determinant3(matrix) > 0).length,
-    isLinear,
+    symmetryNumber: linear ? found.length : found.filter(({ matrix }) => determinant3(matrix) > 0).length,
+    linear,
     operations: found.map(({ matrix }) => rowsOf3(transpose3(matrix)) as Matrix3),
     tolerance,
     warnings: toleranceWarnings(tolerance, asked),

@@ -32,7 +32,7 @@ export interface BeamMeasurement {
    * a standard error from blocks of frames, such as `N3Error`.
    */
   readonly table: Table;
-  readonly frames: number;
+  readonly frameCount: number;
   readonly warnings: string[];
   /** Each along the beam. */
   plot(): Chart;
@@ -119,7 +119,7 @@ export function measure(
     ...rowOf(values, errors?.slice(k * values.length)),
   }));
   const table = measureTable(rows, { arc: "Å" });
-  const result = { table, frames: average.count, warnings, plot: () => profileChart(table) };
+  const result = { table, frameCount: average.count, warnings, plot: () => profileChart(table) };
   const facts = [
     { label: "frames", value: average.count },
     { label: "segments", value: rows.length },

@@ -23,7 +23,7 @@ export interface ShapeOptions {
 
 const [RINGS, SIDES] = [61, 16];
 
-/** The beam as a tube of the section's radius, or else of that of a solid disc with its EI/EA. */
+/** The beam as a tube of the section's radius, or else of that of a solid disk with its EI/EA. */
 export function shapeChart(
   state: BeamState,
   { rod, section }: BeamSystem,

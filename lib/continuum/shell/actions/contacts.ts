@@ -151,7 +151,7 @@ export function indenter(options: IndenterOptions): Contact {
 export function sublayersOf(caller: string, { name, sublayers }: Material): readonly Sublayer[] {
   if (sublayers) return sublayers;
   throw new TypeError(
-    `${caller}: the material (${name}) does not say what its atoms are. Give it sublayers: [{ element, offset, density }], or make it from shell.calibrateShell.`,
+    `${caller}: the material (${name}) does not say what its atoms are. Give it sublayers: [{ element, offset, density }], or make it from shell.calibrate.`,
   );
 }
 

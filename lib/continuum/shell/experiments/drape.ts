@@ -129,7 +129,7 @@ export function drape(material: Material, body: Substrate | HeightMap, options: 
     ...options,
     supports,
     contacts: [contact],
-    from:
+    start:
       checkChoice(caller, "start", options.start ?? "flat", ["flat", "pressed"]) === "pressed" ? pressed : undefined,
     steps: [1],
     warnings: [...surface.warnings, ...meshWarnings(sticking, largest)],

@@ -9,7 +9,7 @@ import type { ShellRun } from "../results/run.ts";
 import type { ShellState } from "../results/state.ts";
 import { loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
 import { graded, MESH_OPTIONS, type MeshOptions } from "../surface/mesh-options.ts";
-import { disc } from "../surface/patches.ts";
+import { disk } from "../surface/patches.ts";
 import { lastLoad } from "./tubes.ts";
 
 export interface IndentOptions extends SolverOptions, MeshOptions {
@@ -37,7 +37,7 @@ const RIM_ELEMENT = 5;
 /**
  * A round sheet over a cavity, pulled into it by adhesion and then pushed by a sphere (Ghaffari, Duong and Sauer, 2017). The
  * mesh is cubic, and graded toward the tip and the rim. A peak of stress where the sheet lifts off vanishes with `refinement`.
- * The table's `force` is that on the whole disc, with the `centerZ` and the
+ * The table's `force` is that on the whole disk, with the `centerZ` and the
  * `centerTension`; energies and reactions are those of the sector.
  *
  * @example
@@ -89,7 +89,7 @@ export function indent(material: Material, options: IndentOptions): ShellRun {
   ];
   const radial = graded(radius, { fine, largest: radius / 10 / refinement, growth: 1 + 0.3 / refinement });
   const { elements = [radial, Math.ceil((refinement * angle) / 15)], degree = 3, gaussPoints } = options;
-  const sheet = disc({ radius, angle, height: RESTING_DISTANCE, elements, degree, gaussPoints, latticeAngle });
+  const sheet = disk({ radius, angle, height: RESTING_DISTANCE, elements, degree, gaussPoints, latticeAngle });
   const supports = [clamp("rim"), ...(angle < 360 ? [symmetry("start"), symmetry("end")] : [])];
   const contacts = energy > 0 ? [adhesion(cavity({ radius, fillet }), { energy })] : [];
   const title = `Indentation of ${material.name}`;
@@ -115,7 +115,7 @@ export function indent(material: Material, options: IndentOptions): ShellRun {
     supports,
     contacts: [...contacts, tip],
     steps: steps[0] === 0 ? steps : [0, ...steps],
-    from: relaxed,
+    start: relaxed,
   };
   return runShell(caller, sheet, material, all, {
     title,

@@ -148,7 +148,7 @@ export function loadTube(
     supports,
     loads: [...loads, ...flaws],
     steps: steps[0] === 0 ? steps : [0, ...steps],
-    from: relaxed,
+    start: relaxed,
   };
   return runShell(caller, surface, material, all, { ...shown, columns, units });
 }

@@ -112,7 +112,7 @@ const QUADRATIC = "(e11^2 + e22^2 + 2 nu e11 e22 + 2 (1 - nu) e12^2) / 2";
 
 /**
  * The isotropic shell W = ½C q(ε) + ½D q(κ), with q(e) = e₁₁² + e₂₂² + 2ν e₁₁e₂₂ + 2(1 − ν) e₁₂², C = Eh/(1 − ν²) and
- * D = Ch²/12. The unloaded shape is free of stress. It takes the constants, or the result of `shell.calibrateShell`.
+ * D = Ch²/12. The unloaded shape is free of stress. It takes the constants, or the result of `shell.calibrate`.
  *
  * @example
  * shell.stVenantKirchhoff({ youngModulus: 300, poissonRatio: 0.3, thickness: 4.7 });

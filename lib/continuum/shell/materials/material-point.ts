@@ -36,7 +36,7 @@ export interface MaterialPoint {
   readonly youngModulus: number;
   readonly poissonRatio: number;
   /** Whether the membrane's acoustic tensor is positive in every direction. */
-  readonly isElliptic: boolean;
+  readonly elliptic: boolean;
   readonly warnings: string[];
 }
 
@@ -88,7 +88,7 @@ export function materialPoint(
   const tangent = [2, 2, 1].map((first, i) =>
     [2, 2, 1].map((second, j) => N_PER_M_PER_EV_PER_A2 * first * second * curvatures[width * i + j]),
   );
-  const isElliptic = leastAcousticDeterminant(membrane, variables, 180) > 0;
+  const elliptic = leastAcousticDeterminant(membrane, variables, 180) > 0;
   const point: MaterialPoint = {
     energy,
     stress: [0, 4, 1].map((k) => (N_PER_M_PER_EV_PER_A2 * sigma[k]) / J),
@@ -96,8 +96,8 @@ export function materialPoint(
     tangent,
     youngModulus: tangent[0][0] - tangent[0][1] ** 2 / tangent[1][1],
     poissonRatio: tangent[0][1] / tangent[1][1],
-    isElliptic,
-    warnings: isElliptic ? [] : ["The law is not elliptic here, so this homogeneous state is unstable."],
+    elliptic,
+    warnings: elliptic ? [] : ["The law is not elliptic here, so this homogeneous state is unstable."],
   };
   return asResult(point, () => describePoint(point, material));
 }
@@ -160,10 +160,10 @@ export function stressCurve(material: Material, options: StressCurveOptions = {}
   });
   const searched = linspace(1, stretches.at(-1)!, 81);
   const peak = firstPeak((stretch) => at(stretch).stress[0], searched);
-  const lost = searched.findIndex((stretch) => !at(stretch).isElliptic);
+  const lost = searched.findIndex((stretch) => !at(stretch).elliptic);
   const ellipticUpTo =
     lost > 0
-      ? bisect((stretch) => (at(stretch).isElliptic ? 1 : -1), searched[lost - 1], searched[lost])
+      ? bisect((stretch) => (at(stretch).elliptic ? 1 : -1), searched[lost - 1], searched[lost])
       : (searched[lost] ?? NaN);
   const curve: StressCurve = {
     peak: { stress: peak.stress, stretch: peak.strain },

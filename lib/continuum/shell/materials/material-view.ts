@@ -3,12 +3,12 @@ import type { Description } from "../../../present/result.ts";
 import type { MaterialPoint, StressCurve } from "./material-point.ts";
 import type { Material } from "./material.ts";
 
-export const describePoint = ({ energy, stress, isElliptic }: MaterialPoint, { name }: Material): Description => ({
+export const describePoint = ({ energy, stress, elliptic }: MaterialPoint, { name }: Material): Description => ({
   title: `Material point of ${name}`,
   facts: [
     { label: "energy", value: energy, unit: "N/m" },
     ...["xx", "yy", "xy"].map((axes, k) => ({ label: `stress ${axes}`, value: stress[k], unit: "N/m" })),
-    { label: "elliptic", value: isElliptic },
+    { label: "elliptic", value: elliptic },
   ],
 });
 

@@ -123,7 +123,7 @@ function checkRound(caller: string, { isPeriodic, size }: SplineNet["axes"][0]):
     throw new RangeError(`${caller}: a whole turn needs at least 6 elements, but got ${size}.`);
 }
 
-export interface DiscOptions extends MeshOptions {
+export interface DiskOptions extends MeshOptions {
   radius: number;
   /** Of a hole in the middle, with the edge `"hole"`. */
   innerRadius?: number;
@@ -134,14 +134,14 @@ export interface DiscOptions extends MeshOptions {
 }
 
 /**
- * A flat disc, ring or sector about the z axis, with the edge `"rim"`. `elements` are along the radius and around it.
+ * A flat disk, ring or sector about the z axis, with the edge `"rim"`. `elements` are along the radius and around it.
  * `latticeAngle` is from x.
  *
  * @example
- * shell.disc({ radius: 5000, angle: 90, elements: [40, 8] });
+ * shell.disk({ radius: 5000, angle: 90, elements: [40, 8] });
  */
-export function disc(options: DiscOptions): Surface {
-  const caller = "shell.disc";
+export function disk(options: DiskOptions): Surface {
+  const caller = "shell.disk";
   checkOptions(caller, options, ["radius", "innerRadius", "angle", "height", ...MESH_OPTIONS]);
   const [radius, opening] = [checkPositive(caller, "radius", options.radius), checkOpening(caller, options.angle)];
   const [inner, height] = (["innerRadius", "height"] as const).map((name) =>
@@ -155,7 +155,7 @@ export function disc(options: DiscOptions): Surface {
   const net = { ...revolve(axes, 1, opening, (t) => [inner + t * (radius - inner), height]), hasPole: inner === 0 };
   const edges = namedEdges([inner > 0 ? "hole" : undefined, "rim", "start", "end"], isPeriodic);
   const mesh = new SplineMesh(net, edges, { angle, isFromX: true }, gaussPoints);
-  return defineSurface(isPeriodic[1] ? "disc" : "sector", { make: caller, args: [options] }, mesh);
+  return defineSurface(isPeriodic[1] ? "disk" : "sector", { make: caller, args: [options] }, mesh);
 }
 
 export interface TubeOptions extends MeshOptions {

@@ -95,7 +95,7 @@ export interface SurfaceMesh {
 export function meshOf(caller: string, surface: unknown): SurfaceMesh {
   if ((surface as Surface | undefined)?.mesh?.shapeAt) return (surface as Surface).mesh;
   throw new TypeError(
-    `${caller}: expected a surface, but got ${describeValue(surface)}. Make one with shell.plate, shell.disc, shell.tube or shell.patch.`,
+    `${caller}: expected a surface, but got ${describeValue(surface)}. Make one with shell.plate, shell.disk, shell.tube or shell.patch.`,
   );
 }
 

@@ -86,7 +86,7 @@ export function compare(mesh: Mesh, rules: readonly Rule[], options: CompareOpti
   checkMesh(caller, mesh);
   if (checkList(caller, "rules", rules).length === 0) throw new RangeError(`${caller}: give at least one rule.`);
   for (const rule of rules) checkRule(caller, rule);
-  checkOptions(caller, options, ["reference", "stability", "load", "tolerance", "maxSteps", "method"]);
+  checkOptions(caller, options, ["reference", "stability", "load", "forceTolerance", "maxSteps", "method"]);
   const {
     reference: hasReference = mesh.atomCount <= MOST_REFERENCE_ATOMS,
     stability = mesh.nodeCount * mesh.problem.components <= MOST_STABILITY_UNKNOWNS,

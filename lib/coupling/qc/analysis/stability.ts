@@ -12,7 +12,7 @@ export interface StabilityOptions {
   /** F at a strain t. Default: a stretch by 1 + t along x. */
   deformation?(strain: number): ArrayLike<ArrayLike<number>>;
   /** The largest strain that is tried. Default 0.4. */
-  most?: number;
+  maxStrain?: number;
   /** To which the limit is found. Default 1e-4. */
   tolerance?: number;
 }
@@ -47,7 +47,7 @@ function isStable(system: System, solverFor: ReturnType<typeof solverCache>): bo
 
 /**
  * The uniform strain at which a rule first finds the perfect crystal unstable. It is 0 if the rule is unstable from the start,
- * and Infinity if it is stable up to `most`. The nodes are not relaxed, so ghost forces stay.
+ * and Infinity if it is stable up to `maxStrain`. The nodes are not relaxed, so ghost forces stay.
  *
  * @example
  * qc.stabilityLimit(mesh, qc.consistent(), { deformation: (t) => [[1, t], [0, 1]] });
@@ -56,10 +56,10 @@ export function stabilityLimit(mesh: Mesh, rule: Rule, options: StabilityOptions
   const caller = "qc.stabilityLimit";
   checkMesh(caller, mesh);
   checkRule(caller, rule);
-  checkOptions(caller, options, ["deformation", "most", "tolerance"]);
+  checkOptions(caller, options, ["deformation", "maxStrain", "tolerance"]);
   checkFunction(caller, "deformation", options.deformation);
-  const [most, tolerance] = [
-    checkPositive(caller, "most", options.most ?? 0.4),
+  const [maxStrain, tolerance] = [
+    checkPositive(caller, "maxStrain", options.maxStrain ?? 0.4),
     checkPositive(caller, "tolerance", options.tolerance ?? 1e-4),
   ];
   const deformationAt = (strain: number): Float64Array =>
@@ -74,9 +74,9 @@ export function stabilityLimit(mesh: Mesh, rule: Rule, options: StabilityOptions
       return isStable(new System(mesh, terms, { F: deformationAt(strain), load: 0, isPerfect: true }), solverFor);
     };
     let step = 0;
-    while (step <= STEPS && holdsAt((step * most) / STEPS)) step++;
+    while (step <= STEPS && holdsAt((step * maxStrain) / STEPS)) step++;
     if (step === 0 || step > STEPS) return step && Infinity;
-    let [low, high] = [((step - 1) * most) / STEPS, (step * most) / STEPS];
+    let [low, high] = [((step - 1) * maxStrain) / STEPS, (step * maxStrain) / STEPS];
     while (high - low > Math.max(2 * tolerance, 1e-15)) {
       if (holdsAt((low + high) / 2)) low = (low + high) / 2;
       else high = (low + high) / 2;

@@ -6,7 +6,7 @@ import { grainOf, ROUNDING, rowTimes, type Lattice, type Site } from "./lattice.
 export interface Grain {
   readonly lattice: Lattice;
   /** It holds the sites that are nearer to this point than to that of any other grain. */
-  readonly seed: readonly number[];
+  readonly center: readonly number[];
   /** By which it was moved after its sites were chosen. */
   readonly shift: readonly number[];
 }
@@ -104,9 +104,9 @@ export class Body {
     return lattice.siteAt(at[0], at[1], at[2]);
   }
 
-  /** Of each grain's seed from a point. */
-  seedDistances(position: ArrayLike<number>): number[] {
-    return this.grains.map(({ seed }) => Math.hypot(...this.low.map((_, k) => position[k] - seed[k])));
+  /** Of each grain's center from a point. */
+  centerDistances(position: ArrayLike<number>): number[] {
+    return this.grains.map(({ center }) => Math.hypot(...this.low.map((_, k) => position[k] - center[k])));
   }
 
   /** The position before the grain's shift, in cells; `undefined` if the site lies outside the box or in another grain. */
@@ -117,7 +117,7 @@ export class Body {
     if (cells.some((x, k) => !this.periodic[k] && (x < this.low[k] - ROUNDING || x > this.high[k] + ROUNDING)))
       return undefined;
     if (this.grains.length === 1) return cells;
-    const distances = this.seedDistances(position);
+    const distances = this.centerDistances(position);
     const least = Math.min(...distances);
     return distances.findIndex((distance) => distance < least + ROUNDING) === grainOf(site) ? cells : undefined;
   }

@@ -35,9 +35,9 @@ export const stripZone =
 export const boundaryZone =
   (body: Body, halfWidth: number): Zone =>
   (low, high) => {
-    const distances = body.seedDistances(middleOf(low, high));
+    const distances = body.centerDistances(middleOf(low, high));
     const own = distances.indexOf(Math.min(...distances));
-    const between = body.seedDistances(body.grains[own].seed);
+    const between = body.centerDistances(body.grains[own].center);
     const gaps = distances.map((other, k) =>
       k === own ? Infinity : (other ** 2 - distances[own] ** 2) / (2 * between[k]),
     );

@@ -39,7 +39,7 @@ export interface Punch {
 
 export interface GrainOptions {
   /** The grain fills the space that is nearer to this point than to that of any other. */
-  seed: Point;
+  center: Point;
   /** The same crystal in another orientation. Default: the problem's. */
   crystal?: Structure;
   /** The place of one of its sites. Default: the origin. */

@@ -62,13 +62,13 @@ function endsOf({ cells, size }: ProblemOptions, cell: Float64Array, rank: numbe
 }
 
 function grainsOf(crystal: Structure, options: ProblemOptions, dimension: number): Grain[] {
-  const given = options.grains === undefined ? [{ seed: [0] }] : checkList(CALLER, "grains", options.grains);
+  const given = options.grains === undefined ? [{ center: [0] }] : checkList(CALLER, "grains", options.grains);
   checkInteger(CALLER, "the number of grains", given.length, 1, MOST_GRAINS);
   const main = bravaisBasis(CALLER, crystal);
   const grains = given.map((grain, index) => {
-    checkOptions(`${CALLER}: grains[${index}]`, grain, ["seed", "crystal", "origin", "shift"]);
-    const [seed, origin, shift] = [grain.seed, grain.origin ?? [0], grain.shift ?? [0]].map((point, k) =>
-      checkPoint(CALLER, `grains[${index}].${["seed", "origin", "shift"][k]}`, point),
+    checkOptions(`${CALLER}: grains[${index}]`, grain, ["center", "crystal", "origin", "shift"]);
+    const [center, origin, shift] = [grain.center, grain.origin ?? [0], grain.shift ?? [0]].map((point, k) =>
+      checkPoint(CALLER, `grains[${index}].${["center", "origin", "shift"][k]}`, point),
     );
     const own = grain.crystal ?? crystal;
     checkStructure(CALLER, own);
@@ -85,10 +85,10 @@ function grainsOf(crystal: Structure, options: ProblemOptions, dimension: number
       throw new RangeError(`${CALLER}: grains[${index}] must have the element of the crystal, and its period along z.`);
     if (given.length === 1 && (own !== crystal || vec.norm(origin) + vec.norm(shift) > 0))
       throw new RangeError(`${CALLER}: a single grain is the crystal itself. Leave grains out.`);
-    return { lattice: new Lattice(dimension, rank, basis, index, vec.add(origin, shift)), seed, shift };
+    return { lattice: new Lattice(dimension, rank, basis, index, vec.add(origin, shift)), center, shift };
   });
-  if (new Set(grains.map(({ seed }) => `${seed.slice(0, dimension)}`)).size < grains.length)
-    throw new RangeError(`${CALLER}: two grains have the same seed.`);
+  if (new Set(grains.map(({ center }) => `${center.slice(0, dimension)}`)).size < grains.length)
+    throw new RangeError(`${CALLER}: two grains have the same center.`);
   return grains;
 }
 

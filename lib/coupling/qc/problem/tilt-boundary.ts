@@ -126,8 +126,8 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
     vec.scale(normal, GAP * spacing),
   );
   const grains = [
-    { seed: vec.subtract(origin, normal) },
-    { seed: vec.add(origin, normal), crystal: image, origin, shift },
+    { center: vec.subtract(origin, normal) },
+    { center: vec.add(origin, normal), crystal: image, origin, shift },
   ];
   const angle = 2 * Math.min(vec.angle(normal, [0, 1, 0]), vec.angle(normal, [0, -1, 0]));
   const table = createTable(rows, { units: { along: "Å", z: "Å", energy: "J/m^2" } });

@@ -32,7 +32,7 @@ export interface DynamicsOptions {
   /** Whether large elements, and their nodes, are updated less often. Default false. */
   subcycling?: boolean;
   /** The steps between frames. Default: a twentieth of the run. */
-  interval?: number;
+  frameEvery?: number;
 }
 
 export interface Dynamics {
@@ -229,15 +229,15 @@ function resultOf(rows: Row[], frames: Dynamics["frames"], [done, all]: number[]
 export function dynamics(mesh: Mesh, rule: Rule, options: DynamicsOptions): Dynamics {
   checkMesh(CALLER, mesh);
   checkRule(CALLER, rule);
-  checkOptions(CALLER, options, ["steps", "timestep", "loadRate", "start", "velocity", "subcycling", "interval"]);
+  checkOptions(CALLER, options, ["steps", "timestep", "loadRate", "start", "velocity", "subcycling", "frameEvery"]);
   const [steps, timestep] = [
     checkInteger(CALLER, "steps", options.steps, 1),
     checkPositive(CALLER, "timestep", options.timestep),
   ];
-  const interval = checkInteger(
+  const frameEvery = checkInteger(
     CALLER,
-    "interval",
-    options.interval ?? Math.ceil(steps / 20),
+    "frameEvery",
+    options.frameEvery ?? Math.ceil(steps / 20),
     Math.ceil((steps * mesh.nodeCount) / 3e7),
   );
   const loadRate = checkFinite(CALLER, "loadRate", options.loadRate ?? 0);
@@ -260,7 +260,7 @@ export function dynamics(mesh: Mesh, rule: Rule, options: DynamicsOptions): Dyna
     progress.keep(() => resultOf(rows, frames, motion.stressCounts));
     for (let step = 1; step <= steps; step++) {
       motion.advance(timestep, loadRate * timestep);
-      if (step % interval === 0 || step === steps) record(step * timestep);
+      if (step % frameEvery === 0 || step === steps) record(step * timestep);
       progress.update(step / steps);
     }
     return resultOf(rows, frames, motion.stressCounts);

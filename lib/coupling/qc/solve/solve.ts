@@ -20,7 +20,7 @@ export interface SolveOptions {
   /** An earlier solution of the problem to begin from, on any mesh. */
   start?: Solution;
   /** The largest force that may remain on a node, in eV/Å. Default 1e-6. */
-  tolerance?: number;
+  forceTolerance?: number;
   /** Default 5000. */
   maxSteps?: number;
   /** For a rule of energy: preconditioned `"lbfgs"` (the default), or `"newton"` with the sparse Hessian. Forces get Newton's method. */
@@ -29,7 +29,7 @@ export interface SolveOptions {
   refine?: number;
 }
 
-const OPTIONS = ["load", "start", "tolerance", "maxSteps", "method", "refine"] as const;
+const OPTIONS = ["load", "start", "forceTolerance", "maxSteps", "method", "refine"] as const;
 const MOST_REFINEMENTS = 60;
 const LOAD_STEP = 2 ** -17;
 
@@ -75,7 +75,7 @@ function solveFor(caller: string, mesh: Mesh, rule: Rule, options: SolveOptions)
   checkRule(caller, rule);
   const given = {
     load: checkFinite(caller, "load", options.load ?? 0),
-    tolerance: checkPositive(caller, "tolerance", options.tolerance ?? 1e-6),
+    tolerance: checkPositive(caller, "forceTolerance", options.forceTolerance ?? 1e-6),
     maxSteps: checkInteger(caller, "maxSteps", options.maxSteps ?? 5000, 0),
     method: checkChoice(caller, "method", options.method ?? "lbfgs", ["lbfgs", "newton"]),
   };

@@ -22,7 +22,7 @@ export interface CellProblem {
   /** The energy of an electron in the field of all nuclei and of the electrons outside. It replaces the cell's ions. */
   readonly potential: Float64Array;
   /** How many the solution must hold. */
-  readonly electrons: number;
+  readonly electronCount: number;
   /** The latest, to start from. */
   readonly density: Float64Array;
   /** The library's own solver. */
@@ -45,7 +45,7 @@ function askSolver(
   const [weights, electrons] = [embedding.weights.map((weight) => weight * length ** 3), dot(roots, roots)];
   const densityOf = (own: Float64Array): Float64Array => own.map((root, k) => (root * root) / weights[k]);
   const answer = solver({
-    ...{ cell, weights: weights.slice(), electrons, density: densityOf(roots) },
+    ...{ cell, weights: weights.slice(), electronCount: electrons, density: densityOf(roots) },
     points: rowsOf3(embedding.points.map((x) => x * length)),
     potential: embedding.potential.map((value) => value * energy),
     solve() {
