@@ -93,7 +93,7 @@ export function drapeAtoms(
     ? flat.positions.reduce((most, [x, y]) => Math.max(most, surface.heightAt(x, y)), -Infinity)
     : surface.top;
   const reference = flat.translate([0, 0, top + restingState(solid, sheet.sublayers).height]);
-  const fixed = edges === "held" ? rimOf(reference) : pinsOf(reference, extent);
+  const fixed = isFlake && edges === "held" ? rimOf(reference) : pinsOf(reference, extent);
   const start = reference.with({ columns: { fixed } });
   const field = substrateField(substrate(surface, { interactions: solid.interactions }));
   const settled = settle({ sheet, model, flat, start, field, ...limits });
