@@ -28,7 +28,7 @@ export function suggestion(name: string, known: readonly string[]): string {
 }
 
 /** Throws unless `options` is an object whose keys are all `known`. */
-export function checkOptions<T extends object>(caller: string, options: T, known: readonly (keyof T & string)[]): void {
+export function checkKeys<T extends object>(caller: string, options: T, known: readonly (keyof T & string)[]): void {
   if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw new TypeError(`${caller}: expected an object such as { ${known[0]}: … }, but got ${describeValue(options)}.`);
   }
@@ -39,6 +39,13 @@ export function checkOptions<T extends object>(caller: string, options: T, known
       );
     }
   }
+}
+
+/** As `checkKeys`, and no option may be NaN: a test of whether an option is given would take that for absent. */
+export function checkOptions<T extends object>(caller: string, options: T, known: readonly (keyof T & string)[]): void {
+  checkKeys(caller, options, known);
+  for (const key in options)
+    if (Number.isNaN(options[key])) throw new RangeError(`${caller}: ${key} must be a valid value, but got NaN.`);
 }
 
 /** Returns `value` if it is one of `choices`, and throws otherwise. */

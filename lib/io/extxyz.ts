@@ -237,6 +237,7 @@ export const extxyz: StructureFormat = {
     while (reader.skipBlankLines());
   },
   writer: {
+    holdsAnyName: true,
     *writeAll(frames) {
       for (const frame of frames) {
         const { species, columns } = frame.data;
@@ -253,6 +254,7 @@ export const extxyz: StructureFormat = {
 export const xyz: StructureFormat = {
   ...extxyz,
   writer: {
+    holdsAnyName: true,
     columns: [],
     *writeAll(frames) {
       for (const { atomCount, formula, data } of frames) {

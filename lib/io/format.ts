@@ -35,6 +35,8 @@ export interface Writer {
   readonly options?: readonly (keyof WriteOptions)[];
   /** The columns that the format holds, if not all. */
   readonly columns?: readonly string[];
+  /** Whether a species may have any name, and not only one like an element's: `Fe`, `Fe_up`, `O2-`. */
+  readonly holdsAnyName?: boolean;
   writeOne?(structure: Structure, options: WriteOptions): Iterable<string>;
   writeAll?(frames: Iterable<Structure>, options: WriteOptions): Iterable<string>;
 }

@@ -16,6 +16,8 @@ export interface WriteStructureOptions extends WriteOptions {
 
 const CALLER = "writeStructure";
 
+const LIKE_AN_ELEMENT = /^[a-z][\w.+/-]*$/i;
+
 const WRITABLE = namesOf(FORMATS).filter((name) => FORMATS[name].writer);
 
 /** The format that a file will be written in. */
@@ -57,6 +59,11 @@ function* checkedFrames(given: unknown, writer: Writer, format: string): Generat
         `${CALLER}: a ${format === "poscar" ? "POSCAR" : `${format} file`} holds one structure. Write several as extended XYZ.`,
       );
     if (writer.columns && !writer.columns.includes("occupancy")) checkOrdered(CALLER, frame);
+    const odd = writer.holdsAnyName ? undefined : [...new Set(frame.species)].find((name) => !LIKE_AN_ELEMENT.test(name));
+    if (odd)
+      throw new RangeError(
+        `${CALLER}: the format ${format} cannot hold the species ${describeValue(odd)}. Name it like an element, or write extended XYZ.`,
+      );
     const lost = count === 1 ? lostIn(frame, writer) : [];
     if (lost.length > 0)
       console.warn(`Warning: the format ${format} does not hold the ${lost.join(", ")} of ${frame.formula}.`);

@@ -1,6 +1,6 @@
 // The table with which a paper's notebook ends.
 import { checkText, describeValue } from "../core/checks.ts";
-import { checkChoice, checkOptions, type Choice } from "../core/options.ts";
+import { checkChoice, checkKeys, type Choice } from "../core/options.ts";
 import { display } from "./display.ts";
 import { formatNumber } from "./format.ts";
 import { DISPLAY, type Displayable, type MimeBundle } from "./host.ts";
@@ -44,7 +44,7 @@ function roundingOf(value: number): number {
 }
 
 function judged(row: ComparisonRow): { row: Comparison["rows"][number]; misses: string[] } {
-  checkOptions("comparisonTable: a row", row, [
+  checkKeys("comparisonTable: a row", row, [
     "quantity",
     "printed",
     "reference",

@@ -77,8 +77,9 @@ export function usualWidth(rows: string[][]): { width: number; share: number } {
 }
 
 export function findDelimiter(lines: Line[], fallback: string): string {
+  const unquoted = lines.map(({ text }) => text.replace(/"[^"]*"/g, '""'));
   const split = (delimiter: string): string[][] =>
-    lines.map(({ text }) => splitRow(text, delimiter) ?? []).filter((row) => row.length > 0);
+    unquoted.map((text) => splitRow(text, delimiter) ?? []).filter((row) => row.length > 0);
   const fits = (delimiter: string, least: number): boolean => {
     const { width, share } = usualWidth(split(delimiter));
     return width > 1 && share >= least;

@@ -112,5 +112,5 @@ export const lammpsDump: StructureFormat = {
   fileNames: /\.(dump|lammpstrj)$|^dump\b/i,
   recognizes: (reader) => reader.sees(/^\s*ITEM:\s+(TIME|UNITS|NUMBER)/, 5),
   read: readDump,
-  writer: { options: ["species", "units"], writeAll: dumpLines },
+  writer: { holdsAnyName: true, options: ["species", "units"], writeAll: dumpLines },
 };
