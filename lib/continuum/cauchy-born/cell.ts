@@ -3,6 +3,7 @@ import type { Differentiable } from "../../numerics/expression.ts";
 import { compose } from "./compose.ts";
 import { BOND_DIRECTIONS, PAIRS, type Honeycomb } from "./honeycomb.ts";
 import { bondProductOf, type Rule } from "./rules.ts";
+import { taylorEnergy } from "./taylor-bonds.ts";
 
 export interface Cell {
   /** Of the rule's strains, in eV/Å² above the flat sheet. It is Infinity where the inner shift has no minimum. */
@@ -16,8 +17,10 @@ export interface Cell {
 const [LONGEST, LAST, SLIPPED] = [0.05, 1e-6, 0.5];
 const MOST_STEPS = 40;
 
-export function cellOf({ site, bond, areaPerAtom, energyPerAtom }: Honeycomb, rule: Rule, hasShift: boolean): Cell {
-  const { strainCount: count, byShift, byAll } = bondProductOf(rule);
+export function cellOf(honeycomb: Honeycomb, rule: Rule, hasShift: boolean): Cell {
+  const { site, bond, areaPerAtom, energyPerAtom } = honeycomb;
+  const formula = rule === "higher-order" ? undefined : bondProductOf(rule);
+  const count = formula?.strainCount ?? 15;
   const size = count + 2;
   const [x, products, slopes, curvatures] = [size + 4, PAIRS.length, size, size * size].map(
     (length) => new Float64Array(length),
@@ -35,7 +38,9 @@ export function cellOf({ site, bond, areaPerAtom, energyPerAtom }: Honeycomb, ru
     });
     return compose(site, inner, variables, products);
   };
-  const [ofShift, ofAll] = [energyBy(byShift, 2), energyBy(byAll, size)];
+  const [ofShift, ofAll] = formula
+    ? [energyBy(formula.byShift, 2), energyBy(formula.byAll, size)]
+    : [2, size].map((variables) => taylorEnergy(honeycomb, variables, products));
 
   /** Newton's method, always from zero, so that a state does not depend on the one before. Whether it found a minimum. */
   function relaxShift(): boolean {

@@ -46,13 +46,14 @@ function higherOrderDensity({ energy }: Cell): Density {
   const [jets, slopes, curvatures] = [JET_COUNT, JET_COUNT, JET_COUNT ** 2].map((length) => new Float64Array(length));
   return (point, withTangent) => {
     const { gradient, hessian } = point;
-    for (let i = 0; i < JET_COUNT; i++) jets[i] = point.jets[TANGENTS + i];
+    const count = jets.length;
+    const first = gradient.length - count;
+    for (let i = 0; i < count; i++) jets[i] = point.jets[first + i];
     const value = energy(jets, slopes, withTangent ? curvatures : undefined);
-    for (let i = 0; i < JET_COUNT; i++) {
-      gradient[TANGENTS + i] += slopes[i];
-      for (let j = 0; withTangent && j < JET_COUNT; j++)
-        hessian[(TANGENTS + i) * WIDTH + TANGENTS + j] += curvatures[i * JET_COUNT + j];
-    }
+    for (let i = 0; i < count; i++) gradient[first + i] += slopes[i];
+    if (!withTangent) return value;
+    for (let i = 0, from = 0; i < count; i++)
+      for (let j = 0, to = (first + i) * gradient.length + first; j < count; j++) hessian[to++] += curvatures[from++];
     return value;
   };
 }

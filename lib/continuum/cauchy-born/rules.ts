@@ -1,5 +1,5 @@
 // The three rules. Each gives the scalar product of two deformed bonds from the flat ones, s = I + η and t = J + η, where η is the
-// inner shift. That is all that a site's energy needs, and no rotation changes it.
+// inner shift. That is all that a site's energy needs, and no rotation changes it. The higher-order rule is in taylor-bonds.ts.
 import { ExpressionGraph, type Differentiable } from "../../numerics/expression.ts";
 import { addFormula } from "../../numerics/formula.ts";
 import { stumpff } from "./stumpff.ts";
@@ -27,21 +27,16 @@ const EXPONENTIAL = `
   ht = ${form("t", "b", "t")}; zt = ${form("t", "N", "t")}; backt = ht * c3(zt)
   ${form("s", "C", "t")} + hs * c2(zs) * ht * c2(zt) - (backs + backt) * ${form("s", "b", "t")} + backs backt * ${form("s", "N", "t")}`;
 
-/** A component of F s + ½ G:(s ⊗ s). */
-const taylor = (s: string, c: string): string => `(F${c}1 ${s}1 + F${c}2 ${s}2 + ${form(s, `G${c}`, s)} / 2)`;
+type FormulaRule = Exclude<Rule, "higher-order">;
 
-const FORMULAS: Record<Rule, { strains: readonly string[]; product: string }> = {
+const FORMULAS: Record<FormulaRule, { strains: readonly string[]; product: string }> = {
   standard: { strains: METRIC, product: form("s", "C", "t") },
   exponential: { strains: [...METRIC, "b11", "b22", "b12"], product: EXPONENTIAL },
-  "higher-order": {
-    strains: ["F?1", "F?2", "G?11", "G?22", "G?12"].flatMap((jet) => [..."xyz"].map((c) => jet.replace("?", c))),
-    product: [..."xyz"].map((c) => `${taylor("s", c)} * ${taylor("t", c)}`).join(" + "),
-  },
 };
 
 /** The product as a function of η, the strains, and I and J. */
 export interface BondProduct {
-  /** The number of strains: those of C; of C and b; or of F and G, in the order of a shell's jets. */
+  /** The number of strains: those of C, or of C and b. */
   readonly strainCount: number;
   /** With its derivatives by η alone, and by η and the strains. */
   readonly byShift: Differentiable;
@@ -50,7 +45,7 @@ export interface BondProduct {
 
 const compiled = new Map<Rule, BondProduct>();
 
-export function bondProductOf(rule: Rule): BondProduct {
+export function bondProductOf(rule: FormulaRule): BondProduct {
   if (!compiled.has(rule)) {
     const [{ strains, product }, graph] = [FORMULAS[rule], new ExpressionGraph()];
     const term = addFormula("cauchyBorn", graph, `${BONDS}; ${product}`, {

@@ -6,13 +6,34 @@ import { quadratureOf, type Cell, type Quadrature } from "./quadrature.ts";
 import { SurfacePoint, WIDTH, type Density } from "./surface-point.ts";
 
 interface Kernel {
-  addPoint(element: number, shapes: number, width: number, hessian: number, weight: number, isSymmetric: boolean): void;
+  addPoint(
+    left: number,
+    right: number,
+    rowBytes: number,
+    depth: number,
+    shapes: number,
+    width: number,
+    hessian: number,
+    weight: number,
+    isSymmetric: boolean,
+  ): number;
+  multiply(
+    left: number,
+    right: number,
+    rowBytes: number,
+    depth: number,
+    padded: number,
+    tile: number,
+    element: number,
+    isSymmetric: boolean,
+  ): void;
 }
 
 const scratch = scratchArena();
 const point = new SurfacePoint();
 
 const widthOf = ({ cells }: Quadrature): number => cells.reduce((most, { width }) => Math.max(most, width), 0);
+const paddedOf = (width: number): number => 4 * Math.ceil(width / 4);
 
 function gather({ nodes }: Cell, u: Float64Array, local: Float64Array): void {
   for (let k = 0; k < nodes.length; k++) for (let c = 0; c < 3; c++) local[3 * k + c] = u[3 * nodes[k] + c];
@@ -82,56 +103,62 @@ export class TangentMatrix {
     this.#placeInRow = new Int32Array(pattern.size);
   }
 
-  #scatter({ nodes, width }: Cell, numbers: Float64Array, element: number, isSymmetric: boolean): void {
-    const [{ rowStart, values }, pattern, placeInRow] = [this.matrix, this.#pattern, this.#placeInRow];
+  #scatter({ nodes }: Cell, numbers: Float64Array, element: number, stride: number, places: Int32Array): void {
+    const { rowStart, values } = this.matrix;
+    const pattern = this.#pattern;
+    const placeInRow = this.#placeInRow;
     const count = nodes.length;
-    const places = new Int32Array(count);
     for (let row = 0; row < count; row++) {
       const first = pattern.rowStart[nodes[row]];
-      for (let k = first; k < pattern.rowStart[nodes[row] + 1]; k++) placeInRow[pattern.columns[k]] = 3 * (k - first);
-      for (let column = 0; column < nodes.length; column++) places[column] = placeInRow[nodes[column]];
+      const length = pattern.rowStart[nodes[row] + 1] - first;
+      for (let k = 0; k < length; k++) placeInRow[pattern.columns[first + k]] = 3 * k;
+      for (let column = 0; column < count; column++) places[column] = placeInRow[nodes[column]];
       for (let i = 0; i < 3; i++) {
-        for (let j = 0; j < 3; j++) {
-          const isMirrored = isSymmetric && j < i;
-          const stride = isMirrored ? width : 1;
-          let from = element + (isMirrored ? (3 * j + i) * width * width + row : ((3 * i + j) * width + row) * width);
-          for (let column = 0, to = rowStart[3 * nodes[row] + i] + j; column < count; column++, from += stride)
-            values[to + places[column]] += numbers[from];
+        const start = rowStart[3 * nodes[row] + i];
+        for (let column = 0, from = element + (3 * row + i) * stride; column < count; column++, from += 3) {
+          const to = start + places[column];
+          values[to] += numbers[from];
+          values[to + 1] += numbers[from + 1];
+          values[to + 2] += numbers[from + 2];
         }
       }
     }
   }
 
   add(quadrature: Quadrature, densities: readonly Density[], u: Float64Array, isSymmetric: boolean): void {
-    const [arena, most] = [scratch(), widthOf(quadrature)];
+    const [arena, most] = [scratch(), paddedOf(widthOf(quadrature))];
+    const terms = JETS * quadrature.cells.reduce((count, { pointCount }) => Math.max(count, pointCount), 1);
     arena.top = 64;
-    const counts = [
-      9 * most * most,
-      quadrature.cells.reduce((size, { shapes }) => Math.max(size, shapes.length), 0),
-      WIDTH * WIDTH,
-    ];
-    const [element, shapes, hessian] = counts.map((count) => arena.allocate(8 * count));
-    const { addPoint } = arena.exportsOf<Kernel>("continuum/shell/element/assembly");
-    const [{ numbers }, local] = [arena, new Float64Array(3 * most)];
+    const counts = [9 * most * most, most * terms, most * terms, 9 * most * terms, 4 * terms, WIDTH * WIDTH];
+    const [element, shapes, left, right, tile, hessian] = counts.map((count) => arena.allocate(8 * count));
+    const { addPoint, multiply } = arena.exportsOf<Kernel>("continuum/shell/element/assembly");
+    const [{ numbers }, local, places] = [arena, new Float64Array(3 * most), new Int32Array(most)];
     for (const cell of quadrature.cells) {
+      const { width } = cell;
       gather(cell, u, local);
-      numbers.fill(0, element / 8, element / 8 + 9 * cell.width ** 2);
       numbers.set(cell.shapes, shapes / 8);
+      let depth = 0;
       for (let index = 0; index < cell.pointCount; index++) {
         point.visit(quadrature, cell, index, local);
         point.hessian.fill(0);
         for (let k = 0; k < densities.length; k++) densities[k](point, true);
         numbers.set(point.hessian, hessian / 8);
-        addPoint(
-          element,
-          shapes + 8 * JETS * cell.width * index,
-          cell.width,
+        const own = shapes + 8 * JETS * width * index;
+        depth = addPoint(
+          left,
+          right,
+          8 * terms,
+          depth,
+          own,
+          width,
           hessian,
           quadrature.weights[point.index],
           isSymmetric,
         );
       }
-      this.#scatter(cell, numbers, element / 8, isSymmetric);
+      if (depth === 0) continue;
+      multiply(left, right, 8 * terms, depth, paddedOf(width), tile, element, isSymmetric);
+      this.#scatter(cell, numbers, element / 8, 3 * paddedOf(width), places);
     }
   }
 }
