@@ -62,3 +62,6 @@ export function checkNumbers(caller: string, name: string, value: unknown, lengt
   }
   return value as ArrayLike<number>;
 }
+
+/** No run of this many time steps would end. */
+export const MOST_TIME_STEPS = 1e10;

@@ -59,7 +59,9 @@ function* checkedFrames(given: unknown, writer: Writer, format: string): Generat
         `${CALLER}: a ${format === "poscar" ? "POSCAR" : `${format} file`} holds one structure. Write several as extended XYZ.`,
       );
     if (writer.columns && !writer.columns.includes("occupancy")) checkOrdered(CALLER, frame);
-    const odd = writer.holdsAnyName ? undefined : [...new Set(frame.species)].find((name) => !LIKE_AN_ELEMENT.test(name));
+    const odd = writer.holdsAnyName
+      ? undefined
+      : [...new Set(frame.species)].find((name) => !LIKE_AN_ELEMENT.test(name));
     if (odd)
       throw new RangeError(
         `${CALLER}: the format ${format} cannot hold the species ${describeValue(odd)}. Name it like an element, or write extended XYZ.`,

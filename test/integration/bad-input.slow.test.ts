@@ -52,7 +52,7 @@ describeWith([samples, ase], "NaN, a negative or absurd number, a wrong shape an
       const timer = setTimeout(() => ((isSlow = true), kernel.interrupt()), PATIENCE_MS);
       const { reply } = await runCell(kernel, `void (await uc.${name}(...cases[${k}].args));`);
       clearTimeout(timer);
-      // A negative or large number may be right, and then its run may be long; it must only be stoppable.
+      // Other than as a count, a negative or large number may be right, and then its run may be long; it must only be stoppable.
       if (reply.status === "ok" || isSlow ? mustFail : UNCLEAR.test(reply.evalue))
         faults.push(`${label}: ${isSlow ? "slow" : (reply.evalue?.slice(0, 70) ?? "accepted")}`);
       if (reply.status !== "ok" && (await runCell(kernel, "cases.length")).error) {

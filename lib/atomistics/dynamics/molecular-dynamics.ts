@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { checkInteger, checkText } from "../../core/checks.ts";
+import { checkInteger, checkText, MOST_TIME_STEPS } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { checkStructure, type Structure } from "../../structure/structure.ts";
@@ -65,6 +65,7 @@ export function resumeDynamics(path: string, model: Model, options: ResumeOption
     "steps",
     options.steps ?? Math.max(0, start.settings.steps - start.state.step),
     0,
+    MOST_TIME_STEPS,
   );
   if (options.trajectory !== undefined) {
     start.settings.trajectory = trajectoryPath("resumeDynamics", options.trajectory, path);

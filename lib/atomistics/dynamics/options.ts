@@ -7,6 +7,7 @@ import {
   checkPositive,
   checkText,
   describeValue,
+  MOST_TIME_STEPS,
 } from "../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import type { Vector3 } from "../../numerics/matrix3.ts";
@@ -161,7 +162,7 @@ export function settingsOf(structure: Structure, options: DynamicsOptions): Sett
     ...WATCH_OPTIONS,
   ]);
   checkWatchOptions(CALLER, options);
-  const steps = checkInteger(CALLER, "steps", options.steps, 0);
+  const steps = checkInteger(CALLER, "steps", options.steps, 0, MOST_TIME_STEPS);
   const timestep = checkPositive(CALLER, "timestep", options.timestep);
   const { temperature, trajectory, moving = [] } = options;
   const isLangevin =

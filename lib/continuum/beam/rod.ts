@@ -110,7 +110,14 @@ export function curvedRod(line: (t: number) => Vector, options: RodOptions = {})
 }
 
 export function checkRod(caller: string, given: Rod): void {
-  if (!(given?.arcs?.length > 1 && given.frames?.length === given.arcs.length))
+  const { arcs, positions, frames, length } = given ?? {};
+  const isWhole = arcs?.length > 1 && [positions, frames].every((rows) => rows?.length === arcs.length);
+  if (
+    !isWhole ||
+    !arcs.every((arc, k) => (k === 0 ? arc === 0 : arc > arcs[k - 1])) ||
+    length !== arcs.at(-1) ||
+    ![...positions, ...frames].flat().every(Number.isFinite)
+  )
     throw new TypeError(`${caller}: expected a rod from beam.rod or beam.curvedRod, but got ${describeValue(given)}.`);
 }
 

@@ -81,11 +81,14 @@ export const restPosition = ({ rest }: Quadrature, point: number): number[] => [
   ...rest.subarray(WIDTH * point, WIDTH * point + 3),
 ];
 
+export const checkPoint = (caller: string, point: unknown): ArrayLike<number> =>
+  checkNumbers(caller, "the point", point, (point as number[] | undefined)?.length === 2 ? 2 : 3);
+
 const locators = new WeakMap<SurfaceMesh, ReturnType<typeof locator>>();
 
 /** The parameters of `[x, y]` or `[x, y, z]` on the unloaded surface. */
 export function parametersOf(caller: string, mesh: SurfaceMesh, point: unknown): Parameters {
-  const given = checkNumbers(caller, "the point", point, (point as number[] | undefined)?.length === 2 ? 2 : 3);
+  const given = checkPoint(caller, point);
   if (!locators.has(mesh)) locators.set(mesh, locator(mesh));
   const { parameters, distance } = locators.get(mesh)!(given);
   if (distance <= 1e-6 || distance <= 0.01 * sizeOf(mesh)) return parameters;

@@ -1,5 +1,5 @@
 // Forces on a shell. Each is its amount times the load.
-import { checkFinite } from "../../../core/checks.ts";
+import { checkFinite, checkText } from "../../../core/checks.ts";
 import { GPA_PER_EV_PER_A3, N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { edgeQuadrature, pointsOf, quadratureOf, type Quadrature } from "../element/quadrature.ts";
@@ -8,6 +8,7 @@ import { edgeOf, type SurfaceMesh } from "../surface/surface.ts";
 import {
   ACTION_OPTIONS,
   nameOf,
+  checkPoint,
   parametersOf,
   rampOf,
   restPosition,
@@ -71,6 +72,7 @@ export function bodyForce(force: VectorField, options: ActionOptions = {}): Load
  */
 export function edgeForce(edge: string, force: VectorField, options: ActionOptions = {}): Load {
   const caller = "shell.edgeForce";
+  checkText(caller, "the edge", edge);
   return deadLoad(caller, [edge, force, options], N_PER_M_PER_EV_PER_A2, (mesh) =>
     edgeQuadrature(mesh, edgeOf(caller, mesh, edge)),
   );
@@ -84,6 +86,7 @@ export function edgeForce(edge: string, force: VectorField, options: ActionOptio
  */
 export function pointForce(point: readonly number[], force: readonly number[], options: ActionOptions = {}): Load {
   const caller = "shell.pointForce";
+  checkPoint(caller, point);
   return deadLoad(caller, [point, force, options], 1, (mesh) => pointsOf(mesh, [parametersOf(caller, mesh, point)]));
 }
 
@@ -183,6 +186,7 @@ function momentDensity(moment: number, { tangents }: Quadrature): Density {
  */
 export function edgeMoment(edge: string, moment: number, options: ActionOptions = {}): Load {
   const caller = "shell.edgeMoment";
+  checkText(caller, "the edge", edge);
   checkOptions(caller, options, ACTION_OPTIONS);
   checkFinite(caller, "the moment", moment);
   const ramp = rampOf(caller, options);

@@ -10,6 +10,7 @@ import { edgeOf, sizeOf, type EdgeHandle, type Handle, type NodeSum, type Surfac
 import {
   ACTION_OPTIONS,
   nameOf,
+  checkPoint,
   parametersOf,
   rampOf,
   vectorOf,
@@ -88,6 +89,7 @@ export interface HoldOptions extends ActionOptions {
  */
 export function hold(at: string | readonly number[], options: HoldOptions = {}): Support {
   const caller = "shell.hold";
+  if (typeof at !== "string") checkPoint(caller, at);
   checkOptions(caller, options, ["directions", "displacement", ...ACTION_OPTIONS]);
   const [directions, ramp] = [directionsOf(caller, "directions", options.directions ?? "xyz"), rampOf(caller, options)];
   const { displacement = [0, 0, 0] } = options;

@@ -76,9 +76,10 @@ export interface GradingOptions {
  *
  * @example
  * shell.plate({ size: [500, 100], elements: [shell.graded(500, { fine: [{ from: 0, to: 50, size: 5 }] }), 4] });
+ * beam.rod({ length: 300, elements: beam.graded(300, { fine: [{ from: 250, to: 300, size: 2 }] }) });
  */
 export function graded(length: number, options: GradingOptions): number[] {
-  const caller = "shell.graded";
+  const caller = "graded";
   checkPositive(caller, "length", length);
   checkOptions(caller, options, ["fine", "largest", "growth"]);
   const largest = checkPositive(caller, "largest", options.largest ?? length / 4);

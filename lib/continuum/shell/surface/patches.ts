@@ -225,8 +225,8 @@ export interface ShellNanotubeOptions extends Omit<MeshOptions, "latticeAngle"> 
  */
 export function nanotube(n: number, m: number, options: ShellNanotubeOptions): Surface {
   const caller = "shell.nanotube";
-  checkInteger(caller, "n", n, 0);
-  checkInteger(caller, "m", m, n === 0 ? 1 : 0);
+  checkInteger(caller, "n", n, 0, 1e4);
+  checkInteger(caller, "m", m, n === 0 ? 1 : 0, 1e4);
   checkOptions(caller, options, ["length", "bond", "periodic", "elements", "degree", "gaussPoints"]);
   const radius =
     (checkPositive(caller, "bond", options.bond ?? CARBON_BOND) * Math.sqrt(3 * (n * n + n * m + m * m))) /

@@ -45,6 +45,8 @@ export function slipProfile(solution: Snapshot, options: SlipOptions): SlipProfi
   const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
   if (dimension === 1 || length === 0)
     throw new RangeError(`${caller}: it needs two different points in the plane of x and y.`);
+  if (length > 1e6 * body.spacing)
+    throw new RangeError(`${caller}: from and to are ${length} Å apart. The limit is a million spacings.`);
   const [burgers, along] = [
     checkPositive(caller, "burgers", options.burgers ?? body.spacing),
     [(to[0] - from[0]) / length, (to[1] - from[1]) / length, 0],

@@ -141,6 +141,7 @@ export class Lattice {
   /** Visits the sites within `radius` of a point, as the mesh sees them, with their distance. */
   forEachSiteNear(position: ArrayLike<number>, radius: number, visit: (site: Site, distance: number) => void): void {
     const [center, span, b] = [this.coordinatesAt(position), this.#spanOf(radius, this.dimension), this.basis];
+    if (center.some((value, axis) => axis < this.dimension && Math.abs(value) >= this.limit)) return;
     const corners = [-1, 1].map((side) => center.map((value, axis) => value + side * span[axis]));
     forEachRun(corners, [], (from, to, j, k) => {
       for (let i = from; i <= to; i++) {

@@ -54,6 +54,8 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
   checkOptions(CALLER, options, ["normal", "through", "trials"]);
   const { rank, basis } = bravaisBasis(CALLER, crystal);
   const given = checkPoint(CALLER, "normal", options.normal);
+  const target = checkPoint(CALLER, "through", options.through ?? [0]);
+  const count = checkInteger(CALLER, "trials", options.trials ?? 8, 1, 100);
   if (
     rank < 3 ||
     Math.hypot(basis[6], basis[7]) > 1e-6 ||
@@ -92,7 +94,7 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
     );
     return relaxed.converged ? relaxed.energy : Infinity;
   };
-  const [perfect, count] = [energyOf(slab), checkInteger(CALLER, "trials", options.trials ?? 8, 1, 100)];
+  const perfect = energyOf(slab);
   const heightCount = Math.ceil((count * height) / period);
   const rows = withProgress("Grain boundary", (progress) =>
     Array.from({ length: count * heightCount }, (_, k) => {
@@ -113,7 +115,6 @@ export function tiltBoundary(crystal: Structure, model: Model, options: TiltOpti
   const mirror = (vector: ArrayLike<number>): number[] =>
     vec.subtract(vector, vec.scale(normal, 2 * vec.dot(vector, normal)));
   let origin = [0, 0, 0];
-  const target = checkPoint(CALLER, "through", options.through ?? [0]);
   const gapOf = (point: number[]): number => Math.hypot(point[0] - target[0], point[1] - target[1]);
   lattice.forEachSiteNear(
     target,

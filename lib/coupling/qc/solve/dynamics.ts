@@ -1,4 +1,4 @@
-import { checkBoolean, checkFinite, checkInteger, checkPositive } from "../../../core/checks.ts";
+import { checkBoolean, checkFinite, checkInteger, checkPositive, MOST_TIME_STEPS } from "../../../core/checks.ts";
 import { ACCELERATION_UNIT } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { maxAbs } from "../../../numerics/arrays.ts";
@@ -231,7 +231,7 @@ export function dynamics(mesh: Mesh, rule: Rule, options: DynamicsOptions): Dyna
   checkRule(CALLER, rule);
   checkOptions(CALLER, options, ["steps", "timestep", "loadRate", "start", "velocity", "subcycling", "frameEvery"]);
   const [steps, timestep] = [
-    checkInteger(CALLER, "steps", options.steps, 1),
+    checkInteger(CALLER, "steps", options.steps, 1, MOST_TIME_STEPS),
     checkPositive(CALLER, "timestep", options.timestep),
   ];
   const frameEvery = checkInteger(
