@@ -64,7 +64,7 @@ export function multiply(
   element: usize,
   isSymmetric: bool,
 ): void {
-  const stride = 24 * padded;
+  const stride = padded * 24;
   for (let row: usize = 0; row < 4; row++) memory.fill(tile + row * rowBytes, 0, 32);
   for (let row: usize = 0; row < padded; row += 4) {
     for (let column: usize = 0; column < padded; column += 4) {
