@@ -26,6 +26,21 @@ function documented(checker: ts.TypeChecker, members: readonly ts.Symbol[]): str
     .map((member) => `- \`${member.name}\`: ${oneLine(commentOf(checker, member))}`);
 }
 
+/** Types that many functions give, and that have an entry or a page of their own. */
+const COMMON_RESULTS = ["Structure", "Table", "Model", "Help"];
+
+/** The names of what a call gives, so that `help` finds a method by its name. */
+function resultOf(checker: ts.TypeChecker, call: ts.Signature | undefined): string {
+  const type = call && checker.getAwaitedType(call.getReturnType());
+  if (!type || COMMON_RESULTS.includes((type.aliasSymbol ?? type.getSymbol())?.name ?? "")) return "";
+  const members = type
+    .getProperties()
+    .filter(({ name, declarations }) => !name.startsWith("__") && declarations?.some(isOwn));
+  if (!members.some((member) => commentOf(checker, member))) return "";
+  const names = members.map(({ name, flags }) => `\`${name}${flags & ts.SymbolFlags.Method ? "()" : ""}\``);
+  return `The result has ${names.join(", ")}.`;
+}
+
 function entryOf(checker: ts.TypeChecker, { name, symbol }: PublicName): string {
   const tags = symbol.getJsDocTags(checker).map(({ name, text }) => ({ name, text: ts.displayPartsToString(text) }));
   const isClass = symbol.flags & ts.SymbolFlags.Class;
@@ -50,6 +65,7 @@ function entryOf(checker: ts.TypeChecker, { name, symbol }: PublicName): string 
     ...signatures,
     commentOf(checker, symbol),
     [...parameters, ...documented(checker, members)].join("\n"),
+    resultOf(checker, calls[0]),
     ...tags.filter((tag) => tag.name === "example").map(({ text }) => `\`\`\`ts\n${text}\n\`\`\``),
   ]
     .filter(Boolean)

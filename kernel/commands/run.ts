@@ -1,9 +1,10 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { writeFileSafely } from "../../lib/core/write-file.ts";
+import type { Failure } from "../failure.ts";
 import { kernelArgv } from "../kernel-spec.ts";
 import type { KernelLink } from "../notebook/kernel-link.ts";
-import { notebookText, readNotebook } from "../notebook/notebook-file.ts";
+import { notebookText, readNotebook, type Cell } from "../notebook/notebook-file.ts";
 import { runNotebook, type Stop } from "../notebook/run-notebook.ts";
 import { parseArguments, TYPE_CHECK_OPTION, typeCheckMode, type Command } from "./command.ts";
 import { printFailure, printOutput } from "./terminal.ts";
@@ -23,6 +24,14 @@ function checkWritable(option: string, path: string | undefined): void {
     accessSync(existing ? path : dirname(resolve(path)), constants.W_OK);
   } catch {
     throw new Error(`${option} ${path} cannot be written. Check that its folder exists and is yours.`);
+  }
+}
+
+/** An error that stops the run is printed at its end; one that was expected is printed here. */
+function printCell({ outputs = [], metadata }: Cell): void {
+  for (const output of outputs) {
+    if (output.output_type !== "error") printOutput(output);
+    else if (metadata.tags?.includes("raises-exception")) printFailure(output as Failure);
   }
 }
 
@@ -60,7 +69,7 @@ export const command: Command = async (args) => {
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => kernel.interrupt());
   let stop: Stop | undefined;
   try {
-    stop = await runNotebook(notebook, kernel, (cell) => output ?? html ?? cell.outputs!.forEach(printOutput));
+    stop = await runNotebook(notebook, kernel, (cell) => output ?? html ?? printCell(cell));
   } finally {
     await kernel.close();
   }

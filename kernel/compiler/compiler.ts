@@ -20,6 +20,8 @@ function failureOf(name: string, source: string, diagnostics: readonly TS.Diagno
     const [line, column] = [lines.length, lines.at(-1)!.length + 1];
     let message = messageOf(diagnostic);
     if (diagnostic.code === ASSIGNED_TO_IMPORT) message = message.replace("an import", "a constant; declare it anew");
+    if (/type 'Promise</.test(message.split("\n")[0].replace(/ is not assignable .*/, "")))
+      message = `${message.split("\n")[0]} Put await before the call that gives the promise.`;
     return [`line ${line}, column ${column}: ${message}`, ...quoteLine(source, line, column, diagnostic.length)];
   });
   const [evalue, ...details] = problems.flat();

@@ -1,6 +1,6 @@
 // The runner: the process in which cells run. See docs/architecture.md.
 import { requests } from "./requests.ts";
-import { inspect } from "node:util";
+import { inspect, types } from "node:util";
 import { AWAIT_HOOKS, releaseInterrupted } from "../../lib/core/interrupt.ts";
 import * as library from "../../lib/index.ts";
 import { bundleOf } from "../../lib/present/display.ts";
@@ -34,6 +34,7 @@ function finish(run: Run, outcome: Outcome): void {
 
 async function resultOf(value: unknown): Promise<MimeBundle | undefined> {
   if (value === undefined) return undefined;
+  if (types.isPromise(value)) return { "text/plain": `${inspect(value)}\nPut await before it to get its value.` };
   const bundle = (await bundleOf(value)) ?? { "text/plain": inspect(value, { depth: 4 }) };
   return Object.keys(bundle).length > 0 ? bundle : undefined;
 }

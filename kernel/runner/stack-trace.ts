@@ -42,10 +42,11 @@ function tracebackOf(error: Error): string[] {
     .filter((line) => line.startsWith("    at "));
   const cellPlace = (frame: string): RegExpMatchArray | null => frame.match(/(cell\[[\d.]+\]):(\d+):(\d+)\)?$/);
   const innermost = frames.findIndex(cellPlace);
-  // Of the frames within the library, only the function that the cell called tells the user anything.
+  // Of the frames within the library, only the name of the function that the cell called tells the user anything.
   const shown = frames
     .filter((frame, index) => !frame.includes(LIBRARY_FOLDER) || index === innermost - 1)
     .filter((frame) => !frame.includes(KERNEL_FOLDER) && !/[( ]node:|<anonymous>\)$/.test(frame))
+    .flatMap((frame) => (frame.includes(LIBRARY_FOLDER) ? (/^ +at [\w. ]+(?= \()/.exec(frame) ?? []) : frame))
     .slice(0, MOST_FRAMES);
   const [, name, line, column] = cellPlace(frames[innermost] ?? "") ?? [];
   const source = cells.get(name)?.source;

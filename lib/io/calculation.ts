@@ -101,12 +101,13 @@ class StepOfRun implements IonicStep {
   }
 }
 
+/** The OUTCAR comes first, since only it has the elastic tensor. */
+export const vaspOutputIn = (folder: string): string | undefined =>
+  ["OUTCAR", "OUTCAR.gz", "vasprun.xml", "vasprun.xml.gz"].map((name) => join(folder, name)).find(existsSync);
+
 export function outputIn(path: string): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
-  // Only the OUTCAR has the elastic tensor.
-  const file = ["OUTCAR", "OUTCAR.gz", "vasprun.xml", "vasprun.xml.gz"]
-    .map((name) => join(path, name))
-    .find(existsSync);
+  const file = vaspOutputIn(path);
   if (file) return file;
   throw new Error(`${path} is a folder with no OUTCAR or vasprun.xml. For another output, give the path of the file.`);
 }

@@ -81,6 +81,8 @@ async function work({ start, count, columns }: Batch): Promise<void> {
     try {
       const row: Record<string, unknown> = {};
       for (const [name, values] of columns) row[name] = unpack(values[k], carrier);
+      // It labels a sample and is none of its parameters, so that a sampled row can serve as a potential's options.
+      if ("replicate" in row) Object.defineProperty(row, "replicate", { enumerable: false });
       const answer = compute(row, shared, start + k);
       for (const [name, value] of columnsOf(answer instanceof Promise ? await answer : answer)) {
         if (!outputs.has(name)) outputs.set(name, [name, start + k, []]);

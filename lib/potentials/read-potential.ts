@@ -78,9 +78,22 @@ const FORMATS: Record<PotentialFormat, Format> = {
   table: { ending: /\.table$/i, recognizes: looksLikePairTable, read: readTableFile },
 };
 
+/** The endings of other pair styles. Some share a layout with one of ours, and would be read as a wrong potential. */
+const OTHER_STYLES =
+  /\.(adp|agni|airebo(?:-m)?|bop\.table|cdeam|eam\.he|edip|extep|gw|lcbop|meam|nb3b\.harmonic|poly|rebo|snap\w*|spline|tersoff\.modc?|vashishta|\w+\.zbl)$/i;
+
 /** The formats worth trying, the likeliest first. Layouts that share a header differ in length, so a wrong one fails. */
 function candidateFormats(path: string, name: string): Format[] {
   const reader = new LineReader(path);
+  const style = OTHER_STYLES.exec(name)?.[1];
+  if (style) {
+    const remedy = /rebo/i.test(style)
+      ? 'For carbon, use builtinPotential("airebo") or "rebo2".'
+      : "aseCalculator can run others through LAMMPS.";
+    reader.fail(
+      `the ending .${style} is that of a kind of potential that is not read here. The kinds are ${Object.keys(FORMATS).join(", ")}; if the file is one of them, give the option format. ${remedy}`,
+    );
+  }
   const formats = Object.values(FORMATS);
   const named = formats.filter(({ ending }) => ending.test(name));
   const recognized = [...new Set([...named, ...formats])].filter((format) => format.recognizes(reader));

@@ -137,6 +137,19 @@ describe("errors", () => {
     expect(error).not.toMatch(/dist|node:/);
   });
 
+  test("an error of the library names the function, and none of its files", async () => {
+    const { error } = await run("bulk('Xx')");
+    expect(error).toContain("at bulk\n    at cell[");
+    expect(error).not.toContain("file:");
+  });
+
+  test("a forgotten await is named", async () => {
+    expect(await value("Promise.resolve(1)")).toContain("Put await before it");
+    for (const code of ["sweep({ a: [1] }, () => 1).numRows()", "plot(sweep({ a: [1] }, () => 1), { x: 'a' })"])
+      expect((await run(code)).error).toContain("Put await before the call");
+    expect((await run("const later: Promise<number> = 1")).error).not.toContain("await");
+  });
+
   test("anything can be thrown", async () => {
     expect((await run("throw 'text'")).error).toContain("'text'");
     expect((await run("throw null")).error).toContain("null");

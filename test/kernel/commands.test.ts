@@ -114,3 +114,16 @@ describe("run", () => {
     expect(run(["run", notebook("a.ipynb", "1"), "--html", "no/such/page.html"]).stderr).toContain("cannot be written");
   });
 });
+
+test("run prints an error that a cell was expected to raise, and goes on", () => {
+  const cells = [
+    { cell_type: "code", source: "throw new Error('expected')", metadata: { tags: ["raises-exception"] } },
+    { cell_type: "code", source: "6 * 7" },
+  ];
+  const path = folder.write("raises.ipynb", JSON.stringify({ nbformat: 4, nbformat_minor: 2, cells }));
+  expect(run(["run", path])).toMatchObject({
+    status: 0,
+    stdout: "42\n",
+    stderr: expect.stringContaining("Error: expected"),
+  });
+});

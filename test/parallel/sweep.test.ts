@@ -10,6 +10,7 @@ import {
   customModel,
   evaluate,
   lastRun,
+  lennardJones,
   linspace,
   ofdft,
   plot,
@@ -162,4 +163,10 @@ test("a value that is no object of columns arrives whole, as does an array that 
   const options = { shared: { scratch: new Float64Array(1) }, workers: 1 };
   const reused = await sweep({ x }, ({ x }, { scratch }) => ({ y: scratch.fill(x) }), options);
   expect(reused.array("y").map(([y]) => y)).toEqual(x);
+});
+
+test("a sampled row serves as a potential's options, and still tells its replicate", async () => {
+  const rows = { epsilon: [0.01], sigma: [3.4], replicate: [5] };
+  const table = await sweep(rows, (row) => ({ name: lennardJones(row).name, set: row.replicate }), { workers: 1 });
+  expect(table.object(0)).toMatchObject({ name: expect.any(String), set: 5, replicate: 5 });
 });

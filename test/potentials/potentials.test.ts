@@ -130,3 +130,11 @@ describeWith([samples], "EAM files against LAMMPS", () => {
     }
   });
 });
+
+test("a file of another pair style is refused, even if it is laid out like Tersoff's", () => {
+  const entry = "Si Si Si 3 1 0 100390 16.217 -0.59825 0.78734 1.1e-6 1.7322 471.18 2.85 0.15 2.4799 1830.8\n";
+  for (const ending of ["gw", "vashishta"])
+    expect(() => readPotential(folder.write(`Si.${ending}`, entry))).toThrow(`the ending .${ending} is that of a kind`);
+  expect(readPotential(folder.write("Si.gw", entry), { format: "tersoff" }).name).toBe("Si.gw");
+  expect(() => readPotential(folder.write("CH.airebo", "1.7\n"))).toThrow('builtinPotential("airebo")');
+});

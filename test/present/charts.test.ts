@@ -36,6 +36,7 @@ const CHARTS = {
     plot(table, { x: "E", density: true, label: "a" }),
     plot(table, { x: "E", y: "error", yError: "error", label: ODD }),
   ),
+  named: layer({ first: layer(line, line), [ODD]: plot(table, { x: "T", y: "E", color: "kind" }) }),
   panels: panels([line, line], { title: ODD }),
   odd: plot(table, { x: ODD, y: "E", color: ODD, facet: ODD, title: ODD }),
   empty: plot(table.slice(0, 0), { x: "T", y: "E" }),
@@ -132,6 +133,14 @@ test("a chart without a title draws its remarks, also in a layer", async () => {
     await chart.save(join(folder.path, "note.svg"));
     expect(readFileSync(join(folder.path, "note.svg"), "utf8")).toMatch(/>Left out: 1 row/);
   }
+});
+
+test("charts that are layered by name have those names in the legend, in place of their own", async () => {
+  const own = plot(table, { x: "T", y: "E", label: "own label" });
+  await layer({ EAM: own, DFT: own }).save(join(folder.path, "named.svg"));
+  const svg = readFileSync(join(folder.path, "named.svg"), "utf8");
+  expect(svg).toMatch(/>EAM<[^]*>DFT</);
+  expect(svg).not.toContain(">own label<");
 });
 
 test("layers in different units are refused", () => {

@@ -19,3 +19,20 @@ test("searches by words, and suggests a name", () => {
   expect(help("equasionOfState").text).toContain('Did you mean "equationOfState"?');
   expect(help("<img src=x> (").text).not.toContain("<img");
 });
+
+test("finds another form of a word, a method of a result, and entries with only some of the words", () => {
+  expect(help("vacancy").names).toContain("randomVacancies");
+  expect(help("underStress").names).toContain("elasticConstants");
+  expect(help("rank my potentials by elastic constants").text).toMatch(/These have some[^]*`elasticConstants`/);
+  expect(help("pressure").text).toMatch(/^### shell\.pressure[^]*Others with this word/);
+});
+
+test("points to the manual and the tutorials, and shows a page", () => {
+  expect(help("vacancy").text).toContain("`unitcell new vacancy-and-surface`");
+  expect(help("buckling of a beam").text).toContain('`help("docs/beams")`');
+  expect(help("docs/beams").text).toMatch(/^# Beams[^]*are those of shells/);
+});
+
+test("a summary does not end within a citation", () => {
+  for (const line of help("beam").text.split("\n")) expect(line.split("(").length, line).toBe(line.split(")").length);
+});

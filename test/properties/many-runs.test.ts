@@ -37,6 +37,14 @@ describeWith([samples], "many runs", () => {
     expect(unitsOf(table)).toMatchObject({ energy: "eV", scaled: "eV" });
   });
 
+  test("are found below a folder, and keep their rows where a column of the user's fails", async () => {
+    const columns = (run) => ({ group: run.structure.atomCount === 64 ? null.group : 161 });
+    const table = await readCalculations(folder.path, { columns, workers: 1 });
+    expect(names(table)).toEqual(["run-2", "run-10", "run-11"]);
+    expect(table.object(0)).toMatchObject({ group: 161, error: undefined });
+    expect(table.object(1)).toMatchObject({ formula: "Si64", error: expect.stringContaining("TypeError") });
+  });
+
   test("are found by patterns and lists", async () => {
     const table = await readCalculations([at("**/*.out"), at("run-[0-3]"), at("run-?2"), at("gone")], { workers: 1 });
     expect(names(table)).toEqual(["si.out", "run-2", "run-12", "gone"]);

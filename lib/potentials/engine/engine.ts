@@ -86,7 +86,7 @@ export class Engine implements Calculator {
       if (integers[overlap] >= 0) throw overlapError(atomOf(integers[overlap]), atomOf(integers[overlap + 1]));
       if (integers[(block + slots.LEFT_TABLE) / 4]) {
         this.warnings.add(
-          "The atoms are closer than the potential's tables reach, and those were continued as straight lines. The result is not that of the potential.",
+          "Some atoms are closer or more densely packed than the potential's tables reach, and those were continued as straight lines. There, the result is not that of the potential. Compress less.",
         );
       }
       energy += numbers[(block + slots.ENERGY) / 8];

@@ -26,17 +26,38 @@ function viewsOf(caller: string, charts: readonly unknown[]): Spec[] {
 const unitsIn = (view: Spec): Spec[] =>
   view.mark ? [view] : [view.layer ?? view.concat ?? view.spec ?? []].flat().flatMap(unitsIn);
 
+function isByName(value: unknown): value is Record<string, Chart> {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
+  const members = Object.values(value);
+  return members.length > 0 && members.every((member) => typeof member?.save === "function");
+}
+
+/** Gives all marks of each view the color of its name. What the view's own colors told apart stays in separate lines. */
+function colorByName(views: readonly Spec[], names: readonly string[]): void {
+  const domain = names.map(withScriptLetters);
+  views.forEach((view, k) => {
+    for (const unit of unitsIn(view).filter(({ encoding }) => encoding?.x && encoding.y)) {
+      const { field, type } = unit.encoding.color ?? {};
+      if (field && !unit.encoding.detail) unit.encoding.detail = { field, type };
+      unit.encoding.color = { datum: domain[k], type: "nominal", title: null, scale: { domain } };
+    }
+  });
+}
+
 /**
- * Draws charts over each other on the same axes, the first at the bottom. Give each a `label` to get a legend.
+ * Draws charts over each other on the same axes, the first at the bottom. To get a legend, give each a `label`, or
+ * pass the charts by name, as in `layer({ EAM: first.plot(), DFT: second.plot() })`; each then has one color.
  *
  * @example
  * const [measured, theory] = [{ t: [1, 2, 3], v: [9.7, 19.9, 29] }, { t: [0, 3], v: [0, 29.4] }];
  * layer(plot(measured, { x: "t", y: "v", mark: "point", label: "data" }), plot(theory, { x: "t", y: "v", label: "theory" }));
  */
-export function layer(...charts: (Chart | Spec | readonly Chart[])[]): Chart {
-  const views = viewsOf("layer", charts.flat());
+export function layer(...charts: (Chart | Spec | readonly Chart[] | Readonly<Record<string, Chart>>)[]): Chart {
+  const named = charts.length === 1 && isByName(charts[0]) ? charts[0] : undefined;
+  const views = viewsOf("layer", named ? Object.values(named) : charts.flat());
   if (views.some((view) => !view.mark && !view.layer))
     throw new RangeError("layer: charts with facets or panels cannot be layered. Layer first, then use panels.");
+  if (named) colorByName(views, Object.keys(named));
   const units = views.flatMap(unitsIn);
   const colorTypes = new Set(
     units.flatMap(({ encoding }) => (encoding?.color?.field ? (encoding.color.type ?? "nominal") : [])),

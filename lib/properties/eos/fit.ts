@@ -31,7 +31,7 @@ export interface EosFit extends EosParameters {
   energyAt(volume: number): number;
   /** −dE/dV in GPa, at a volume in Å³. */
   pressureAt(volume: number): number;
-  /** In Å³, at a pressure in GPa. */
+  /** In Å³, at a pressure in GPa. Beyond the pressures of `table` it is only the form, continued; widen `range` to reach them. */
   volumeAt(pressure: number): number;
   /** E + PV in eV, at a pressure in GPa. */
   enthalpyAt(pressure: number): number;

@@ -1,8 +1,8 @@
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { checkText, describeValue } from "../../core/checks.ts";
 import { pathsMatching } from "../../core/glob.ts";
 import { checkOptions } from "../../core/options.ts";
-import { readCalculation, type Calculation } from "../../io/calculation.ts";
+import { readCalculation, vaspOutputIn, type Calculation } from "../../io/calculation.ts";
 import { sweep, SWEEP_SETTINGS, type SweepSettings } from "../../parallel/sweep.ts";
 import { createTable, unitsOf, type Row, type Table } from "../../present/table.ts";
 
@@ -23,11 +23,24 @@ const UNITS = {
 };
 const COLUMNS = ["formula", "atomCount", ...Object.keys(UNITS), "steps", "converged", "warnings"];
 
+/** A folder that is no run itself stands for the runs of VASP below it. */
+function runsIn(folder: string): string[] {
+  const outputs = pathsMatching(join(folder, "**")).filter(({ path }) => vaspOutputIn(path));
+  return outputs.length === 0 || vaspOutputIn(folder) ? [folder] : outputs.map(({ path }) => path);
+}
+
 /** It runs on the workers, and so uses only what it is given. */
 function rowOfRun({ path }: Row, shared: Row): object {
   const run: Calculation = shared.readRun(path);
   const { structure, energy, fermiEnergy, converged } = run;
   const { maxForce, pressure, volume } = run.table.object(run.steps.length - 1);
+  function ownColumns(): object {
+    try {
+      return shared.columnsOfRun?.(run, path, shared);
+    } catch (error) {
+      return { errorOfColumns: String(error) };
+    }
+  }
   return {
     formula: structure.formula,
     atomCount: structure.atomCount,
@@ -35,16 +48,16 @@ function rowOfRun({ path }: Row, shared: Row): object {
     energyPerAtom: energy / structure.atomCount,
     ...{ maxForce, pressure, volume, fermiEnergy, steps: run.steps.length, converged },
     warnings: run.warnings.join(" ") || undefined,
-    ...shared.columnsOfRun?.(run, path, shared),
+    ...ownColumns(),
   };
 }
 
 /**
  * One table of many runs of VASP or pw.x, read on all cores. A row has `run`, `formula`, `atomCount`, `energy`,
  * `energyPerAtom`, `maxForce`, `pressure`, `volume`, `fermiEnergy`, `steps`, `converged` and `warnings`; a run that cannot be
- * read has only its `error`.
+ * read has only its `error`. Where `columns` throws, the row has that `error` and the usual columns.
  * @param pattern Folders or output files, with `*`, `?`, `[a-z]` and `**` for any depth; or a list of such. If a pattern
- * matches folders, the files that it matches are passed over.
+ * matches folders, the files that it matches are passed over. One folder that is no run stands for the VASP runs below it.
  *
  * @example
  * await readCalculations("encut-*", { columns: (run) => ({ group: spaceGroup(run.structure).number }) });
@@ -63,6 +76,7 @@ export async function readCalculations<Shared extends object = Row>(
     // A name in a list stands for a run, which is broken if it is missing.
     if (found.length === 0 && (typeof pattern === "string" || /[*?[]/.test(own)))
       throw new RangeError(`${caller}: nothing matches ${own} (looked from ${process.cwd()}).`);
+    if (typeof pattern === "string" && found[0].isFolder && !/[*?[]/.test(own)) return runsIn(own);
     const folders = found.filter(({ isFolder }) => isFolder);
     return found.length === 0 ? [own] : (folders.length > 0 ? folders : found).map(({ path }) => path);
   });
@@ -73,7 +87,20 @@ export async function readCalculations<Shared extends object = Row>(
     units,
   });
   const present = table.columnNames();
-  const names = new Set(["run", ...COLUMNS, ...present.filter((name) => name !== "path" && name !== "error"), "error"]);
-  const data = [...names].map((name) => [name, present.includes(name) ? table.array(name) : run.map(() => undefined)]);
-  return createTable(Object.fromEntries(data), { units: { ...UNITS, ...unitsOf(table) } });
+  const columnOf = (name: string): unknown[] =>
+    present.includes(name) ? Array.from(table.array(name)) : run.map(() => undefined);
+  const ownErrors = columnOf("errorOfColumns");
+  const first = ownErrors.findIndex(Boolean);
+  if (first >= 0)
+    console.warn(
+      `${caller}: columns failed for ${ownErrors.filter(Boolean).length} of ${run.length} runs; see the column "error". The first is ${run[first]}: ${ownErrors[first]}`,
+    );
+  const names = new Set([
+    "run",
+    ...COLUMNS,
+    ...present.filter((name) => !["path", "error", "errorOfColumns"].includes(name)),
+  ]);
+  const data = Object.fromEntries([...names].map((name) => [name, columnOf(name)]));
+  const error = columnOf("error").map((message, k) => message || ownErrors[k]);
+  return createTable({ ...data, error }, { units: { ...UNITS, ...unitsOf(table) } });
 }

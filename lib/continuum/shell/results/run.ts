@@ -31,8 +31,16 @@ export interface Run<State, Shape> {
   readonly reason: string | undefined;
   readonly states: readonly State[];
   readonly final: State;
-  /** The load of the first instability, if there was one. */
+  /**
+   * The load of the first instability, if there was one. It is what the run steps through: the factor on your loads, or an
+   * experiment's strain, angle or pressure.
+   */
   readonly bucklingLoad: number | undefined;
+  /**
+   * An experiment's own columns at `bucklingLoad`, such as the `force` of `stretch`. They are continued along the line through the
+   * last two steps before it; with fewer steps, it is undefined.
+   */
+  readonly atBuckling: Readonly<Record<string, number>> | undefined;
   readonly instabilities: readonly RunInstability<Shape>[];
   /** A row for each state. */
   readonly table: Table;
@@ -72,6 +80,22 @@ export interface RunParts<State = ShellState, Shape = ShapeOptions> extends Pick
   readonly steps: readonly { state: State; iterations: number }[];
 }
 
+/** The states after an instability lie on another branch, so none of them is used. */
+function columnsAt<State extends { load: number }>(
+  load: number | undefined,
+  states: readonly State[],
+  columns: ((state: State) => Record<string, number>) | undefined,
+): Record<string, number> | undefined {
+  if (load === undefined || !columns) return undefined;
+  const passed = states.findIndex((state) => (state.load - load) * (states[0].load - load) <= 0);
+  const [earlier, last] = (passed < 0 ? states : states.slice(0, passed)).slice(-2);
+  if (!last || last.load === earlier.load) return undefined;
+  const [before, share] = [columns(earlier), (load - last.load) / (last.load - earlier.load)];
+  return Object.fromEntries(
+    Object.entries(columns(last)).map(([name, value]) => [name, value + share * (value - before[name])]),
+  );
+}
+
 export function runOf<State extends RunState<Shape>, Shape>(
   { steps, reason, instabilities, seconds, warnings }: RunParts<State, Shape>,
   shown: Presentation<State, Shape>,
@@ -109,6 +133,7 @@ export function runOf<State extends RunState<Shape>, Shape>(
     states,
     final: states.at(-1)!,
     bucklingLoad: instabilities[0]?.load,
+    atBuckling: columnsAt(instabilities[0]?.load, states, shown.columns),
     instabilities: instabilities.slice(),
     table: createTable(rows, { units: Object.fromEntries(Object.entries(units).filter(([name]) => name in rows[0])) }),
     reactions: createTable(
