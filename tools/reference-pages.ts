@@ -36,7 +36,7 @@ function resultOf(checker: ts.TypeChecker, call: ts.Signature | undefined): stri
   const members = type
     .getProperties()
     .filter(({ name, declarations }) => !name.startsWith("__") && declarations?.some(isOwn));
-  if (!members.some((member) => commentOf(checker, member))) return "";
+  if (type.getProperty("recipe") || !members.some((member) => commentOf(checker, member))) return "";
   const names = members.map(({ name, flags }) => `\`${name}${flags & ts.SymbolFlags.Method ? "()" : ""}\``);
   return `The result has ${names.join(", ")}.`;
 }

@@ -27,7 +27,11 @@ export const command: Command = async (args) => {
 
   const program = findProgram("jupyter-lab");
   if (!program) throw new Error(`JupyterLab was not found. ${HOW_TO_GET_JUPYTERLAB}`);
-  const lab = spawn(program, ["tour.ipynb", ...args.slice(split + 1)], { cwd: folder, stdio: "inherit" });
+  const passed = args.slice(split + 1);
+  // Left alone, JupyterLab would show only the tour's folder, and none of the user's files beside it.
+  const hasRoot = values.folder !== undefined || passed.some((option) => /root_dir|notebook[-_]dir/.test(option));
+  const root = hasRoot ? [] : [`--ServerApp.root_dir=${process.cwd()}`];
+  const lab = spawn(program, ["tour.ipynb", ...root, ...passed], { cwd: folder, stdio: "inherit" });
   // Ctrl-C reaches JupyterLab from the terminal, and it asks before it quits.
   process.on("SIGINT", () => {});
   process.on("SIGTERM", () => lab.kill("SIGTERM"));

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { LocalKernel } from "../../kernel/notebook/local-kernel.ts";
@@ -59,8 +59,9 @@ test("lab copies the tutorials, keeps edits, and starts JupyterLab or says how t
   );
   expect(run(["lab", "--", "--no-browser"])).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining("unitcell-tutorials tour.ipynb --no-browser"),
+    stdout: expect.stringContaining(`tour.ipynb --ServerApp.root_dir=${realpathSync(folder.path)} --no-browser`),
   });
+  expect(run(["lab", "--folder", "lessons"]).stdout).toContain("lessons tour.ipynb\n");
   expect(readFileSync(at("unitcell-tutorials/tour.ipynb"), "utf8")).toBe("my edits");
   expect(readJson("unitcell-tutorials/equation-of-state.ipynb").nbformat).toBe(4);
 });
