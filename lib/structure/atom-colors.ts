@@ -23,10 +23,10 @@ const RAMP = [
   "#fde725",
 ];
 const CRYSTAL_COLORS = new Map([
-  ["fcc", "#4fc24f"],
-  ["hcp", "#e8553f"],
-  ["bcc", "#5577e6"],
-  ["ico", "#f2cc33"],
+  ["fcc", "#009e73"],
+  ["hcp", "#d55e00"],
+  ["bcc", "#3f66e0"],
+  ["ico", "#f0e442"],
   ["other", "#e8e8e8"],
 ]);
 
@@ -42,7 +42,7 @@ export function coloringOf(frames: readonly Structure[], shown: readonly number[
   const values = [...new Set(frames.flatMap((frame, k) => shown[k].map((atom) => valueOf(frame, name, atom))))];
   if (
     values.every((value) => typeof value === "string") ||
-    (values.length <= PALETTE.length && values.every(Number.isInteger))
+    (values.length <= RAMP.length && values.every(Number.isInteger))
   ) {
     const entries = values.map(String).map((label, k) => {
       const usual =

@@ -145,7 +145,6 @@ export function tooltipOf(channels: readonly (Pick<Channel, "field" | "type" | "
   );
 }
 
-export function colorOf(color: Channel, seriesCount = 0): Spec {
-  const scheme = color.type === "nominal" ? (seriesCount > 10 ? "tableau20" : undefined) : "viridis";
-  return { ...fieldOf(color), ...(scheme && { scale: { scheme } }) };
+export function colorOf(color: Channel): Spec {
+  return { ...fieldOf(color), ...(color.type !== "nominal" && { scale: { scheme: "viridis" } }) };
 }

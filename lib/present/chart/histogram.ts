@@ -53,7 +53,7 @@ export function histogramView(
     x2: { field: "_end" },
     y: axisOf(height, [...values.keys()], isLog ? { nice: false } : { zero: true }),
     y2: { datum: values.length > 0 ? floor : 1 },
-    ...(color && { color: colorOf(color, groups.length) }),
+    ...(color && { color: colorOf(color) }),
     tooltip: tooltipOf([x, { ...x, field: "_end", title: "up to" }, height, color]),
   };
   return {

@@ -94,7 +94,7 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   const encoding: Spec = {
     x: axisOf(x, rows, scaleOf(isSideways)),
     y: axisOf(y, rows, scaleOf(!isSideways)),
-    ...(color && { color: colorOf(color, groups.length) }),
+    ...(color && { color: colorOf(color) }),
     tooltip: tooltipOf(channels),
   };
   if (x.type === "nominal" && new Set(values.map((datum) => datum[x.field])).size <= 8)

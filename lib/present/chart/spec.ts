@@ -4,18 +4,14 @@ export type Spec = Record<string, any>;
 
 export const SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json";
 
-/** Okabe and Ito's colors, which stay distinct under color blindness, and three more. */
+/**
+ * Okabe and Ito's seven colors, then each time one that lies far from those before it. Any two are at least 14 apart in
+ * CIELAB, also under the three kinds of color blindness as simulated by Machado et al. (2009, IEEE Trans. Vis. Comput. Graph.).
+ */
 export const PALETTE: readonly string[] = [
-  "#0072b2",
-  "#d55e00",
-  "#009e73",
-  "#cc79a7",
-  "#e69f00",
-  "#56b4e9",
-  "#000000",
-  "#8c6d31",
-  "#7b4173",
-  "#999999",
+  ...["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"],
+  ...["#772255", "#99bb66", "#9977ff", "#554422", "#442299", "#ddbbbb"],
+  ...["#994411", "#dd1155", "#662277", "#885588", "#77dd55", "#6655cc", "#ee7788"],
 ];
 
 export const CONFIG: Spec = {
