@@ -1,15 +1,12 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { checkChoice } from "../../lib/core/options.ts";
 import { writeFileSafely } from "../../lib/core/write-file.ts";
-import { kernelArgv } from "../kernel-spec.ts";
 import { bundledNotebooks, findBundled } from "../notebook/bundled.ts";
-import { LocalKernel } from "../notebook/local-kernel.ts";
-import { notebookText, readNotebook, type Notebook } from "../notebook/notebook-file.ts";
+import { notebookText, readNotebook } from "../notebook/notebook-file.ts";
 import { setParameter } from "../notebook/parameters.ts";
 import { isReport, reportWith, sectionOf } from "../notebook/reproduction.ts";
-import { runNotebook, type Stop } from "../notebook/run-notebook.ts";
+import { runInScratchFolder } from "../notebook/scratch-run.ts";
 import { parseArguments, type Command } from "./command.ts";
 import { printFailure } from "./terminal.ts";
 
@@ -29,24 +26,14 @@ export const command: Command = async (args) => {
     throw new Error(`${output} is not a report of this command. Give another --output.`);
   for (const folder of [dirname(output), values.notebooks ?? "."]) mkdirSync(folder, { recursive: true });
 
-  let [kernel, isInterrupted, failures]: [LocalKernel | undefined, boolean, number] = [undefined, false, 0];
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => ((isInterrupted = true), kernel?.interrupt()));
-  async function run(notebook: Notebook): Promise<Stop | undefined> {
-    const cwd = mkdtempSync(join(tmpdir(), "unitcell-paper-"));
-    try {
-      kernel = await LocalKernel.start(kernelArgv("lenient"), { cwd });
-      return await runNotebook(notebook, kernel);
-    } finally {
-      await kernel?.close();
-      rmSync(cwd, { recursive: true, force: true });
-    }
-  }
+  const interruption = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interruption.abort());
+  let failures = 0;
   for (const { name, path } of papers) {
-    if (isInterrupted) return 1;
-    const [notebook, started] = [readNotebook(path), performance.now()];
+    if (interruption.signal.aborted) return 1;
+    const notebook = readNotebook(path);
     setParameter(notebook, `scale=${scale}`);
-    const stop = await run(notebook);
-    const seconds = (performance.now() - started) / 1000;
+    const { stop, seconds } = await runInScratchFolder(notebook, interruption.signal);
     if (values.notebooks) writeFileSafely(join(values.notebooks, `${name}.ipynb`), notebookText(notebook));
     if (stop) {
       failures++;
