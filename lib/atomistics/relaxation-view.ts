@@ -19,7 +19,6 @@ export function relaxationChart({ table, structure, energy }: Relaxation): Chart
       y: "excess",
       mark: "line",
       yTitle: "energy above the last (eV)",
-      title: `Relaxation of ${structure.formula}`,
       ...PANEL,
     }),
   ];
@@ -32,7 +31,7 @@ export function relaxationChart({ table, structure, energy }: Relaxation): Chart
       continue;
     charts.push(plot(table, { x: "step", y: column, mark: "line", logY: true, yTitle, ...PANEL }));
   }
-  return panels(charts, { columns: 3 });
+  return panels(charts, { columns: 3, title: `Relaxation of ${structure.formula}` });
 }
 
 export function describeRelaxation(relaxation: Relaxation, initial: Structure, model: Model): Description {

@@ -14,7 +14,7 @@ export interface AtomsViewData extends Pick<Scene, "styles" | "surface"> {
   caption: string;
 }
 
-const SIZE = 340;
+const [SIZE, LINE, MOST_KEYS] = [340, 16, 20];
 /** Yaw, pitch and zoom: a view along no axis of symmetry. */
 const START = [-0.42, 0.33, 1];
 
@@ -71,6 +71,21 @@ function svgOf(scene: Scene): string {
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${SIZE}" height="${SIZE}"><defs>${gradients.join("")}</defs>${shapes.join("")}</svg>`;
 }
 
+/** The image over its legend and its caption, for where it stands alone. */
+function labeledSvg(source: string, { legend, caption }: AtomsViewData): string {
+  const keys = legend.slice(0, MOST_KEYS).map(({ label, color }, k) => {
+    const y = 20 + LINE * k;
+    return `<circle cx="${SIZE + 8}" cy="${y - 4}" r="6" fill="${escapeMarkup(color)}" stroke="#444" stroke-width=".5"/><text x="${SIZE + 20}" y="${y}">${escapeMarkup(label.slice(0, 16))}</text>`;
+  });
+  const lines = (caption.slice(0, 240).match(/\S.{0,68}(?=\s|$)|\S{69}/g) ?? []).map(
+    (line, k) => `<text x="8" y="${SIZE + LINE * (k + 0.7)}">${escapeMarkup(line)}</text>`,
+  );
+  return (
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${SIZE + 130}" height="${SIZE + LINE * lines.length + 6}" font-family="sans-serif" font-size="12">` +
+    `<rect width="100%" height="100%" fill="white"/><image href="data:${source}" width="${SIZE}" height="${SIZE}"/>${keys.join("")}${lines.join("")}</svg>`
+  );
+}
+
 /** Balls and sticks in their cell. Where scripts may run the view can be turned, and elsewhere its image stays. */
 export function atomsView(data: AtomsViewData): MimeBundle {
   const scenes = scenesOf(data);
@@ -79,7 +94,7 @@ export function atomsView(data: AtomsViewData): MimeBundle {
     ? `image/png;base64,${image["image/png"]}`
     : `image/svg+xml;base64,${btoa(image["image/svg+xml"])}`;
   const legend = data.legend
-    .slice(0, 20)
+    .slice(0, MOST_KEYS)
     .map(
       ({ label, color }) =>
         `<span style="color:${escapeMarkup(color)};text-shadow:0 0 1px #000">●</span> ${escapeMarkup(label)}`,
@@ -89,5 +104,5 @@ export function atomsView(data: AtomsViewData): MimeBundle {
   const html =
     `<div class="unitcell-atoms"><img src="data:${source}" width="${SIZE}" alt="${escapeMarkup(data.caption)}">` +
     `<div ${NOT_MATH}>${legend.join(" ")}<br>${escapeMarkup(data.caption)}</div><script>${script}</script></div>`;
-  return { "text/html": html, ...image, "text/plain": data.caption };
+  return { "text/html": html, ...imageBundle(labeledSvg(source, data)), "text/plain": data.caption };
 }

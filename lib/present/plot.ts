@@ -6,6 +6,7 @@ import {
   drawableRows,
   extentOf,
   fieldOf,
+  inWords,
   seriesOf,
   titleFor,
   type Channel,
@@ -73,11 +74,11 @@ function stackColumns(table: Table, names: readonly string[], options: PlotOptio
   if (text >= 0) throw new TypeError(`plot: several columns for y must all be numbers, but "${names[text]}" is not.`);
   const units = new Set(names.map((name) => unitsOf(table)[name]));
   const title = titleFor(
-    names.length > 3 ? "value" : names.join(", "),
+    names.length > 3 ? "value" : names.map(inWords).join(", "),
     units.size === 1 ? [...units][0] : undefined,
     options.yTitle,
   );
-  const labels = parts.flatMap((part, k) => part.values.map(() => (units.size === 1 ? names[k] : part.title)));
+  const labels = parts.flatMap((part, k) => part.values.map(() => (units.size === 1 ? inWords(names[k]) : part.title)));
   return {
     y: { ...parts[0], field: "_y", title, values: parts.flatMap(({ values }) => values) },
     color: { field: "_color", title: options.colorTitle ?? "", type: "nominal", isLog: false, values: labels },

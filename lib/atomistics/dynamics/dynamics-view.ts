@@ -12,7 +12,7 @@ export function dynamicsChart(table: Table): Chart {
   ];
   return panels(
     quantities.map((y) => plot(table, { x: "time", y, mark: "line", height: 110 })),
-    { columns: 1 },
+    { columns: 1, title: "Molecular dynamics" },
   );
 }
 

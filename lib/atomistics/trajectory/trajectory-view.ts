@@ -32,7 +32,7 @@ export function displacementChart({ table, fit, diffusion }: MeanSquareDisplacem
     { time: fit, msd: fit.map((time) => middle + 6 * diffusion * (time - meanOf(fit))) },
     { units: { time: "fs", msd: "Å^2" } },
   );
-  const common = { x: "time", mark: "line", yTitle: "mean square displacement" };
+  const common = { x: "time", mark: "line", yTitle: "mean square displacement", title: "Diffusion" };
   return layer([
     plot(table, { ...common, y: "msd", label: "all" }),
     ...partsAfter(table, "z").map((element) => plot(table, { ...common, y: element, label: element })),
@@ -60,7 +60,7 @@ export function correlationChart({ table }: VelocityAutocorrelation): Chart {
   return panels([
     withParts(table, "vacf", "diffusion", { ...common, yTitle: "velocity autocorrelation" }),
     plot(table, { ...common, y: "diffusion", yTitle: "integral, D" }),
-  ]);
+  ], { title: "Velocity autocorrelation" });
 }
 
 export const describeCorrelation = (result: VelocityAutocorrelation): Description => ({
@@ -74,7 +74,7 @@ export function spectrumChart({ table }: VibrationalDos): Chart {
   const dos = table.array("dos");
   const peak = dos.reduce((most, value) => Math.max(most, value));
   const end = Math.ceil(1.15 * dos.findLastIndex((value) => value > 0.003 * peak)) + 2;
-  return withParts(table.slice(0, end), "dos", "dos", { x: "frequency", yTitle: "vibrational DOS" });
+  return withParts(table.slice(0, end), "dos", "dos", { x: "frequency", yTitle: "vibrational DOS", title: "Vibrational density of states" });
 }
 
 export const describeSpectrum = (result: VibrationalDos): Description => ({
@@ -87,7 +87,7 @@ export const describeSpectrum = (result: VibrationalDos): Description => ({
 });
 
 export const distributionChart = ({ table }: RadialDistribution): Chart =>
-  withParts(table, "g", "g", { x: "r", yTitle: "g(r)" });
+  withParts(table, "g", "g", { x: "r", yTitle: "g(r)", title: "Radial distribution" });
 
 export const describeDistribution = (result: RadialDistribution): Description => ({
   title: "Radial distribution",

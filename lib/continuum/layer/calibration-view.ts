@@ -12,7 +12,7 @@ export function plotCalibration(table: Table, [intercept, slope]: number[]): Cha
   );
   const axes = { x: "squaredCurvature", y: "strain", xTitle: "1/R²", yTitle: "strain of the middle plane" };
   return layer(
-    plot(table, { ...axes, mark: "point", label: "atoms" }),
+    plot(table, { ...axes, mark: "point", label: "atoms", title: "The layer rolled into tubes" }),
     plot(line, { ...axes, mark: "line", label: "fit" }),
   );
 }

@@ -36,7 +36,7 @@ export function problemChart(definition: Definition): Chart {
   const pixels = pixelsOf(definition).map(({ x, y }) => ({ x, y, weight: zones.weight(x, y) }));
   const weights = plot(createTable(pixels, { units }), {
     ...{ x: "x", y: "y", color: "weight", colorTitle: "share of atoms" },
-    ...{ mark: "heatmap", equalAspect: true },
+    ...{ mark: "heatmap", equalAspect: true, title: "The atoms and the mesh" },
   });
   if (Math.max(xs.length, ys.length) > MOST_LINES) return weights;
   const ends = [

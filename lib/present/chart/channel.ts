@@ -1,7 +1,7 @@
 // The columns of a chart, and how each becomes a field of its spec.
 import { formatCell, formatCount, formatUnit, titleWithUnit } from "../format.ts";
 import { checkColumn, unitsOf, type Table } from "../table.ts";
-import type { Spec } from "./spec.ts";
+import { COLOR_SCALE, type Spec } from "./spec.ts";
 
 export type Value = number | string;
 
@@ -32,10 +32,14 @@ export interface Drawing {
 
 export const numbersOf = (channel: Channel): readonly number[] => channel.values as number[];
 
+/** `potentialEnergy` becomes `potential energy`. Symbols such as `pH` and `kPlus` stay. */
+export const inWords = (name: string): string =>
+  /^[a-z]{3,}([A-Z][a-z]{2,})+$/.test(name) ? name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`) : name;
+
 export function titleFor(name: string, unit: string | undefined, given?: string): string {
   const hasUnit =
     given !== undefined && unit !== undefined && [unit, formatUnit(unit)].some((text) => given.includes(`(${text})`));
-  return titleWithUnit(given ?? name, hasUnit || given === "" ? undefined : unit);
+  return titleWithUnit(given ?? inWords(name), hasUnit || given === "" ? undefined : unit);
 }
 
 export function channelOf(table: Table, role: string, name: string, title?: string, isLog = false): Channel {
@@ -120,7 +124,7 @@ export function axisOf(channel: Channel, rows: readonly number[], scale: Spec = 
   const [low, high] = extentOf(channel, rows);
   const size = Math.max(-low, high);
   const needsExponent = channel.isLog ? size > 3 : size >= 1e6 || (size < 1e-3 && size > 0);
-  const axis = { ...(needsExponent && { format: "~e" }), ...(channel.isLog && high - low > 3 && { tickCount: 6 }) };
+  const axis = { ...(needsExponent && { format: "~e", labelExpr: 'datum.value === 0 ? "0" : datum.label' }), ...(channel.isLog && high - low > 3 && { tickCount: 6 }) };
   return {
     ...fieldOf(channel),
     scale: channel.isLog ? { type: "log", ...scale, zero: undefined } : { zero: false, ...scale },
@@ -146,5 +150,5 @@ export function tooltipOf(channels: readonly (Pick<Channel, "field" | "type" | "
 }
 
 export function colorOf(color: Channel): Spec {
-  return { ...fieldOf(color), ...(color.type !== "nominal" && { scale: { scheme: "viridis" } }) };
+  return { ...fieldOf(color), ...(color.type !== "nominal" && COLOR_SCALE) };
 }

@@ -3,7 +3,7 @@ import { checkOptions } from "../../core/options.ts";
 import { vec } from "../../numerics/vectors.ts";
 import { createChart, type Chart } from "../chart.ts";
 import { camera } from "./drawing.ts";
-import { asIs, CONFIG, PALETTE, SCHEMA, titleOf, type Spec } from "./spec.ts";
+import { asIs, COLOR_SCALE, CONFIG, PALETTE, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
 type Point = readonly number[];
 
@@ -76,7 +76,7 @@ export function facetChart(
   const color =
     names.length > 0
       ? { field: "paint", type, scale: null }
-      : { field: "value", type, title: legend, scale: { scheme: "viridis" } };
+      : { field: "value", type, title: legend, ...COLOR_SCALE };
   // A color scale must not be shaded, so there the edges of facets that face away are darker. From above, walls are lines.
   const edges =
     isFlat || names.length > 0

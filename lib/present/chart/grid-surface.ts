@@ -2,7 +2,7 @@ import { vec } from "../../numerics/vectors.ts";
 import { createChart, type Chart } from "../chart.ts";
 import { formatNumber } from "../format.ts";
 import { camera } from "./drawing.ts";
-import { asIs, CONFIG, SCHEMA, titleOf, type Spec } from "./spec.ts";
+import { asIs, COLOR_SCALE, CONFIG, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
 /** A quadrilateral in pixels. Those of less depth lie farther away. */
 export interface Face {
@@ -14,7 +14,7 @@ export interface Face {
 /** Faces colored by their values under a legend, or plain without one. A face is one short row of numbers. */
 export function facesLayer(faces: readonly Face[], legend: string | null | undefined): Spec {
   const ring = [0, 1, 2, 3, 0].map((k) => `[datum.c[${2 * k}] / 10, datum.c[${2 * k + 1}] / 10]`);
-  const color = { field: "value", type: "quantitative", title: legend, scale: { scheme: "viridis" } };
+  const color = { field: "value", type: "quantitative", title: legend, ...COLOR_SCALE };
   return {
     data: {
       values: faces

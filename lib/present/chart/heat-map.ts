@@ -104,8 +104,7 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
   const encoding = {
     ...across.encoding,
     ...up.encoding,
-    // With fewer ticks, Vega may label only the rounded ends of the bar.
-    color: { ...fill, legend: { tickCount: 6 } },
+    color: fill,
     stroke: { ...fill, scale: { ...fill.scale, domain }, legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };

@@ -11,7 +11,19 @@ interface SvgRenderer {
   svg(): string;
 }
 
-const vega = onDemand<typeof Vega & { SVGStringRenderer: new (loader: Vega.Loader) => SvgRenderer }>("vega");
+interface TextItem {
+  fontSize?: number;
+  fontWeight?: string;
+  limit?: number;
+}
+
+/** What Vega exports without types. */
+interface Untyped {
+  SVGStringRenderer: new (loader: Vega.Loader) => SvgRenderer;
+  textMetrics: { width: typeof widthOf };
+}
+
+const vega = onDemand<typeof Vega & Untyped>("vega");
 const vegaLite = onDemand<typeof VegaLite>("vega-lite");
 
 const PADDING = 8;
@@ -20,9 +32,18 @@ const PADDING = 8;
 const refuse = (): Promise<never> => Promise.reject(new Error("no loading"));
 const NO_LOADER: Vega.Loader = { load: refuse, sanitize: refuse, http: refuse, file: refuse };
 
+/** Without a canvas, Vega takes every letter to be 0.8 em wide, which leaves wide margins. These suit the widest usual fonts. */
+function widthOf({ fontSize = 11, fontWeight, limit }: TextItem, text: unknown): number {
+  const emsOf = (letter: string): number =>
+    /[ .,:;'|()/ijlrtf₀-₉²³-]/.test(letter) ? 0.42 : /[\da-ln-vx-z]/.test(letter) ? 0.64 : /[A-LN-VX-Z]/.test(letter) ? 0.78 : 1;
+  const ems = [...String(text ?? "")].reduce((sum, letter) => sum + emsOf(letter), 0);
+  return Math.min(limit || Infinity, ems * fontSize * (fontWeight === "bold" ? 1.13 : 1));
+}
+
 /** The chart as SVG. It is synchronous, so that a chart can show in the middle of a computation. */
 export function svgOf(spec: Spec): string {
-  const { logger, Error: errorsOnly, parse, View, SVGStringRenderer } = vega();
+  const { logger, Error: errorsOnly, parse, View, SVGStringRenderer, textMetrics } = vega();
+  textMetrics.width = widthOf;
   const compiled = vegaLite().compile(spec as VegaLite.TopLevelSpec, { logger: logger(errorsOnly) }).spec;
   if (compiled.data?.some((data) => "url" in data))
     throw new Error("its data come from a URL. Put them in the spec, as data: { values }");

@@ -5,6 +5,7 @@ import {
   colorOf,
   datumOf,
   extentOf,
+  fieldOf,
   numbersOf,
   seriesOf,
   shortened,
@@ -89,11 +90,15 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   const channels = [x, y, color, group, facet, xError, yError];
   const values = rows.map((row) => datumOf(row, channels));
   const isSideways = mark === "bar" && y.type === "nominal";
-  const scaleOf = (isLength: boolean): Spec =>
-    mark === "bar" && isLength ? { zero: true } : mark === "line" ? {} : { padding: 12, nice: false };
+  const hasFewPoints = groups.every((group) => group.length <= FEW_POINTS);
+  // Points need room at the edges, and round ends would add up to a decade to a log axis.
+  const scaleOf = ({ isLog }: Channel, isLength: boolean): Spec => {
+    if (mark === "bar" && isLength) return { zero: true };
+    return mark === "line" && !hasFewPoints && !isLog ? {} : { padding: 12, nice: false };
+  };
   const encoding: Spec = {
-    x: axisOf(x, rows, scaleOf(isSideways)),
-    y: axisOf(y, rows, scaleOf(!isSideways)),
+    x: axisOf(x, rows, scaleOf(x, isSideways)),
+    y: axisOf(y, rows, scaleOf(y, !isSideways)),
     ...(color && { color: colorOf(color) }),
     tooltip: tooltipOf(channels),
   };
@@ -112,11 +117,11 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
     main = { mark: { type: "bar", ...((xError || yError) && { fillOpacity: 0.6 }) }, encoding };
   } else if (mark === "line") {
     // Points are joined in the order of the rows, so that loops and snaking curves are drawn as such.
-    const hasFewPoints = groups.every((group) => group.length <= FEW_POINTS);
     const splitters = [color?.type === "nominal" ? undefined : color, group].filter((own) => own !== undefined);
     const detail = splitters.length > 0 && { detail: splitters.map(({ field }) => ({ field, type: "nominal" })) };
     const style = group ? { strokeWidth: 1, opacity: 0.35 } : { point: hasFewPoints || "transparent" };
-    if (color?.type === "quantitative" && groups.length <= 10) encoding.color.type = "ordinal";
+    if (color?.type === "quantitative" && groups.length <= 10)
+      encoding.color = { ...fieldOf(color), type: "ordinal", scale: { scheme: { name: "viridis", extent: [0, 0.9] } } };
     main = {
       mark: { type: "line", order: false, ...style },
       encoding: { ...encoding, ...detail },

@@ -14,6 +14,9 @@ export const PALETTE: readonly string[] = [
   ...["#994411", "#dd1155", "#662277", "#885588", "#77dd55", "#6655cc", "#ee7788"],
 ];
 
+/** For numbers. Viridis grows steadily lighter under color blindness too. With fewer ticks, Vega may label only the rounded ends. */
+export const COLOR_SCALE: Spec = { scale: { scheme: "viridis" }, legend: { tickCount: 6 } };
+
 export const CONFIG: Spec = {
   // Vega-Lite pastes titles into the expressions of its descriptions.
   aria: false,
@@ -31,13 +34,14 @@ export const CONFIG: Spec = {
     titleFontSize: 12,
     titleFontWeight: "normal",
     labelSeparation: 6,
+    labelLimit: 400,
   },
   legend: {
     labelFontSize: 11,
     titleFontSize: 12,
     titleFontWeight: "normal",
-    titleLimit: 320,
-    labelLimit: 260,
+    titleLimit: 400,
+    labelLimit: 400,
     symbolOpacity: 1,
   },
   title: { anchor: "start", fontSize: 14, color: "black", subtitleColor: "#666666" },

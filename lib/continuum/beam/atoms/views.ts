@@ -12,7 +12,7 @@ export function profileChart(table: Table): Chart {
     const y = MEASURES.slice(3 * k, 3 * k + 3);
     return table.columnNames().includes(y[0]) ? plot(table, { x: "arc", y, yTitle, width: 260, height: 160 }) : [];
   });
-  return panels(kinds);
+  return panels(kinds, { title: "Along the beam" });
 }
 
 export function fitChart(curves: readonly Curve[], lawAt: (mode: number, strain: number) => number): Chart {
@@ -57,4 +57,5 @@ export const comparisonChart = (beam: Table, atoms: Table): Chart =>
         plot(atoms, { x: "displacement", y, mark: "point", label: "atoms" }),
       ),
     ),
+{ title: "A wall against the beam and against atoms" },
   );

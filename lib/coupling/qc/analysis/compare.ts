@@ -71,7 +71,7 @@ function chartOf(table: Table): Chart {
     };
     return rows.length > 0 ? [plot(createTable(rows, { units: { value: unitsOf(table)[name] } }), frame)] : [];
   });
-  return panels(charts, { columns: 2 });
+  return panels(charts, { columns: 2, title: "The rules compared" });
 }
 
 /**
