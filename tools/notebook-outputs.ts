@@ -6,16 +6,9 @@ import { notebookText, readNotebook, type Notebook } from "../kernel/notebook/no
 import { runInScratchFolder } from "../kernel/notebook/scratch-run.ts";
 import { packageFile } from "../lib/core/package-files.ts";
 import { writeFileSafely } from "../lib/core/write-file.ts";
+import { slimOutputs } from "./slim-outputs.ts";
 
 const MOST_BYTES = 500_000;
-
-/** Keeps what GitHub draws: an image, or else a table, and the text. Running a cell brings the live forms back. */
-function slim({ cells }: Notebook): void {
-  for (const { data } of cells.flatMap(({ outputs = [] }) => outputs)) {
-    const kept = ["text/plain", data?.["image/png"] ? "image/png" : "text/html"];
-    for (const type of Object.keys(data ?? {})) if (!kept.includes(type)) delete data[type];
-  }
-}
 
 function flawOf(notebook: Notebook): string | undefined {
   const bytes = Buffer.byteLength(notebookText(notebook));
@@ -31,7 +24,7 @@ const asked = process.argv.slice(2).map((name) => findBundled(all, name));
 for (const { name, path } of asked.length > 0 ? asked : all) {
   const notebook = readNotebook(path);
   const { stop, seconds } = await runInScratchFolder(notebook);
-  slim(notebook);
+  slimOutputs(notebook);
   const flaw = stop ? `stopped at cell ${stop.cellNumber}: ${stop.failure.evalue}` : flawOf(notebook);
   if (flaw) {
     console.error(`${name} stays as it was, since it ${flaw}`);

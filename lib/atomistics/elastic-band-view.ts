@@ -22,8 +22,8 @@ export function bandChart({ table }: ElasticBand): Chart {
   const { distance, energy } = unitsOf(table);
   const axes = { x: "distance", y: "energy" };
   return layer(
-    plot(createTable(rows, { units: { distance, energy } }), { ...axes, mark: "line", title: "Path of least energy" }),
-    plot(table, { ...axes, mark: "point" }),
+    plot(createTable(rows, { units: { distance, energy } }), { ...axes, mark: "line", label: "spline", title: "Path of least energy" }),
+    plot(table, { ...axes, mark: "point", label: "images" }),
   );
 }
 

@@ -106,7 +106,7 @@ export function convergenceStudy(
         logX: true,
         logY: true,
         mark: "line",
-        yTitle: "error an atom",
+        yTitle: "error for each atom",
         title: `Convergence of ${structure.formula}`,
       }),
   };

@@ -121,7 +121,7 @@ export function fitCurve<Name extends string>(
       const grid = linspace(sorted[0], sorted.at(-1)!, 200);
       const line = createTable({ [x]: grid, [y]: grid.map(at) }, { units: { [x]: xUnit, [y]: yUnit } });
       return layer(
-        plot(line, { x, y, mark: "line", label: "fit" }),
+        plot(line, { x, y, mark: "line", label: "fit", title: "Curve fit" }),
         plot(table, { x, y, yError, mark: "point", label: "data" }),
       );
     },

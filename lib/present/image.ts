@@ -18,15 +18,19 @@ export const pngOf = (svg: string, scale: number): Buffer => drawn(svg, scale).r
 /** The same SVG as plain groups and paths, with the text as outlines. */
 export const outlinesOf = (svg: string): string => drawn(svg, 1).toString();
 
+/** A part of a PNG file: its length, its type, the data, and their checksum. */
+export function pngChunk(type: string, data: Buffer): Buffer {
+  const chunk = Buffer.concat([Buffer.alloc(4), Buffer.from(type), data, Buffer.alloc(4)]);
+  chunk.writeUInt32BE(data.length);
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
+  return chunk;
+}
+
 /** A PNG that states its dots an inch, in a chunk after its header. */
 export function withResolution(png: Buffer, dpi: number): Buffer {
-  const [chunk, headerEnd] = [Buffer.alloc(21), 33];
-  chunk.writeUInt32BE(9);
-  chunk.write("pHYs", 4);
-  for (const at of [8, 12]) chunk.writeUInt32BE(Math.round(dpi / 0.0254), at);
-  chunk[16] = 1;
-  chunk.writeUInt32BE(crc32(chunk.subarray(4, 17)), 17);
-  return Buffer.concat([png.subarray(0, headerEnd), chunk, png.subarray(headerEnd)]);
+  const [inMeters, headerEnd] = [Buffer.alloc(9, 1), 33];
+  for (const at of [0, 4]) inMeters.writeUInt32BE(Math.round(dpi / 0.0254), at);
+  return Buffer.concat([png.subarray(0, headerEnd), pngChunk("pHYs", inMeters), png.subarray(headerEnd)]);
 }
 
 /** The static form of an output: PNG, or SVG on a system for which resvg has no build. */

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { LocalKernel } from "../../kernel/notebook/local-kernel.ts";
 import { joined, readNotebook } from "../../kernel/notebook/notebook-file.ts";
+import { flawsOfFigures } from "../support/figures.ts";
 import { runCell, startKernel, unitcell } from "../support/kernel.ts";
 import * as library from "../support/library.ts";
 import { describeWith, peer, root, sample, samples, scratchFolder } from "../support/needs.ts";
@@ -14,10 +15,11 @@ const VEGA_LITE = "application/vnd.vegalite.v5+json";
 test.each(readdirSync(tutorials).filter((name) => name.endsWith(".ipynb")))("%s runs, and draws charts", (name) => {
   const output = join(folder.path, name);
   expect(unitcell(["run", join(tutorials, name), "--output", output])).toMatchObject({ status: 0, stderr: "" });
-  const outputs = readNotebook(output).cells.flatMap((cell) => cell.outputs ?? []);
+  const notebook = readNotebook(output);
+  const outputs = notebook.cells.flatMap((cell) => cell.outputs ?? []);
   const charts = outputs.filter(({ data }) => data?.[VEGA_LITE]);
   expect(charts.length).toBeGreaterThan(0);
-  expect(charts.filter(({ data }) => !data["image/png"])).toEqual([]);
+  expect(flawsOfFigures(notebook)).toEqual([]);
   expect(outputs.filter(({ name, data }) => name === "stderr" || data?.["text/plain"].includes("Warning"))).toEqual([]);
 });
 

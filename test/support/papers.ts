@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { readNotebook } from "../../kernel/notebook/notebook-file.ts";
+import { flawsOfFigures } from "./figures.ts";
 import { unitcell } from "./kernel.ts";
 import { root, scratchFolder } from "./needs.ts";
 
@@ -25,7 +26,9 @@ export function testPapers(scale: "quick" | "paper") {
       folder.path,
     ]);
     expect(run).toMatchObject({ status: 0, stderr: "" });
-    const cells = readNotebook(output).cells.filter((cell) => cell.cell_type === "code");
+    const notebook = readNotebook(output);
+    if (scale === "quick") expect(flawsOfFigures(notebook)).toEqual([]);
+    const cells = notebook.cells.filter((cell) => cell.cell_type === "code");
     expect(cells.flatMap((cell) => cell.outputs).some(({ data }) => data?.["image/png"])).toBe(true);
     const { rows } = cells.at(-1).outputs.at(-1).data["application/json"];
     expect(rows.filter(({ ours }) => typeof ours === "number").length).toBeGreaterThan(0);

@@ -43,7 +43,8 @@ export function problemChart(definition: Definition): Chart {
     ...xs.flatMap((x, line) => [0, ys.at(-1)!].map((y) => ({ x, y, line }))),
     ...ys.flatMap((y, line) => [0, xs.at(-1)!].map((x) => ({ x, y, line: -1 - line }))),
   ];
-  return layer(weights, plot(createTable(ends, { units }), { x: "x", y: "y", group: "line", mark: "line" }));
+  const { spec } = plot(createTable(ends, { units }), { x: "x", y: "y", group: "line", mark: "line" });
+  return layer(weights, { ...spec, mark: { ...spec.mark, color: "#999999", opacity: 1 } });
 }
 
 export function describeProblem({ model, size, table, law, definition }: Problem, formula: string): Description {

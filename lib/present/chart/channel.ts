@@ -1,6 +1,7 @@
 // The columns of a chart, and how each becomes a field of its spec.
 import { formatCell, formatCount, formatUnit, titleWithUnit } from "../format.ts";
 import { checkColumn, unitsOf, type Table } from "../table.ts";
+import { withRaisedDecimals } from "./scripts.ts";
 import { COLOR_SCALE, type Spec } from "./spec.ts";
 
 export type Value = number | string;
@@ -39,7 +40,7 @@ export const inWords = (name: string): string =>
 export function titleFor(name: string, unit: string | undefined, given?: string): string {
   const hasUnit =
     given !== undefined && unit !== undefined && [unit, formatUnit(unit)].some((text) => given.includes(`(${text})`));
-  return titleWithUnit(given ?? inWords(name), hasUnit || given === "" ? undefined : unit);
+  return withRaisedDecimals(titleWithUnit(given ?? inWords(name), hasUnit || given === "" ? undefined : unit));
 }
 
 export function channelOf(table: Table, role: string, name: string, title?: string, isLog = false): Channel {
@@ -123,8 +124,9 @@ export function axisOf(channel: Channel, rows: readonly number[], scale: Spec = 
   if (channel.type !== "quantitative") return fieldOf(channel);
   const [low, high] = extentOf(channel, rows);
   const size = Math.max(-low, high);
-  const needsExponent = channel.isLog ? size > 3 : size >= 1e6 || (size < 1e-3 && size > 0);
-  const axis = { ...(needsExponent && { format: "~e", labelExpr: 'datum.value === 0 ? "0" : datum.label' }), ...(channel.isLog && high - low > 3 && { tickCount: 6 }) };
+  const needsExponent = channel.isLog ? low < -3 || high > 5 : size >= 1e6 || (size < 1e-3 && size > 0);
+  const isWhole = !channel.isLog && high - low >= 2 && rows.every((row) => Number.isInteger(channel.values[row]));
+  const axis = { ...(isWhole && { tickMinStep: 1 }), ...(needsExponent && { format: "~e", labelExpr: 'datum.value === 0 ? "0" : datum.label' }), ...(channel.isLog && high - low > 3 && { tickCount: 6 }) };
   return {
     ...fieldOf(channel),
     scale: channel.isLog ? { type: "log", ...scale, zero: undefined } : { zero: false, ...scale },

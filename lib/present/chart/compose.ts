@@ -4,7 +4,7 @@ import { chartFromSpec, createChart, isVegaLiteSpec, type Chart } from "../chart
 import type { PanelOptions } from "../plot-options.ts";
 import { splitUnit } from "../unit-names.ts";
 import { withScriptLetters } from "./scripts.ts";
-import { CONFIG, PALETTE, PAN_AND_ZOOM, SCHEMA, titleOf, type Spec } from "./spec.ts";
+import { CONFIG, PALETTE, PAN_AND_ZOOM, ROOM, SCHEMA, titleOf, type Spec } from "./spec.ts";
 
 /** Copies of the specs, without what only the outermost one may hold. */
 function viewsOf(caller: string, charts: readonly unknown[]): Spec[] {
@@ -76,7 +76,9 @@ export function layer(...charts: (Chart | Spec | readonly Chart[] | Readonly<Rec
         `layer: the ${axis} axis is in ${[...unitsOfAxis].join(" and in ")}. Use convert to give the tables one unit.`,
       );
     }
-    const scale = encodings.find((encoding) => encoding.scale?.type === "log")?.scale ?? encodings[0]?.scale;
+    const scales = encodings.map(({ scale }) => scale);
+    const room = units[0].mark.type === "line" && !scales[0]?.domain && scales.some((own) => own?.padding) && ROOM;
+    const scale = scales.find((own) => own?.type === "log") ?? (room ? { ...scales[0], ...room } : scales[0]);
     // The first chart names the axes, and one log axis makes it so for all.
     for (const encoding of encodings)
       Object.assign(encoding, { title: encodings[0].title, scale, axis: encodings[0].axis });

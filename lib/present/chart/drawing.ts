@@ -107,6 +107,7 @@ export function drawing(
         encoding: { ...encoding, text: { field: "text" } },
       },
     ],
-    config: { ...CONFIG, view: { stroke: null } },
+    view: { stroke: null },
+    config: CONFIG,
   });
 }

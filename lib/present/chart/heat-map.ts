@@ -108,5 +108,5 @@ export function heatMapView(drawing: Drawing, bins: number | undefined): { value
     stroke: { ...fill, scale: { ...fill.scale, domain }, legend: null },
     tooltip: tooltipOf([x, y, { ...shade, field }]),
   };
-  return { values, layers: [{ mark: { type: "rect", strokeWidth: 0.7 }, encoding }] };
+  return { values, layers: [{ mark: { type: "rect", strokeWidth: 1 }, encoding }] };
 }

@@ -15,6 +15,10 @@ export const withScriptLetters = (text: string): string =>
       : whole;
   });
 
+/** `Å^1.5` becomes `Å¹˙⁵`. */
+export const withRaisedDecimals = (text: string): string =>
+  text.replace(/\^(-?\d{1,3})\.(\d{1,3})(?!\d)/g, (_, whole, part) => withScriptLetters(`^{${whole}}˙^{${part}}`));
+
 /** In an image, the others are set too. */
 export const withScriptSpans = (svg: string): string =>
   svg.replace(/>[^<]+</g, (text) =>

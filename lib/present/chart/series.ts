@@ -13,7 +13,7 @@ import {
   type Channel,
   type Drawing,
 } from "./channel.ts";
-import type { Spec } from "./spec.ts";
+import { PALETTE, ROOM, type Spec } from "./spec.ts";
 import { thinLine, thinPoints } from "./thin.ts";
 
 export type SeriesMark = "line" | "point" | "bar";
@@ -94,7 +94,7 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   // Points need room at the edges, and round ends would add up to a decade to a log axis.
   const scaleOf = ({ isLog }: Channel, isLength: boolean): Spec => {
     if (mark === "bar" && isLength) return { zero: true };
-    return mark === "line" && !hasFewPoints && !isLog ? {} : { padding: 12, nice: false };
+    return mark === "line" && !hasFewPoints && !isLog ? {} : ROOM;
   };
   const encoding: Spec = {
     x: axisOf(x, rows, scaleOf(x, isSideways)),
@@ -121,7 +121,7 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
     const detail = splitters.length > 0 && { detail: splitters.map(({ field }) => ({ field, type: "nominal" })) };
     const style = group ? { strokeWidth: 1, opacity: 0.35 } : { point: hasFewPoints || "transparent" };
     if (color?.type === "quantitative" && groups.length <= 10)
-      encoding.color = { ...fieldOf(color), type: "ordinal", scale: { scheme: { name: "viridis", extent: [0, 0.9] } } };
+      encoding.color = { ...fieldOf(color), type: "ordinal", scale: { range: PALETTE } };
     main = {
       mark: { type: "line", order: false, ...style },
       encoding: { ...encoding, ...detail },

@@ -54,6 +54,9 @@ export function titleOf(text: string | undefined, notes: readonly string[]): Spe
     : {};
 }
 
+/** Of a scale: keeps points off the edges. */
+export const ROOM: Spec = { padding: 12, nice: false };
+
 export const PAN_AND_ZOOM: Spec = { name: "view", select: "interval", bind: "scales" };
 
 /** A position whose field is in pixels. */

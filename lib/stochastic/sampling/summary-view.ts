@@ -1,3 +1,4 @@
+import { inWords } from "../../present/chart/channel.ts";
 import { formatCount, formatMeasurement, formatUnit } from "../../present/format.ts";
 import { panels, plot, type Chart, type PlotOptions } from "../../present/plot.ts";
 import type { Description } from "../../present/result.ts";
@@ -22,7 +23,7 @@ export function eachOf(names: readonly string[], title: string, chartOf: (name: 
 }
 
 export const histogramChart = (name: string, value: Float64Array, unit: string | undefined, frame: Frame): Chart =>
-  plot(createTable({ value }, { units: { value: unit } }), { x: "value", xTitle: name, ...frame });
+  plot(createTable({ value }, { units: { value: unit } }), { x: "value", xTitle: inWords(name), ...frame });
 
 export const convergenceChart = (name: string, table: Table, frame: Frame): Chart =>
   plot(table, {
@@ -31,7 +32,7 @@ export const convergenceChart = (name: string, table: Table, frame: Frame): Char
     yError: "error",
     logX: true,
     xTitle: "samples",
-    yTitle: `mean ${name}`,
+    yTitle: `mean ${inWords(name)}`,
     ...frame,
   });
 
@@ -82,7 +83,7 @@ export function sensitivityChart({ indices }: Sensitivity, name: string, frame: 
     y: "share",
     yError: "error",
     color: "index",
-    yTitle: `share of the variance of ${name}`,
+    yTitle: `share of the variance of ${inWords(name)}`,
   };
   return plot(rows, { ...axes, mark: "bar", ...frame });
 }

@@ -5,6 +5,7 @@ import { createTable, type Table } from "../../../present/table.ts";
 import { MEASURES, measureUnits, MODES, RESULTANTS, STIFFNESSES, stiffnessUnit, STRAINS } from "../strains.ts";
 import type { BeamFit, Curve } from "./fit.ts";
 
+const STRAIN_SYMBOLS = ["γ₁", "γ₂", "γ₃", "ω₁", "ω₂", "ω₃"];
 const SMALL = { width: 190, height: 150 };
 
 export function profileChart(table: Table): Chart {
@@ -28,9 +29,9 @@ export function fitChart(curves: readonly Curve[], lawAt: (mode: number, strain:
     const bars = Object.fromEntries(Object.keys(errors).map((name) => [name, name]));
     const points = createTable({ [x]: strains, [y]: resultants, ...errors }, { units });
     const size = curves.length > 1 && SMALL;
-    return layer(plot(line, { x, y, title: MODES[mode], ...size }), plot(points, { x, y, mark: "point", ...bars }));
+    return layer(plot(line, { x, y, xTitle: STRAIN_SYMBOLS[mode], title: MODES[mode], ...size }), plot(points, { x, y, mark: "point", ...bars }));
   });
-  return charts.length > 1 ? panels(charts, { columns: 3 }) : charts[0];
+  return charts.length > 1 ? panels(charts, { columns: 3, title: "The fitted law (lines) and the atoms (points)" }) : charts[0];
 }
 
 export function describeFit(fit: BeamFit, title: string, more: readonly Fact[] = []): Description {

@@ -3,7 +3,7 @@ import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts
 import { linspace } from "../../../numerics/vectors.ts";
 import type { Chart } from "../../../present/chart.ts";
 import { gridSurface } from "../../../present/chart/grid-surface.ts";
-import { titleWithUnit } from "../../../present/format.ts";
+import { titleFor } from "../../../present/chart/channel.ts";
 import type { Description } from "../../../present/result.ts";
 import { unitsOf } from "../../../present/table.ts";
 import type { BeamSystem } from "../beam-system.ts";
@@ -45,7 +45,7 @@ export function shapeChart(
   return gridSurface(grid, {
     azimuth: checkFinite(caller, "azimuth", options.azimuth ?? -60),
     elevation: checkFinite(caller, "elevation", options.elevation ?? 15),
-    legend: titleWithUnit(field, unitsOf(fields)[field]),
+    legend: titleFor(field, unitsOf(fields)[field]),
     title: checkText(caller, "title", options.title ?? title),
   });
 }

@@ -1,8 +1,9 @@
 import { checkFinite, checkInteger, checkNumbers, checkPositive, checkText } from "../../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
 import { linspace, vec } from "../../../numerics/vectors.ts";
+import { titleFor } from "../../../present/chart/channel.ts";
 import { gridSurface } from "../../../present/chart/grid-surface.ts";
-import { formatNumber, titleWithUnit } from "../../../present/format.ts";
+import { formatNumber } from "../../../present/format.ts";
 import { plot, type Chart } from "../../../present/plot.ts";
 import type { Description } from "../../../present/result.ts";
 import { createTable } from "../../../present/table.ts";
@@ -56,7 +57,7 @@ export function shapeChart(
   return gridSurface(grid, {
     azimuth: checkFinite(caller, "azimuth", options.azimuth ?? -60),
     elevation: checkFinite(caller, "elevation", options.elevation ?? (isFlat(mesh) ? 30 : 15)),
-    legend: titleWithUnit(field, FIELD_UNITS[field]),
+    legend: titleFor(field, FIELD_UNITS[field]),
     title: checkText(caller, "title", options.title ?? title),
     notes: magnify === 1 ? [] : [`Displacements are drawn ${formatNumber(magnify)} times as large.`],
   });

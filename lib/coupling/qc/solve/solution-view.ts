@@ -48,6 +48,8 @@ function valueOf(field: Field, quantity: string, reference: Field | undefined, s
   return stretches[2] - stretches[0];
 }
 
+const HEADINGS: Record<string, string> = { error: "Error", shear: "Shear" };
+
 export function fieldChart(field: Field, options: FieldOptions): Chart {
   checkOptions("plot", options, ["window", "z", "quantity", "reference"]);
   const [{ mesh }, reference] = [field, options.reference && fieldOf("plot", options.reference)];
@@ -72,7 +74,7 @@ export function fieldChart(field: Field, options: FieldOptions): Chart {
   );
   if (rows.length === 0) throw new RangeError("plot: no atom lies in this window.");
   const table = createTable(rows, { units: { x: "Å", y: "Å", ...(quantity !== "shear" && { [quantity]: "Å" }) } });
-  const title = `${field.terms.name}${dimension === 3 ? `, at z = ${z} Å` : ""}`;
+  const title = `${HEADINGS[quantity] ?? "Displacement"}, ${field.terms.name}${dimension === 3 ? `, at z = ${z} Å` : ""}`;
   return dimension === 1
     ? plot(table, { x: "x", y: quantity, mark: "line", title })
     : plot(table, { x: "x", y: "y", color: quantity, mark: "heatmap", equalAspect: true, title, width: 360 });

@@ -8,12 +8,12 @@ import type { Solution } from "./solve.ts";
 export const profileChart = ({ name }: System, profiles: readonly [label: string, profile: Table][]): Chart =>
   layer(
     profiles.map(([label, profile]) =>
-      plot(profile, { x: "x", y: "density", mark: "line", label, title: `Density of ${name}` }),
+      plot(profile, { x: "x", y: "density", mark: "line", label, title: `${name}: density` }),
     ),
   );
 
 export const chargeChart = ({ name }: System, table: Table): Chart =>
-  plot(table, { x: "cell", y: "charge", color: "role", mark: "point", yTitle: "electrons", title: `Cells of ${name}` });
+  plot(table, { x: "cell", y: "charge", color: "role", mark: "point", yTitle: "electrons", title: `${name}: cells` });
 
 export const errorChart = ({ name }: System, table: Table): Chart =>
   plot(table, {
@@ -32,7 +32,7 @@ export const forceChart = ({ name }: System, table: Table): Chart =>
     logY: true,
     mark: "line",
     yTitle: "largest force",
-    title: `Relaxation of ${name}`,
+    title: `${name}: relaxation`,
   });
 
 export const describeSolution = (
