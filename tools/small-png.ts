@@ -11,10 +11,18 @@ const channelsOf = (color: number): number[] => [color & 255, (color >> 8) & 255
 function paletteOf(pixels: Uint32Array): { palette: number[]; indexOf: Map<number, number> } {
   const counts = new Map<number, number>();
   for (const color of pixels) counts.set(color, (counts.get(color) ?? 0) + 1);
-  const entries = [...counts].map(([color, count]) => ({ color, count, channels: channelsOf(color), miss: 1e9, index: 0 }));
+  const entries = [...counts].map(([color, count]) => ({
+    color,
+    count,
+    channels: channelsOf(color),
+    miss: 1e9,
+    index: 0,
+  }));
   const palette: number[] = [];
   while (palette.length < Math.min(MOST_COLORS, entries.length)) {
-    const [r, g, b] = entries.reduce((worst, own) => (own.miss * own.count > worst.miss * worst.count ? own : worst)).channels;
+    const [r, g, b] = entries.reduce((worst, own) =>
+      own.miss * own.count > worst.miss * worst.count ? own : worst,
+    ).channels;
     const index = palette.push(r | (g << 8) | (b << 16)) - 1;
     for (const entry of entries) {
       const miss = (entry.channels[0] - r) ** 2 + (entry.channels[1] - g) ** 2 + (entry.channels[2] - b) ** 2;

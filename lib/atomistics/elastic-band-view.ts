@@ -22,7 +22,12 @@ export function bandChart({ table }: ElasticBand): Chart {
   const { distance, energy } = unitsOf(table);
   const axes = { x: "distance", y: "energy" };
   return layer(
-    plot(createTable(rows, { units: { distance, energy } }), { ...axes, mark: "line", label: "spline", title: "Path of least energy" }),
+    plot(createTable(rows, { units: { distance, energy } }), {
+      ...axes,
+      mark: "line",
+      label: "spline",
+      title: "Path of least energy",
+    }),
     plot(table, { ...axes, mark: "point", label: "images" }),
   );
 }

@@ -8,7 +8,7 @@ export function stepsChart({ table, forces }: Calculation): Chart {
     (forces ? ["energy", "maxForce"] : ["energy"]).map((y) =>
       plot(table, { x: "step", y, mark: "line", width: 300, height: 220 }),
     ),
-{ title: "Ionic steps" },
+    { title: "Ionic steps" },
   );
 }
 

@@ -30,13 +30,20 @@ function labOf(color, vision) {
 
 test.each(Object.entries(VISIONS))("the palette's colors are apart in %s vision", (_, vision) => {
   const colors = PALETTE.map((color) => labOf(color, vision));
-  const distances = colors.flatMap((a, k) => colors.slice(0, k).map((b) => Math.hypot(...a.map((part, i) => part - b[i]))));
+  const distances = colors.flatMap((a, k) =>
+    colors.slice(0, k).map((b) => Math.hypot(...a.map((part, i) => part - b[i]))),
+  );
   expect(Math.min(...distances)).toBeGreaterThan(14);
 });
 
-const table = createTable({ step: [0, 1, 2], bulkModulus: [3, 4, 6], pH: [7, 6, 5] }, { units: { bulkModulus: "eV/Å^1.5" } });
+const table = createTable(
+  { step: [0, 1, 2], bulkModulus: [3, 4, 6], pH: [7, 6, 5] },
+  { units: { bulkModulus: "eV/Å^1.5" } },
+);
 const flawsOf = ({ spec }) =>
-  flawsOfFigures({ cells: [{ outputs: [{ data: { "application/vnd.vegalite.v5+json": spec, "image/png": "x" } }] }] }).join("\n");
+  flawsOfFigures({
+    cells: [{ outputs: [{ data: { "application/vnd.vegalite.v5+json": spec, "image/png": "x" } }] }],
+  }).join("\n");
 
 test("an axis has its column's name in words, and whole numbers get whole ticks", () => {
   const { x, y } = plot(table, { x: "step", y: "bulkModulus" }).spec.encoding;
@@ -52,9 +59,14 @@ test("the check of the notebooks' figures finds a missing title, unit or legend"
 });
 
 test("a small PNG keeps the size and the colors of a plain image", () => {
-  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="3"><rect width="2" height="3" fill="#0072b2"/></svg>';
+  const svg =
+    '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="3"><rect width="2" height="3" fill="#0072b2"/></svg>';
   const small = smallPng(pngOf(svg, 1));
   const palette = small.indexOf("PLTE") + 4;
-  expect([small.readUInt32BE(16), small.readUInt32BE(20), small.toString("hex", palette, palette + 6)]).toEqual([7, 3, "ffffff0072b2"]);
+  expect([small.readUInt32BE(16), small.readUInt32BE(20), small.toString("hex", palette, palette + 6)]).toEqual([
+    7,
+    3,
+    "ffffff0072b2",
+  ]);
   expect(smallPng(small)).toEqual(small);
 });

@@ -14,7 +14,10 @@ const PURE_NUMBERS = [
 const panelsOf = (view, outer = "") =>
   view.concat?.flatMap((panel) => panelsOf(panel, headingOf(view) || outer)) ?? [[view, headingOf(view) || outer]];
 const marksOf = (view) => (view.mark ? [view] : [view.layer ?? view.spec].flat().flatMap(marksOf));
-const headingOf = ({ title }) => String(title?.text ?? title ?? "").replace(/^\(\w\)/, "").trim();
+const headingOf = ({ title }) =>
+  String(title?.text ?? title ?? "")
+    .replace(/^\(\w\)/, "")
+    .trim();
 const hasTitle = (view) => headingOf(view) !== "" || (view.concat?.every(hasTitle) ?? false);
 const isGray = (color) => /^(black|white|#(\w)\2\2|#(\w\w)\3\3(\w\w)?)$/.test(color);
 const isScaled = (channel) => channel?.field !== undefined && channel.scale !== null;
@@ -33,7 +36,11 @@ function* flawsOfPanel([panel, heading], isMatrix) {
     // A scatter matrix names its axes at its edges, and a heading may name a color bar.
     const title = channel.title ?? (isAxis ? "" : heading);
     if (!title && !isMatrix) yield `has no title for ${name}`;
-    if (title && !heading.startsWith("The function of node") && ![HAS_UNIT, ...PURE_NUMBERS].some((pattern) => pattern.test(title)))
+    if (
+      title &&
+      !heading.startsWith("The function of node") &&
+      ![HAS_UNIT, ...PURE_NUMBERS].some((pattern) => pattern.test(title))
+    )
       yield `has no unit in "${title}", which is not among the pure numbers`;
     if (/[a-z]{2}[A-Z][a-z]{2}/.test(title)) yield `has a name from the code in "${title}"`;
   }
@@ -58,7 +65,9 @@ export function flawsOfFigures({ cells }): string[] {
       ];
       // Marks that a heading tells apart need no legend.
       const isExplained = (flaw) => flaw.includes("series") && headingOf(spec).includes("(points)");
-      return [...new Set(flaws)].filter((flaw) => !isExplained(flaw)).map((flaw) => `The figure of cell ${k + 1} ${flaw}.`);
+      return [...new Set(flaws)]
+        .filter((flaw) => !isExplained(flaw))
+        .map((flaw) => `The figure of cell ${k + 1} ${flaw}.`);
     }),
   );
 }

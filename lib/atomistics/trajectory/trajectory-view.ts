@@ -57,10 +57,13 @@ export function describeDisplacement(result: MeanSquareDisplacement): Descriptio
 
 export function correlationChart({ table }: VelocityAutocorrelation): Chart {
   const common = { x: "time", width: 320, height: 230 };
-  return panels([
-    withParts(table, "vacf", "diffusion", { ...common, yTitle: "velocity autocorrelation" }),
-    plot(table, { ...common, y: "diffusion", yTitle: "integral, D" }),
-  ], { title: "Velocity autocorrelation" });
+  return panels(
+    [
+      withParts(table, "vacf", "diffusion", { ...common, yTitle: "velocity autocorrelation" }),
+      plot(table, { ...common, y: "diffusion", yTitle: "integral, D" }),
+    ],
+    { title: "Velocity autocorrelation" },
+  );
 }
 
 export const describeCorrelation = (result: VelocityAutocorrelation): Description => ({
@@ -74,7 +77,11 @@ export function spectrumChart({ table }: VibrationalDos): Chart {
   const dos = table.array("dos");
   const peak = dos.reduce((most, value) => Math.max(most, value));
   const end = Math.ceil(1.15 * dos.findLastIndex((value) => value > 0.003 * peak)) + 2;
-  return withParts(table.slice(0, end), "dos", "dos", { x: "frequency", yTitle: "vibrational DOS", title: "Vibrational density of states" });
+  return withParts(table.slice(0, end), "dos", "dos", {
+    x: "frequency",
+    yTitle: "vibrational DOS",
+    title: "Vibrational density of states",
+  });
 }
 
 export const describeSpectrum = (result: VibrationalDos): Description => ({

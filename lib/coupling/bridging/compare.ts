@@ -88,7 +88,15 @@ export function compare(runs: readonly Run[]): Comparison {
     table,
     curves: joined,
     warnings: runs.flatMap(({ warnings }, k) => warnings.map((warning) => `${names[k]}: ${warning}`)),
-    plot: () => plot(joined, { x, y, color: "mode", mark: "line", xTitle: x === "time" ? "time under load" : x, title: `The modes in ${experiment}` }),
+    plot: () =>
+      plot(joined, {
+        x,
+        y,
+        color: "mode",
+        mark: "line",
+        xTitle: x === "time" ? "time under load" : x,
+        title: `The modes in ${experiment}`,
+      }),
   };
   return asResult(comparison, () => ({
     title: `The modes in ${experiment}, against "${names[reference]}"`,

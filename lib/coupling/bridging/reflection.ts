@@ -131,7 +131,16 @@ export function reflection(problem: Problem, options: ReflectionOptions): Reflec
   );
   const table = createTable(rows, { units: { wavelength: "Å" } });
   const chart = (): Chart =>
-    plot(table, { x: "wavelength", y: "reflected", color: "mode", mark: "line", logX: true, logY: true, yTitle: "share of the energy", title: "Reflection at the overlap" });
+    plot(table, {
+      x: "wavelength",
+      y: "reflected",
+      color: "mode",
+      mark: "line",
+      logX: true,
+      logY: true,
+      yTitle: "share of the energy",
+      title: "Reflection at the overlap",
+    });
   return asResult({ table, warnings: [], plot: chart }, () => ({
     title: `Energy that the overlap reflects, with ${problem.model.name}`,
     facts: [],

@@ -156,7 +156,7 @@ function chartOf(table: Table, runCount: number): Chart {
         height: 200,
       }),
     ),
-{ title: "LAMMPS log" },
+    { title: "LAMMPS log" },
   );
 }
 

@@ -126,7 +126,11 @@ export function axisOf(channel: Channel, rows: readonly number[], scale: Spec = 
   const size = Math.max(-low, high);
   const needsExponent = channel.isLog ? low < -3 || high > 5 : size >= 1e6 || (size < 1e-3 && size > 0);
   const isWhole = !channel.isLog && high - low >= 2 && rows.every((row) => Number.isInteger(channel.values[row]));
-  const axis = { ...(isWhole && { tickMinStep: 1 }), ...(needsExponent && { format: "~e", labelExpr: 'datum.value === 0 ? "0" : datum.label' }), ...(channel.isLog && high - low > 3 && { tickCount: 6 }) };
+  const axis = {
+    ...(isWhole && { tickMinStep: 1 }),
+    ...(needsExponent && { format: "~e", labelExpr: 'datum.value === 0 ? "0" : datum.label' }),
+    ...(channel.isLog && high - low > 3 && { tickCount: 6 }),
+  };
   return {
     ...fieldOf(channel),
     scale: channel.isLog ? { type: "log", ...scale, zero: undefined } : { zero: false, ...scale },

@@ -74,9 +74,7 @@ export function facetChart(
     .map(({ shape }) => shape);
   const [type, isFlat] = [names.length > 0 ? "nominal" : "quantitative", Math.abs(axes[2][2]) > 0.9999];
   const color =
-    names.length > 0
-      ? { field: "paint", type, scale: null }
-      : { field: "value", type, title: legend, ...COLOR_SCALE };
+    names.length > 0 ? { field: "paint", type, scale: null } : { field: "value", type, title: legend, ...COLOR_SCALE };
   // A color scale must not be shaded, so there the edges of facets that face away are darker. From above, walls are lines.
   const edges =
     isFlat || names.length > 0

@@ -35,7 +35,13 @@ const NO_LOADER: Vega.Loader = { load: refuse, sanitize: refuse, http: refuse, f
 /** Without a canvas, Vega takes every letter to be 0.8 em wide, which leaves wide margins. These suit the widest usual fonts. */
 function widthOf({ fontSize = 11, fontWeight, limit }: TextItem, text: unknown): number {
   const emsOf = (letter: string): number =>
-    /[ .,:;'|()/ijlrtf₀-₉²³-]/.test(letter) ? 0.42 : /[\da-ln-vx-z]/.test(letter) ? 0.64 : /[A-LN-VX-Z]/.test(letter) ? 0.78 : 1;
+    /[ .,:;'|()/ijlrtf₀-₉²³-]/.test(letter)
+      ? 0.42
+      : /[\da-ln-vx-z]/.test(letter)
+        ? 0.64
+        : /[A-LN-VX-Z]/.test(letter)
+          ? 0.78
+          : 1;
   const ems = [...String(text ?? "")].reduce((sum, letter) => sum + emsOf(letter), 0);
   return Math.min(limit || Infinity, ems * fontSize * (fontWeight === "bold" ? 1.13 : 1));
 }

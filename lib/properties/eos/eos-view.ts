@@ -55,7 +55,13 @@ export function describeEos(fit: EosFit, subject: string, more: Fact[] = []): De
 export function transitionChart({ table, pressure }: PhaseTransition): Chart {
   const axes = { x: "pressure", y: "enthalpyDifference" };
   return layer(
-    plot(table, { ...axes, mark: "line", yTitle: "enthalpy, second less first", label: "fits", title: "Transition pressure" }),
+    plot(table, {
+      ...axes,
+      mark: "line",
+      yTitle: "enthalpy, second less first",
+      label: "fits",
+      title: "Transition pressure",
+    }),
     plot([{ pressure, enthalpyDifference: 0 }], { ...axes, mark: "point", label: "transition" }),
   );
 }

@@ -29,9 +29,14 @@ export function fitChart(curves: readonly Curve[], lawAt: (mode: number, strain:
     const bars = Object.fromEntries(Object.keys(errors).map((name) => [name, name]));
     const points = createTable({ [x]: strains, [y]: resultants, ...errors }, { units });
     const size = curves.length > 1 && SMALL;
-    return layer(plot(line, { x, y, xTitle: STRAIN_SYMBOLS[mode], title: MODES[mode], ...size }), plot(points, { x, y, mark: "point", ...bars }));
+    return layer(
+      plot(line, { x, y, xTitle: STRAIN_SYMBOLS[mode], title: MODES[mode], ...size }),
+      plot(points, { x, y, mark: "point", ...bars }),
+    );
   });
-  return charts.length > 1 ? panels(charts, { columns: 3, title: "The fitted law (lines) and the atoms (points)" }) : charts[0];
+  return charts.length > 1
+    ? panels(charts, { columns: 3, title: "The fitted law (lines) and the atoms (points)" })
+    : charts[0];
 }
 
 export function describeFit(fit: BeamFit, title: string, more: readonly Fact[] = []): Description {
@@ -58,5 +63,5 @@ export const comparisonChart = (beam: Table, atoms: Table): Chart =>
         plot(atoms, { x: "displacement", y, mark: "point", label: "atoms" }),
       ),
     ),
-{ title: "A wall against the beam and against atoms" },
+    { title: "A wall against the beam and against atoms" },
   );

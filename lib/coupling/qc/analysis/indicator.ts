@@ -113,7 +113,7 @@ export function errorIndicator(solution: Snapshot): ErrorIndicator {
         y: stabilityMargin > 0 ? ["jump", "loadTerm"] : "jump",
         mark: "line",
         yTitle: "error of strain",
-title: "Error indicator",
+        title: "Error indicator",
       }),
   };
   return asResult(indicator, () => ({

@@ -90,7 +90,8 @@ export function slipProfile(solution: Snapshot, options: SlipOptions): SlipProfi
     table,
     dislocations,
     warnings: [],
-    plot: () => plot(table, { x: "distance", y, mark: "line", yTitle: "jump of the displacement", title: "Slip profile" }),
+    plot: () =>
+      plot(table, { x: "distance", y, mark: "line", yTitle: "jump of the displacement", title: "Slip profile" }),
   };
   return asResult(profile, () => ({
     title: "Slip across a plane",

@@ -207,7 +207,13 @@ function resultOf(rows: Row[], frames: Dynamics["frames"], [done, all]: number[]
   const run: Dynamics = {
     ...{ table, frames, saving: all > 0 ? 1 - done / all : 0, warnings },
     plot: () =>
-      plot(table, { x: "time", y: ["kinetic", "potential", "work", "drift"], mark: "line", yTitle: "energy", title: "Balance of energy" }),
+      plot(table, {
+        x: "time",
+        y: ["kinetic", "potential", "work", "drift"],
+        mark: "line",
+        yTitle: "energy",
+        title: "Balance of energy",
+      }),
   };
   return asResult(run, () => ({
     title: `Quasicontinuum dynamics, ${frames[0].rule}`,
