@@ -125,9 +125,10 @@ export function axisOf(channel: Channel, rows: readonly number[], scale: Spec = 
   const [low, high] = extentOf(channel, rows);
   const size = Math.max(-low, high);
   const needsExponent = channel.isLog ? low < -3 || high > 5 : size >= 1e6 || (size < 1e-3 && size > 0);
-  const isWhole = !channel.isLog && high - low >= 2 && rows.every((row) => Number.isInteger(channel.values[row]));
+  const isWhole =
+    !channel.isLog && high - low >= 2 && high - low < 12 && rows.every((row) => Number.isInteger(channel.values[row]));
   const axis = {
-    ...(isWhole && { tickMinStep: 1 }),
+    ...(isWhole && { tickCount: high - low }),
     ...(needsExponent && { format: "~e", labelExpr: 'datum.value === 0 ? "0" : datum.label' }),
     ...(channel.isLog && high - low > 3 && { tickCount: 6 }),
   };

@@ -28,10 +28,10 @@ export function fitChart(curves: readonly Curve[], lawAt: (mode: number, strain:
     };
     const bars = Object.fromEntries(Object.keys(errors).map((name) => [name, name]));
     const points = createTable({ [x]: strains, [y]: resultants, ...errors }, { units });
-    const size = curves.length > 1 && SMALL;
+    const [frame, label] = curves.length > 1 ? [SMALL] : [{ label: "fit" }, "atoms"];
     return layer(
-      plot(line, { x, y, xTitle: STRAIN_SYMBOLS[mode], title: MODES[mode], ...size }),
-      plot(points, { x, y, mark: "point", ...bars }),
+      plot(line, { x, y, xTitle: STRAIN_SYMBOLS[mode], title: MODES[mode], ...frame }),
+      plot(points, { x, y, mark: "point", label, ...bars }),
     );
   });
   return charts.length > 1
