@@ -6,9 +6,7 @@ import { notebookText, readNotebook, type Notebook } from "../kernel/notebook/no
 import { runInScratchFolder } from "../kernel/notebook/scratch-run.ts";
 import { packageFile } from "../lib/core/package-files.ts";
 import { writeFileSafely } from "../lib/core/write-file.ts";
-import { slimOutputs } from "./slim-outputs.ts";
-
-const MOST_BYTES = 500_000;
+import { MOST_BYTES, slimOutputs } from "./slim-outputs.ts";
 
 function flawOf(notebook: Notebook): string | undefined {
   const bytes = Buffer.byteLength(notebookText(notebook));

@@ -3,12 +3,10 @@ import { deflateSync } from "node:zlib";
 import { Resvg } from "@resvg/resvg-js";
 import { pngChunk } from "../lib/present/image.ts";
 
-const MOST_COLORS = 256;
-
 const channelsOf = (color: number): number[] => [color & 255, (color >> 8) & 255, (color >> 16) & 255];
 
 /** Each color in turn is the one that the palette so far serves worst, weighted by how common it is. */
-function paletteOf(pixels: Uint32Array): { palette: number[]; indexOf: Map<number, number> } {
+function paletteOf(pixels: Uint32Array, colors: number): { palette: number[]; indexOf: Map<number, number> } {
   const counts = new Map<number, number>();
   for (const color of pixels) counts.set(color, (counts.get(color) ?? 0) + 1);
   const entries = [...counts].map(([color, count]) => ({
@@ -19,7 +17,7 @@ function paletteOf(pixels: Uint32Array): { palette: number[]; indexOf: Map<numbe
     index: 0,
   }));
   const palette: number[] = [];
-  while (palette.length < Math.min(MOST_COLORS, entries.length)) {
+  while (palette.length < Math.min(colors, entries.length)) {
     const [r, g, b] = entries.reduce((worst, own) =>
       own.miss * own.count > worst.miss * worst.count ? own : worst,
     ).channels;
@@ -32,8 +30,8 @@ function paletteOf(pixels: Uint32Array): { palette: number[]; indexOf: Map<numbe
   return { palette, indexOf: new Map(entries.map(({ color, index }) => [color, index])) };
 }
 
-/** The image on white, in 256 colors. */
-export function smallPng(png: Buffer): Buffer {
+/** The image on white, in at most 256 colors. */
+export function smallPng(png: Buffer, colors: number = 256): Buffer {
   const [width, height] = [png.readUInt32BE(16), png.readUInt32BE(20)];
   const size = `width="${width}" height="${height}"`;
   const image = `<image ${size} image-rendering="optimizeSpeed" href="data:image/png;base64,${png.toString("base64")}"/>`;
@@ -42,7 +40,7 @@ export function smallPng(png: Buffer): Buffer {
     font: { loadSystemFonts: false },
   }).render();
   const pixels = new Uint32Array(Uint8Array.from(drawn.pixels).buffer);
-  const { palette, indexOf } = paletteOf(pixels);
+  const { palette, indexOf } = paletteOf(pixels, colors);
   // Each row begins with a zero, for no filter.
   const rows = Buffer.alloc((width + 1) * height);
   pixels.forEach((color, k) => (rows[k + Math.floor(k / width) + 1] = indexOf.get(color)!));

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { bundledNotebooks } from "../../kernel/notebook/bundled.ts";
 import { readNotebook } from "../../kernel/notebook/notebook-file.ts";
 import { reportWith, sectionOf } from "../../kernel/notebook/reproduction.ts";
 import { unitcell } from "../support/kernel.ts";
@@ -18,6 +19,14 @@ test("new lists its topics, writes one without outputs, and replaces nothing", (
     stderr: expect.stringContaining("exists"),
   });
   expect(unitcell(["new", "your-own"]).stderr).toMatch(/could be any[^]*your-own-crystal/);
+});
+
+test("the notebooks hold small outputs that need no trust", () => {
+  for (const { path } of [...bundledNotebooks("tutorials"), ...bundledNotebooks("papers")]) {
+    const text = readFileSync(path, "utf8");
+    expect(Buffer.byteLength(text), path).toBeLessThanOrEqual(500_000);
+    expect(text.match(/<script|<progress|vnd\.vegalite|"output_type": "error"/), path).toBeNull();
+  }
 });
 
 test("reproduce refuses an unknown paper, and a file that is not its own", () => {

@@ -51,6 +51,11 @@ test("an axis has its column's name in words, and whole numbers get whole ticks"
   expect(plot(table, { x: "pH" }).spec.encoding.x.title).toBe("pH");
 });
 
+test("a series that cannot be drawn does not pass its color on", () => {
+  const { spec } = plot({ x: [1, 2], y: [0, 1], rule: ["a", "b"] }, { x: "x", y: "y", color: "rule", logY: true });
+  expect(spec.encoding.color.scale.domain).toEqual(["a", "b"]);
+});
+
 test("the check of the notebooks' figures finds a missing title, unit or legend", () => {
   const good = plot(table, { x: "step", y: "bulkModulus", title: "Stiffening" });
   expect(flawsOf(good)).toBe("");

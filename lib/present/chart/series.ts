@@ -104,6 +104,11 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
   };
   if (x.type === "nominal" && new Set(values.map((datum) => datum[x.field])).size <= 8)
     encoding.x.axis = { labelAngle: 0 };
+  // A series that is left out keeps its color from the others, so that panels agree.
+  if (color?.type === "nominal") {
+    const domain = [...new Set(color.values)];
+    if (new Set(rows.map((row) => color.values[row])).size < domain.length) encoding.color.scale = { domain };
+  }
   let main: Spec;
   if (mark === "bar") {
     encoding[isSideways ? "x" : "y"].stack = null;
