@@ -26,7 +26,7 @@ export interface CellLoad {
   readonly isHeld: readonly boolean[];
 }
 
-export const NO_LOAD: CellLoad = { stress: [0, 0, 0, 0, 0, 0], isHeld: [false, false, false, false, false, false] };
+const NO_LOAD: CellLoad = { stress: [0, 0, 0, 0, 0, 0], isHeld: [false, false, false, false, false, false] };
 
 /**
  * A structure under a model, as an `Energy`. The unknowns are the positions before any strain and then, if the cell is

@@ -65,3 +65,13 @@ export function checkNumbers(caller: string, name: string, value: unknown, lengt
 
 /** No run of this many time steps would end. */
 export const MOST_TIME_STEPS = 1e10;
+
+/** A copy of `value` if it is a list of three finite numbers; it throws otherwise. */
+export const checkVector = (caller: string, name: string, value: unknown): number[] =>
+  Array.from(checkNumbers(caller, name, value, 3));
+
+/** Returns `value` if it is a finite number from zero up, and throws otherwise. */
+export function checkNotNegative(caller: string, name: string, value: unknown, unit?: string): number {
+  if (checkFinite(caller, name, value) >= 0) return value as number;
+  throw new RangeError(`${caller}: ${name} ${unit ? `is in ${unit} and ` : ""}cannot be negative, but got ${value}.`);
+}

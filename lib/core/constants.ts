@@ -21,6 +21,9 @@ export const N_PER_M_PER_EV_PER_A2 = 16.02176634;
 /** The atomic mass unit in 10⁻²⁴ g. So it is also one amu/Å³ in g/cm³, and one cm³/mol in Å³ an atom. */
 export const AMU_IN_YOCTOGRAMS = 1.6605390666;
 
+/** The Avogadro constant, in 1/mol. */
+export const AVOGADRO = 6.02214076e23;
+
 /** The Planck constant, in eV/THz. */
 export const PLANCK = 4.135667696e-3;
 

@@ -167,6 +167,12 @@ export class LineReader {
     return this.peek() !== undefined;
   }
 
+  /** Passes blank lines and those with only a `#` comment. Gives the next line, without consuming it. */
+  skipComments(): string | undefined {
+    while (/^\s*(#|$)/.test(this.peek() ?? "end")) this.next();
+    return this.peek();
+  }
+
   /** Throws a `FileError` for the line read last. */
   fail(problem: string): never {
     throw new FileError(this.path, Math.max(1, this.lineNumber), problem);

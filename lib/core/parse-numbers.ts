@@ -58,3 +58,9 @@ export function outputNumbers(reader: LineReader, text: string, count: number, w
     return NaN;
   });
 }
+
+/** The fields of a line, up to a `#`. */
+export function fieldsBeforeComment(line: string = ""): string[] {
+  const comment = line.indexOf("#");
+  return splitFields(comment < 0 ? line : line.slice(0, comment));
+}

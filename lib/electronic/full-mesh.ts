@@ -1,4 +1,5 @@
 // From the irreducible k-points to the whole zone.
+import { modulo } from "../numerics/arrays.ts";
 import { multiplyRows, transpose3 } from "../numerics/matrix3.ts";
 import type { Structure } from "../structure/structure.ts";
 import { analyzeSymmetry } from "../structure/symmetry/analysis.ts";
@@ -27,10 +28,7 @@ export function crystalRotations(caller: string, structure: Structure): Float64A
 
 /** A number that is the same for points a reciprocal vector apart. The odd offset keeps fractions off the rounding's edges. */
 const keyOf = (point: ArrayLike<number>): number =>
-  [0, 1, 2].reduce(
-    (key, axis) => 10080 * key + (((Math.floor(10080 * point[axis] + 0.4321) % 10080) + 10080) % 10080),
-    0,
-  );
+  [0, 1, 2].reduce((key, axis) => 10080 * key + modulo(Math.floor(10080 * point[axis] + 0.4321), 10080), 0);
 
 /**
  * The rotations, also with time reversal, by which the mesh was reduced. One that takes a listed point to another listed

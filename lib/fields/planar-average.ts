@@ -28,7 +28,7 @@ export interface PlanarAverage {
   plot(): Chart;
 }
 
-export function planeMeans({ shape, values }: GridData, axis: number): Float64Array {
+function planeMeans({ shape, values }: GridData, axis: number): Float64Array {
   const [nx, ny, nz] = shape;
   const sums = new Float64Array(shape[axis]);
   for (let k = 0, at = 0; k < nz; k++)

@@ -2,7 +2,7 @@
 import { describeValue } from "../core/checks.ts";
 import { HARTREE } from "../core/constants.ts";
 import type { LineReader } from "../core/line-reader.ts";
-import { requireNumber, splitFields } from "../core/parse-numbers.ts";
+import { fieldsBeforeComment, requireNumber } from "../core/parse-numbers.ts";
 import { findElement } from "../structure/elements.ts";
 import type { Structure } from "../structure/structure.ts";
 import { checkAtomCount, fixedRow, numberColumn, numbersOf, structureOfFile, type StructureFormat } from "./format.ts";
@@ -14,15 +14,9 @@ const KINDS = ["MOLECULE", "POLYMER", "SLAB", "CRYSTAL"];
 const KEYWORD =
   /^\s*(ANIMSTEPS|ATOMS|CRYSTAL|SLAB|POLYMER|MOLECULE|DIM-GROUP|(PRIM|CONV|RECIP-\w*)(VEC|COORD)|BEGIN_\w+)\b/i;
 
-/** The next line that is neither blank nor a comment, without consuming it. */
-function upcoming(reader: LineReader): string | undefined {
-  while (/^\s*(#|$)/.test(reader.peek() ?? "end")) reader.next();
-  return reader.peek();
-}
-
 function nextFields(reader: LineReader, expected: string): string[] {
-  upcoming(reader);
-  return splitFields(reader.require(expected).replace(/#.*/, ""));
+  reader.skipComments();
+  return fieldsBeforeComment(reader.require(expected));
 }
 
 function readVectors(reader: LineReader): Float64Array {
@@ -41,7 +35,7 @@ function readAtoms(
   periods: number,
 ): Structure {
   const [labels, positions, forces]: [string[], number[], number[]] = [[], [], []];
-  while (count === undefined ? !KEYWORD.test(upcoming(reader) ?? "ATOMS") : labels.length < count) {
+  while (count === undefined ? !KEYWORD.test(reader.skipComments() ?? "ATOMS") : labels.length < count) {
     const [label, ...fields] = nextFields(reader, `atom ${labels.length + 1} of ${count}`);
     if (fields.length !== 3 && fields.length !== 6)
       reader.fail("an atom needs its element, x, y and z, and perhaps three forces.");
@@ -65,7 +59,7 @@ function* readXsf(reader: LineReader): Generator<Structure> {
   let [cell, stated]: [Float64Array?, number?] = [];
   const readCount = (): number =>
     checkAtomCount(reader, requireNumber(reader, nextFields(reader, "the number of atoms")[0], "the number of atoms"));
-  while (upcoming(reader) !== undefined) {
+  while (reader.skipComments() !== undefined) {
     const [word, value] = nextFields(reader, "a keyword");
     const keyword = word.toUpperCase();
     if (KINDS.includes(keyword)) stated = KINDS.indexOf(keyword);

@@ -1,6 +1,6 @@
 // Energies of single atoms in a field that stands still in space. Add one to a potential with `sumOfModels`. They add
 // nothing to the stress, which is that of the forces between atoms.
-import { checkFinite, checkNumbers, checkPositive, describeValue } from "../core/checks.ts";
+import { checkFinite, checkNumbers, checkPositive, checkVector, describeValue } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
 import type { Recipe } from "../core/recipe.ts";
 import type { Vector3 } from "../numerics/matrix3.ts";
@@ -38,9 +38,6 @@ export function fieldModel(name: string, recipe: Recipe, fieldFor: (structure: S
   });
 }
 
-const vectorOf = (caller: string, name: string, value: unknown): number[] =>
-  Array.from(checkNumbers(caller, name, value, 3));
-
 /**
  * A constant force on each atom, with the energy −F · r.
  *
@@ -52,7 +49,7 @@ const vectorOf = (caller: string, name: string, value: unknown): number[] =>
  */
 export function uniformField(options: { force: ArrayLike<number>; times?: string }): Model {
   checkOptions("uniformField", options, ["force", "times"]);
-  const [force, { times }] = [vectorOf("uniformField", "force", options.force), options];
+  const [force, { times }] = [checkVector("uniformField", "force", options.force), options];
   return fieldModel("a uniform field", { make: "uniformField", args: [{ force, times }] }, (structure) => {
     const factors =
       times === undefined ? undefined : checkNumbers("uniformField", `the column ${times}`, structure.column(times));
@@ -80,8 +77,8 @@ export function planarWall(options: {
 }): Model {
   checkOptions("planarWall", options, ["point", "normal", "stiffness"]);
   const [point, given] = [
-    vectorOf("planarWall", "point", options.point),
-    vectorOf("planarWall", "normal", options.normal),
+    checkVector("planarWall", "point", options.point),
+    checkVector("planarWall", "normal", options.normal),
   ];
   const normal = vec.scale(given, 1 / checkPositive("planarWall", "the length of normal", vec.norm(given)));
   const stiffness = checkPositive("planarWall", "stiffness", options.stiffness ?? 10);

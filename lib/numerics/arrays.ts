@@ -62,3 +62,13 @@ export function meanOf(values: ArrayLike<number>): number {
   for (let k = 0; k < values.length; k++) sum += values[k];
   return sum / values.length;
 }
+
+/** `index` modulo `count`, never negative. */
+export const modulo = (index: number, count: number): number => ((index % count) + count) % count;
+
+/** Rows of three, less the mean of `others`, or else their own. */
+export function lessMeanRow(rows: Float64Array, others: Float64Array = rows): Float64Array {
+  const sum = [0, 0, 0];
+  others.forEach((value, k) => (sum[k % 3] += value));
+  return rows.map((value, k) => value - (3 * sum[k % 3]) / others.length);
+}

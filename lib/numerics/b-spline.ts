@@ -1,15 +1,6 @@
+import { intervalOf } from "./bisect.ts";
 import { assemble } from "./sparse/sparse-matrix.ts";
 import { SparseSolver } from "./sparse/sparse-solver.ts";
-
-/** The index of the last of some rising numbers that is at most `value`, kept from `first` to `last`. */
-export function intervalOf(rising: ArrayLike<number>, value: number, first = 0, last = rising.length - 2): number {
-  while (first < last) {
-    const middle = (first + last + 1) >> 1;
-    if (rising[middle] <= value) first = middle;
-    else last = middle - 1;
-  }
-  return first;
-}
 
 /** B-splines on [0, 1], open at both ends or periodic (de Boor, 1972, J. Approx. Theory 6, 50). */
 export class SplineAxis {
@@ -74,4 +65,20 @@ export class SplineAxis {
     });
     return new SparseSolver(matrix).factorize(matrix, false).solve;
   }
+}
+
+/**
+ * Writes the four cubic B-splines on even knots that are not zero at the share `t` of an interval, and then their slopes by t.
+ * It is `SplineAxis.evaluate` in closed form, for inner loops.
+ */
+export function cubicWeights(t: number, weights: Float64Array): void {
+  const s = 1 - t;
+  weights[0] = (s * s * s) / 6;
+  weights[1] = 2 / 3 - t * t * (1 - t / 2);
+  weights[2] = 2 / 3 - s * s * (1 - s / 2);
+  weights[3] = (t * t * t) / 6;
+  weights[4] = (-s * s) / 2;
+  weights[5] = t * (1.5 * t - 2);
+  weights[6] = s * (2 - 1.5 * s);
+  weights[7] = (t * t) / 2;
 }

@@ -8,3 +8,13 @@ export function bisect(f: (x: number) => number, low: number, high: number): num
   }
   return (low + high) / 2;
 }
+
+/** The index of the last of some rising numbers that is at most `value`, kept from `first` to `last`. */
+export function intervalOf(rising: ArrayLike<number>, value: number, first = 0, last = rising.length - 2): number {
+  while (first < last) {
+    const middle = (first + last + 1) >> 1;
+    if (rising[middle] <= value) first = middle;
+    else last = middle - 1;
+  }
+  return first;
+}

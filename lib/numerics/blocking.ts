@@ -37,3 +37,25 @@ export function blockedMean(series: ArrayLike<number>): BlockedMean {
   }
   return { mean, error, isSettled: series.length >= FEWEST_INDEPENDENT * (error / plain) ** 2 };
 }
+
+/** Sums over equal blocks of consecutive samples. When `most` blocks are full, neighbors join, so the memory stays bounded. */
+export class BlockSums {
+  sums: Float64Array[];
+  /** How many samples a full block holds. */
+  blockLength: number;
+  readonly #most: number;
+
+  constructor(most: number, sums: Float64Array[] = [], blockLength: number = 1) {
+    [this.#most, this.sums, this.blockLength] = [most, sums, blockLength];
+  }
+
+  /** The sum that the sample `index`, of `size` numbers, is to be added to. Samples come in their order. */
+  sumFor(index: number, size: number): Float64Array {
+    if (index === this.#most * this.blockLength) {
+      const full = this.sums;
+      this.sums = full.slice(this.#most / 2).map((_, k) => full[2 * k].map((sum, i) => sum + full[2 * k + 1][i]));
+      this.blockLength *= 2;
+    }
+    return (this.sums[Math.floor(index / this.blockLength)] ??= new Float64Array(size));
+  }
+}

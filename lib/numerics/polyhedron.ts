@@ -7,7 +7,7 @@ export interface HalfSpace {
 }
 
 /** A unit vector at right angles to `direction`. */
-export function perpendicularTo(direction: readonly number[]): number[] {
+function perpendicularTo(direction: readonly number[]): number[] {
   const least = direction.map(Math.abs).indexOf(Math.min(...direction.map(Math.abs)));
   return vec.normalize(vec.cross(direction, [0, 0, 0].with(least, 1)));
 }
@@ -50,4 +50,18 @@ export function facesOf(spaces: readonly HalfSpace[], reach: number): (HalfSpace
       return { ...space, corners: spaces.reduce((polygon, other) => clip(polygon, other, 1e-10 * reach), square) };
     })
     .filter(({ corners }) => corners.length > 2);
+}
+
+/** The two ends of the part of a segment that lies within a rectangle, `[[x0, x1], [y0, y1]]`; none if it lies outside. */
+export function clipSegment(
+  from: readonly number[],
+  to: readonly number[],
+  bounds: readonly (readonly number[])[],
+): [number, number][] {
+  const crossings = bounds.map((ends, k) => ends.map((end) => (end - from[k]) / (to[k] - from[k] || 1e-300)));
+  const enter = Math.max(0, ...crossings.map((pair) => Math.min(...pair)));
+  const leave = Math.min(1, ...crossings.map((pair) => Math.max(...pair)));
+  return enter < leave
+    ? [enter, leave].map((t) => [from[0] + t * (to[0] - from[0]), from[1] + t * (to[1] - from[1])])
+    : [];
 }

@@ -40,7 +40,7 @@ export function sobolCoordinates(dimension: number, count: number): Uint32Array 
 }
 
 /**
- * Owen's nested scrambling (1997, SIAM J. Numer. Anal. 34, 1884): each bit is flipped or not by a hash of those above it.
+ * Owen's nested scrambling (1997, SIAM J. Numer. Anal.): each bit is flipped or not by a hash of those above it.
  * The point becomes uniformly random, and a set of points stays as even as it was.
  */
 export function scramble(coordinate: number, key: number): number {

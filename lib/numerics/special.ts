@@ -62,3 +62,5 @@ export const normalCumulative = (z: number): number => erfc(-z / Math.SQRT2) / 2
 
 export const normalQuantile = (probability: number): number =>
   probability > 0.5 ? -normalQuantile(1 - probability) : bisect((z) => normalCumulative(z) - probability, -39, 0);
+
+export const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));

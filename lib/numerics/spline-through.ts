@@ -1,3 +1,5 @@
+import { intervalOf } from "./bisect.ts";
+
 /**
  * The cubic spline with a continuous second derivative through points at rising `x`. Its end curvatures are those of the
  * cubics through the outer four points. It gives the derivative of the order 0, 1 or 2.
@@ -21,12 +23,7 @@ export function splineThrough(x: readonly number[], y: readonly number[]): (at: 
   for (let k = last - 1; k > 0; k--) curvatures[k] -= upper[k] * curvatures[k + 1];
 
   return (at, order) => {
-    let k = 0;
-    for (let end = last; end - k > 1;) {
-      const middle = (k + end) >> 1;
-      if (x[middle] <= at) k = middle;
-      else end = middle;
-    }
+    const k = intervalOf(x, at);
     const [h, t] = [x[k + 1] - x[k], at - x[k]];
     const third = (curvatures[k + 1] - curvatures[k]) / h;
     const slope = (y[k + 1] - y[k]) / h - (h * (2 * curvatures[k] + curvatures[k + 1])) / 6;

@@ -4,8 +4,9 @@ import { checkOptions } from "../core/options.ts";
 import { AXES, planeOf, type PlaneOptions } from "../fields/plane.ts";
 import { evaluationFacts } from "../model/evaluation-view.ts";
 import type { Model } from "../model/model.ts";
+import { clipSegment } from "../numerics/polyhedron.ts";
 import { vec } from "../numerics/vectors.ts";
-import { drawing, type Point } from "../present/chart/drawing.ts";
+import { drawing } from "../present/chart/drawing.ts";
 import { PALETTE } from "../present/chart/spec.ts";
 import { plot, type Chart } from "../present/plot.ts";
 import type { Description } from "../present/result.ts";
@@ -24,18 +25,6 @@ export const convergenceChart = (table: Table, { formula }: Structure): Chart =>
     title: `Convergence for ${formula}`,
   });
 
-/** The part of a line that lies within bounds along its two coordinates. */
-function clipped(from: number[], to: number[], bounds: number[][]): Point[] {
-  const crossings = bounds.map((ends, k) => ends.map((end) => (end - from[k]) / (to[k] - from[k] || 1e-300)));
-  const [enter, leave] = [
-    Math.max(0, ...crossings.map((pair) => Math.min(...pair))),
-    Math.min(1, ...crossings.map((pair) => Math.max(...pair))),
-  ];
-  return enter < leave
-    ? [enter, leave].map((t): Point => [from[0] + t * (to[0] - from[0]), from[1] + t * (to[1] - from[1])])
-    : [];
-}
-
 export function meshChart(structure: Structure, meshLines: Solution["meshLines"], options: PlaneOptions): Chart {
   checkOptions("plotMesh", options, ["normal", "at", "margin"]);
   const { normal, height, axes, bounds, label } = planeOf(
@@ -48,7 +37,7 @@ export function meshChart(structure: Structure, meshLines: Solution["meshLines"]
   const inPlane = (at: number): number[] => axes.map((axis) => lines[at + axis] * BOHR);
   const size = Math.max(...bounds.map(([low, high]) => high - low));
   const strokes = Array.from({ length: lines.length / 6 }, (_, k) =>
-    clipped(inPlane(6 * k), inPlane(6 * k + 3), bounds),
+    clipSegment(inPlane(6 * k), inPlane(6 * k + 3), bounds),
   )
     .filter((ends) => ends.length === 2 && vec.distance(ends[0], ends[1]) > size / 1000)
     .map(([from, to]) => ({ from, to, color: "#555555", width: 0.5 }));

@@ -55,7 +55,7 @@ const ENTRIES: Record<BuiltinPotentialName, Entry> = {
   airebo: ["REBO", ["C"], "Stuart, Tutein and Harrison, 2000, J. Chem. Phys. 112, 6472", (recipe) => rebo(true, recipe)],
   "airebo-fracture": ["REBO", ["C"], "AIREBO with both bond cutoffs at 2 Å, as in Sadeghirad, Su and Liu, 2015, Comput. Methods Appl. Mech. Engrg. 294, 278",
     (recipe) => rebo(true, recipe, true)],
-  "rebo-mos2": ["REBO", ["Mo", "S"], "Liang, Phillpot and Sinnott, 2009, Phys. Rev. B 79, 245110; Stewart and Spearot, 2013, Modelling Simul. Mater. Sci. Eng. 21",
+  "rebo-mos2": ["REBO", ["Mo", "S"], "Liang, Phillpot and Sinnott, 2009, Phys. Rev. B 79, 245110; Stewart and Spearot, 2013, Modelling Simul. Mater. Sci. Eng. 21, 045003",
     () => reboMos({ ...LIANG_MOS2, name: "rebo-mos2" })],
   "sw-mos2": ["Stillinger-Weber", ["Mo", "S"], "Jiang, 2015, Nanotechnology 26, 315706",
     () => stillingerWeber(sets.JIANG_MOS2, { name: "sw-mos2", angleWindow: [0.25, 0.35] })],

@@ -1,6 +1,6 @@
 // The three EAM layouts of LAMMPS: funcfl (`eam`), setfl (`eam/alloy`) and its Finnis-Sinclair form (`eam/fs`).
 import type { LineReader } from "../core/line-reader.ts";
-import { parseNumber, requireNumber, splitFields } from "../core/parse-numbers.ts";
+import { fieldsBeforeComment, parseNumber, requireNumber } from "../core/parse-numbers.ts";
 import { ELEMENTS } from "../structure/elements.ts";
 import type { EmbeddedAtomTables } from "./embedded-atom.ts";
 import type { TabulatedFunction } from "./tabulated-function.ts";
@@ -14,13 +14,9 @@ interface Grid {
   spacing: number;
 }
 
-function fieldsOf(line: string = ""): string[] {
-  return splitFields(line.includes("#") ? line.slice(0, line.indexOf("#")) : line);
-}
-
 function nextFields(reader: LineReader, expected: string): string[] {
   for (;;) {
-    const fields = fieldsOf(reader.require(expected));
+    const fields = fieldsBeforeComment(reader.require(expected));
     if (fields.length > 0) return fields;
   }
 }
@@ -29,7 +25,7 @@ function nextFields(reader: LineReader, expected: string): string[] {
 function peekFields(reader: LineReader, skip: number, count: number): string[][] {
   const found: string[][] = [];
   for (let ahead = skip; found.length < count && ahead < 100; ahead++) {
-    const fields = fieldsOf(reader.peek(ahead));
+    const fields = fieldsBeforeComment(reader.peek(ahead));
     if (fields.length > 0) found.push(fields);
   }
   return found;

@@ -140,7 +140,7 @@ function tableOf(name: string, bond: Bond, truncation: Truncation): { start: num
 }
 
 /** @param bonds One for each ordered pair of types. */
-export function tabulatedKernel(
+function tabulatedKernel(
   name: string,
   bonds: readonly Bond[],
   truncation: Truncation,

@@ -1,9 +1,9 @@
 // The REBO potential for Mo and S (Liang, Phillpot and Sinnott, 2009, Phys. Rev. B 79, 245110), with the 12-6 term of
-// Stewart and Spearot (2013, Modelling Simul. Mater. Sci. Eng. 21), and the reader of its LAMMPS file.
+// Stewart and Spearot (2013, Modelling Simul. Mater. Sci. Eng. 21, 045003), and the reader of its LAMMPS file.
 import { checkFinite, checkNumbers, checkPositive, checkText } from "../core/checks.ts";
 import type { LineReader } from "../core/line-reader.ts";
 import { checkOptions } from "../core/options.ts";
-import { parseNumber, requireNumber, splitFields } from "../core/parse-numbers.ts";
+import { fieldsBeforeComment, parseNumber, requireNumber } from "../core/parse-numbers.ts";
 import { defineModel, type Model } from "../model/model.ts";
 import { pass } from "./engine/engine.ts";
 import { kernelModel } from "./engine/kernel-model.ts";
@@ -139,7 +139,7 @@ export function reboMos(parameters: ReboMosParameters): Model {
 
 const FILE_NUMBERS = 61;
 
-const firstField = (line: string): string | undefined => splitFields(line.replace(/#.*/, ""))[0];
+const firstField = (line: string): string | undefined => fieldsBeforeComment(line)[0];
 
 /** Whether the file starts with lines of one number and a name, the first of which is `rcmin`. */
 export function looksLikeReboMos(reader: LineReader): boolean {

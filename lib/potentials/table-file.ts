@@ -1,12 +1,11 @@
 // The files of LAMMPS's `pair_style table`: named sections of index, distance, energy and force.
 import type { LineReader } from "../core/line-reader.ts";
-import { requireNumber, splitFields } from "../core/parse-numbers.ts";
+import { fieldsBeforeComment, requireNumber } from "../core/parse-numbers.ts";
 
 const MOST_POINTS = 1e7;
-const fieldsOf = (line: string): string[] => splitFields(line.replace(/#.*/, ""));
 
 export function looksLikePairTable(reader: LineReader): boolean {
-  const lines = Array.from({ length: 200 }, (_, ahead) => fieldsOf(reader.peek(ahead) ?? "")).filter(
+  const lines = Array.from({ length: 200 }, (_, ahead) => fieldsBeforeComment(reader.peek(ahead) ?? "")).filter(
     (fields) => fields.length > 0,
   );
   return lines[1]?.[0] === "N";
@@ -16,12 +15,12 @@ export function looksLikePairTable(reader: LineReader): boolean {
 export function readPairTables(reader: LineReader): Map<string, { distance: number[]; energy: number[] }> {
   const nextFields = (expected: string): string[] => {
     for (;;) {
-      const fields = fieldsOf(reader.require(expected));
+      const fields = fieldsBeforeComment(reader.require(expected));
       if (fields.length > 0) return fields;
     }
   };
   const hasMore = (): boolean => {
-    while (reader.peek() !== undefined && fieldsOf(reader.peek()!).length === 0) reader.next();
+    while (reader.peek() !== undefined && fieldsBeforeComment(reader.peek()!).length === 0) reader.next();
     return reader.peek() !== undefined;
   };
   const sections = new Map<string, { distance: number[]; energy: number[] }>();

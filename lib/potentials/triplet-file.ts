@@ -1,10 +1,9 @@
 // LAMMPS's files of three-body potentials: entries of three elements and a fixed count of numbers, over any lines.
 import type { LineReader } from "../core/line-reader.ts";
-import { parseNumber, requireNumber, splitFields } from "../core/parse-numbers.ts";
+import { fieldsBeforeComment, parseNumber, requireNumber } from "../core/parse-numbers.ts";
 
 const MOST_ENTRIES = 100_000;
 
-const fieldsOf = (line: string): string[] => splitFields(line.replace(/#.*/, ""));
 const isName = (field: string): boolean => /^[A-Za-z]/.test(field) && !/^(nan|inf)/i.test(field);
 
 /** Whether the first entry has three names and `count` numbers. */
@@ -15,7 +14,7 @@ export function looksLikeTriplets(reader: LineReader, count: number): boolean {
     ahead < 2000 && fields.length < count + 4 && (line = reader.peek(ahead)) !== undefined;
     ahead++
   )
-    fields.push(...fieldsOf(line));
+    fields.push(...fieldsBeforeComment(line));
   const numbers = fields.slice(3, count + 3).filter((field) => Number.isFinite(parseNumber(field)));
   return numbers.length === count && [0, 1, 2, count + 3].every((k) => isName(fields[k] ?? "X"));
 }
@@ -30,7 +29,7 @@ export function readTriplets<Name extends string>(
   let elements: string[] = [];
   let values: number[] = [];
   for (let line = reader.next(); line !== undefined; line = reader.next()) {
-    for (const field of fieldsOf(line)) {
+    for (const field of fieldsBeforeComment(line)) {
       if (elements.length === 3)
         values.push(requireNumber(reader, field, `${names[values.length]} of ${elements.join(" ")}`));
       else if (isName(field) && !field.includes("-")) elements.push(field);

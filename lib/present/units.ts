@@ -1,12 +1,11 @@
 import type * as MathJs from "mathjs";
 import { checkText, isList } from "../core/checks.ts";
-import { BOHR, HARTREE } from "../core/constants.ts";
+import { AMU_IN_YOCTOGRAMS, AVOGADRO, BOHR, HARTREE } from "../core/constants.ts";
 import { mathjs } from "../core/mathjs.ts";
 import { addUnits, checkColumn, isTable, toTable, unitsOf, type Table } from "./table.ts";
 
 let instance: MathJs.MathJsInstance | undefined;
 
-const AVOGADRO = 6.02214076e23;
 const PER_MOLE = /\/mol\b|(?<=\/\()mol\b[ ·*]*|[ ·*]mol(\^?-1|⁻¹)/;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -17,7 +16,7 @@ function math(): MathJs.MathJsInstance {
     bohr: { definition: `${BOHR} angstrom`, aliases: ["Bohr"] },
     hartree: { definition: `${HARTREE} eV`, aliases: ["Ha", "Hartree"], prefixes: "short" },
     rydberg: { definition: `${HARTREE / 2} eV`, aliases: ["Ry", "Rydberg"], prefixes: "short" },
-    amu: { definition: "1.6605390666e-27 kg", aliases: ["Da"] },
+    amu: { definition: `${AMU_IN_YOCTOGRAMS}e-27 kg`, aliases: ["Da"] },
     cal: { definition: "4.184 J", prefixes: "short" },
   };
   created.createUnit(units);

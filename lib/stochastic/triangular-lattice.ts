@@ -81,7 +81,7 @@ function stressFreeSpacing(pair: PairFunction, shells: Shell[], cutoff: number):
 
 /**
  * The Cauchy-Born properties of the two-dimensional triangular lattice, for any pair potential (Buze, Woolley and Mihai,
- * 2022, SIAM J. Appl. Math. 82, 526). That paper counts each bond twice, so its a₁ = 1 is `epsilon: 2`.
+ * 2022, SIAM J. Appl. Math.). That paper counts each bond twice, so its a₁ = 1 is `epsilon: 2`.
  *
  * @param options.rangeInSpacings Atoms interact up to this many spacings apart, whatever the potential's cutoff: 1 (the
  * default) for nearest neighbors, √3 for second, 2 for third.

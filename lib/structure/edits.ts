@@ -11,7 +11,7 @@ import { MAX_ATOMS, NO_INFO, withoutForces, type StructureData } from "./structu
 /** The columns that turn with the atoms. */
 const VECTOR_COLUMNS = ["velocities", "forces", "momenta"];
 
-export function checkAtomTotal(caller: string, total: number): void {
+function checkAtomTotal(caller: string, total: number): void {
   if (!(total <= MAX_ATOMS))
     throw new RangeError(`${caller}: that would be ${total} atoms; the limit is ${MAX_ATOMS}.`);
 }

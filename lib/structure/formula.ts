@@ -1,7 +1,7 @@
 import { findElement } from "./elements.ts";
 
 /** How many atoms each species has, in order of first appearance. */
-export function countSpecies(species: readonly string[]): Map<string, number> {
+function countSpecies(species: readonly string[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const symbol of species) counts.set(symbol, (counts.get(symbol) ?? 0) + 1);
   return counts;

@@ -4,28 +4,24 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { Random } from "../../dist/lib/numerics/random.js";
 import { LIANG_MOS2 } from "../../dist/lib/potentials/rebo-mos.js";
+import { referenceEntries } from "../../dist/lib/present/help-pages.js";
 import { eigenvalOf, silicon } from "./bands.ts";
 import { useKernel } from "./kernel.ts";
 import * as uc from "./library.ts";
 import { ase, describeWith, root, sample, samples, scratchFolder } from "./needs.ts";
 
 const blocksOf = (text) => [...text.matchAll(/^```ts\n([^]*?)^```/gm)].map((match) => match[1]);
-const pagesIn = (folder) =>
-  readdirSync(join(root, folder))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => ({ name, text: readFileSync(join(root, folder, name), "utf8") }));
 
 /** The blocks of a page of the manual run in their order. */
-export const manual = pagesIn("docs")
-  .map(({ name, text }) => ({ name, blocks: blocksOf(text) }))
+export const manual = readdirSync(join(root, "docs"))
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => ({ name, blocks: blocksOf(readFileSync(join(root, "docs", name), "utf8")) }))
   .filter(({ blocks }) => blocks.length > 0);
 
 /** An example stands alone, but may use what the example of its namespace declares. */
-export const reference = pagesIn("docs/reference").flatMap(({ text }) => {
-  const entries = text.split(/^## /m).slice(1);
-  return entries.map((entry) => {
-    const [name, code] = [entry.split("\n")[0], blocksOf(entry).join("")];
-    const [shared = ""] = name.includes(".") ? blocksOf(entries[0]) : [];
+export const reference = referenceEntries().map(({ name, topic, text: entry }, _, entries) => {
+    const code = blocksOf(entry).join("");
+    const [shared = ""] = name.includes(".") ? blocksOf(entries.find((other) => other.name === topic).text) : [];
     const declared = [...shared.matchAll(/^const (\w+)/gm)].map((match) => match[1]);
     const isUsed = declared.some(
       (variable) => new RegExp(`[( ]${variable}[,).]`).test(code) && !code.includes(`const ${variable} `),
@@ -42,7 +38,6 @@ export const reference = pagesIn("docs/reference").flatMap(({ text }) => {
       code,
       blocks: isUsed ? [shared, code] : [code],
     };
-  });
 });
 
 /** What needs a program's runs, a queue or a package that is not installed. Its types are checked, and other tests run its calls. */

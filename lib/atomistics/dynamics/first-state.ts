@@ -1,11 +1,11 @@
-import { checkInteger } from "../../core/checks.ts";
+import { checkInteger, checkNotNegative } from "../../core/checks.ts";
 import { BOLTZMANN } from "../../core/constants.ts";
 import { scaleInPlace } from "../../numerics/arrays.ts";
 import { Random } from "../../numerics/random.ts";
 import type { Structure } from "../../structure/structure.ts";
 import { freedomOf, inertiaOf, type State } from "./integrator.ts";
 import { newChain } from "./nose-hoover.ts";
-import { checkTemperature, type DynamicsOptions, type Settings } from "./options.ts";
+import type { DynamicsOptions, Settings } from "./options.ts";
 
 /** Maxwell's distribution, with no total momentum if all atoms are free, scaled to exactly this temperature. */
 export function thermalVelocities(
@@ -36,9 +36,11 @@ export function firstState(structure: Structure, settings: Settings, options: Dy
   const random = new Random(checkInteger("molecularDynamics", "seed", options.seed ?? 1, 0));
   const inertia = inertiaOf(structure, settings);
   const given = structure.data.columns.get("velocities")?.values as Float64Array | undefined;
-  const temperature = checkTemperature(
+  const temperature = checkNotNegative(
+    "molecularDynamics",
     "initialTemperature",
     options.initialTemperature ?? settings.temperatures?.[0] ?? 0,
+    "K",
   );
   const keepsGiven = options.initialTemperature === undefined && given?.some((velocity) => Math.abs(velocity) > 1e-12);
   if (!keepsGiven && temperature === 0 && settings.temperatures && !settings.isLangevin) {

@@ -3,6 +3,7 @@ import {
   checkBoolean,
   checkFinite,
   checkInteger,
+  checkNotNegative,
   checkNumbers,
   checkPositive,
   checkText,
@@ -107,12 +108,6 @@ export function checkWatchOptions(
   }
 }
 
-export function checkTemperature(name: string, value: unknown, caller: string = CALLER): number {
-  if (checkFinite(caller, name, value) < 0)
-    throw new RangeError(`${caller}: ${name} is in K and cannot be negative, but got ${value}.`);
-  return value as number;
-}
-
 /** The whole path, so that a run can be resumed from any folder. */
 export function trajectoryPath(caller: string, path: string, checkpoint: string | undefined): string {
   if (
@@ -198,7 +193,7 @@ export function settingsOf(structure: Structure, options: DynamicsOptions): Sett
     steps,
     timestep,
     temperatures: ramp?.map((value) =>
-      mayBeZero ? checkTemperature("temperature", value) : checkPositive(CALLER, "temperature", value),
+      mayBeZero ? checkNotNegative(CALLER, "temperature", value, "K") : checkPositive(CALLER, "temperature", value),
     ),
     isLangevin,
     thermostatTime: checkPositive(CALLER, "thermostatTime", options.thermostatTime ?? 100 * timestep),

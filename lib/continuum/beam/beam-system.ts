@@ -25,7 +25,7 @@ export interface Actions {
   contacts?: readonly Wall[];
 }
 
-export const WIDTH = 7;
+const WIDTH = 7;
 const MARKS = { supports: "gripAt", loads: "nodalOn", contacts: "advanceAt" } as const;
 
 function checkActions(caller: string, actions: Actions): void {

@@ -1,5 +1,5 @@
 // The two-node element of the Simo-Reissner beam. Its frame turns along the geodesic between those of the nodes, which
-// makes it objective (Crisfield and Jelenić, 1999, Proc. R. Soc. A 455, 1125), and its one Gauss point keeps it from locking.
+// makes it objective (Crisfield and Jelenić, 1999, Proc. R. Soc. A), and its one Gauss point keeps it from locking.
 import type { Differentiable } from "../../numerics/expression.ts";
 import {
   AXES,

@@ -1,7 +1,8 @@
 // Loads that keep their direction in space.
+import { checkVector } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import type { Recipe } from "../../core/recipe.ts";
-import { ACTION_OPTIONS, nameOf, rampOf, vectorOf, type ActionOptions } from "../shell/actions/action.ts";
+import { ACTION_OPTIONS, nameOf, rampOf, type ActionOptions } from "../shell/actions/action.ts";
 import { checkPlace, locate, type Place, type Rod } from "./rod.ts";
 import type { Vector } from "./rotations.ts";
 
@@ -17,7 +18,7 @@ export interface Load {
 function pointLoad(kind: "force" | "moment", at: Place, given: Vector, options: ActionOptions): Load {
   const caller = kind === "force" ? "beam.pointForce" : "beam.pointMoment";
   checkPlace(caller, at);
-  const vector = vectorOf(caller, kind, given);
+  const vector = checkVector(caller, kind, given);
   checkOptions(caller, options, ACTION_OPTIONS);
   return {
     name: nameOf(caller, options, kind),
@@ -63,7 +64,7 @@ export const pointMoment = (at: Place, moment: Vector, options: ActionOptions = 
 export function lineForce(force: Vector | ((arc: number) => Vector), options: ActionOptions = {}): Load {
   const caller = "beam.lineForce";
   const forceAt = (arc: number): number[] =>
-    vectorOf(caller, "force", typeof force === "function" ? force(arc) : force);
+    checkVector(caller, "force", typeof force === "function" ? force(arc) : force);
   if (typeof force !== "function") forceAt(0);
   checkOptions(caller, options, ACTION_OPTIONS);
   return {

@@ -1,7 +1,6 @@
 import { checkPositive } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
-import { lastLoad } from "../shell/experiments/tubes.ts";
-import { loadsOf } from "../shell/solve.ts";
+import { lastLoad, loadsOf } from "../shell/solve.ts";
 import { graded } from "../shell/surface/mesh-options.ts";
 import type { BeamRun } from "./results/run.ts";
 import type { BeamState } from "./results/state.ts";

@@ -1,7 +1,7 @@
-import { checkInteger, checkNumbers, checkPositive, describeValue, isList } from "../../core/checks.ts";
+import { checkPositive, checkVector, describeValue } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
-import { linspace, vec } from "../../numerics/vectors.ts";
-import { vectorOf } from "../shell/actions/action.ts";
+import { vec } from "../../numerics/vectors.ts";
+import { breaksOf } from "../shell/surface/mesh-options.ts";
 import { AXES, cross, dot, frameOf, product, turnBetween, turnOfFrame, type Vector } from "./rotations.ts";
 
 /** A beam's unloaded center line, as plain data. */
@@ -24,17 +24,8 @@ export interface RodOptions {
 const MOST_ELEMENTS = 20_000;
 const TANGENT_STEP = 1e-5;
 
-function sharesOf(caller: string, elements: RodOptions["elements"] = 40): number[] {
-  if (!isList(elements)) return linspace(0, 1, checkInteger(caller, "elements", elements, 1, MOST_ELEMENTS) + 1);
-  const ends = Array.from(checkNumbers(caller, "elements", elements));
-  checkInteger(caller, "the number of elements", ends.length - 1, 1, MOST_ELEMENTS);
-  if (ends.slice(1).some((end, k) => end <= ends[k]))
-    throw new RangeError(`${caller}: the ends of elements must rise.`);
-  return ends.map((end) => (end - ends[0]) / (ends.at(-1)! - ends[0]));
-}
-
 export function directionOf(caller: string, name: string, given: unknown): number[] {
-  const vector = vectorOf(caller, name, given);
+  const vector = checkVector(caller, name, given);
   if (vec.norm(vector) === 0) throw new RangeError(`${caller}: ${name} must not be zero.`);
   return vec.normalize(vector);
 }
@@ -65,9 +56,9 @@ export interface StraightOptions extends RodOptions {
 export function straightRod(caller: string, options: StraightOptions): Rod {
   checkOptions(caller, options, ["length", "origin", "direction", "elements", "axis1"]);
   const length = checkPositive(caller, "length", options.length);
-  const origin = vectorOf(caller, "origin", options.origin ?? [0, 0, 0]);
+  const origin = checkVector(caller, "origin", options.origin ?? [0, 0, 0]);
   const tangent = directionOf(caller, "direction", options.direction ?? AXES[2]);
-  const positions = sharesOf(caller, options.elements).map((share) =>
+  const positions = breaksOf(caller, "elements", options.elements ?? 40, MOST_ELEMENTS).map((share) =>
     vec.add(origin, vec.scale(tangent, share * length)),
   );
   return rodThrough(
@@ -97,8 +88,8 @@ export function curvedRod(line: (t: number) => Vector, options: RodOptions = {})
   if (typeof line !== "function")
     throw new TypeError(`${caller}: expected a function from t to [x, y, z], but got ${describeValue(line)}.`);
   checkOptions(caller, options, ["elements", "axis1"]);
-  const at = (t: number): number[] => vectorOf(caller, `the position at t = ${t}`, line(t));
-  const shares = sharesOf(caller, options.elements);
+  const at = (t: number): number[] => checkVector(caller, `the position at t = ${t}`, line(t));
+  const shares = breaksOf(caller, "elements", options.elements ?? 40, MOST_ELEMENTS);
   const tangents = shares.map((t) => {
     // One-sided differences of second order never leave the range.
     const step = t < 0.5 ? TANGENT_STEP : -TANGENT_STEP;

@@ -108,7 +108,7 @@ export function runBeam(
 }
 
 /**
- * The equilibria of a geometrically exact beam (Simo, 1985, Comput. Methods Appl. Mech. Eng. 49, 55) as a load rises. Its
+ * The equilibria of a geometrically exact beam (Simo, 1985, Comput. Methods Appl. Mech. Eng.) as a load rises. Its
  * strains are Γ = Λᵀr′ − E3 and Ω = axial(ΛᵀΛ′), for the center line r and the frame Λ. Steps and buckling are as in `shell.solve`.
  *
  * @example

@@ -1,8 +1,8 @@
 // Supports, with the options of the shell's, as linear constraints on one node.
-import { checkFinite, describeValue } from "../../core/checks.ts";
+import { checkFinite, checkVector, describeValue } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import type { Recipe } from "../../core/recipe.ts";
-import { ACTION_OPTIONS, nameOf, rampOf, vectorOf, type ActionOptions } from "../shell/actions/action.ts";
+import { ACTION_OPTIONS, nameOf, rampOf, type ActionOptions } from "../shell/actions/action.ts";
 import type { Directions } from "../shell/actions/supports.ts";
 import { checkPlace, directionOf, type Place } from "./rod.ts";
 import { AXES, cross, scaled, turnOf, type Quaternion, type Vector } from "./rotations.ts";
@@ -64,7 +64,7 @@ export function hold(at: Place, options: HoldOptions = {}): Support {
   checkPlace(caller, at);
   checkOptions(caller, options, ["directions", "displacement", "hinge", ...ACTION_OPTIONS]);
   const [held, ramp] = [vectorsOf(caller, "directions", options.directions ?? "xyz"), rampOf(caller, options)];
-  const shift = vectorOf(caller, "displacement", options.displacement ?? [0, 0, 0]);
+  const shift = checkVector(caller, "displacement", options.displacement ?? [0, 0, 0]);
   const unturned = options.hinge === undefined ? [] : across([directionOf(caller, "hinge", options.hinge)]);
   return {
     name: nameOf(caller, options, typeof at === "string" ? at : "point"),
@@ -98,7 +98,7 @@ export function clamp(at: Place, options: ClampOptions = {}): Support {
   const radians = (checkFinite(caller, "rotation.angle", rotation.angle) * Math.PI) / 180;
   const [axis, shift] = [
     directionOf(caller, "rotation.axis", rotation.axis),
-    vectorOf(caller, "displacement", displacement),
+    checkVector(caller, "displacement", displacement),
   ];
   const [held, ramp] = [across(vectorsOf(caller, "slide", slide)), rampOf(caller, options)];
   return {

@@ -1,5 +1,5 @@
 // A flat wall with the 9-3 potential, for atoms and for beams (Schmidt, Ismail and Sauer, 2015).
-import { checkFinite, checkPositive } from "../../core/checks.ts";
+import { checkFinite, checkPositive, checkVector } from "../../core/checks.ts";
 import { once } from "../../core/on-demand.ts";
 import { checkOptions } from "../../core/options.ts";
 import type { Recipe } from "../../core/recipe.ts";
@@ -7,7 +7,7 @@ import { fieldModel } from "../../model/external-fields.ts";
 import type { Model } from "../../model/model.ts";
 import { ExpressionGraph } from "../../numerics/expression.ts";
 import { gaussRule } from "../../numerics/gauss.ts";
-import { ACTION_OPTIONS, nameOf, rampOf, vectorOf, type ActionOptions } from "../shell/actions/action.ts";
+import { ACTION_OPTIONS, nameOf, rampOf, type ActionOptions } from "../shell/actions/action.ts";
 import type { Pose, Sums } from "./element.ts";
 import { directionOf, type Rod } from "./rod.ts";
 import { AXES, cross, dot, frameOf, type Vector } from "./rotations.ts";
@@ -36,7 +36,7 @@ export const WALL_OPTIONS = ["normal", "epsilon", "sigma"] as const;
 export function planeOf(caller: string, options: WallOptions): Plane {
   const normal = directionOf(caller, "normal", options.normal);
   const [epsilon, sigma] = (["epsilon", "sigma"] as const).map((name) => checkPositive(caller, name, options[name]));
-  return { normal, epsilon, sigma, height: dot(normal, vectorOf(caller, "point", options.point)) };
+  return { normal, epsilon, sigma, height: dot(normal, checkVector(caller, "point", options.point)) };
 }
 
 /**

@@ -94,7 +94,7 @@ export function sheetOf(caller: string, given: unknown): Sheet {
 /**
  * A honeycomb sheet whose energy for each area is that of one atom with its three deformed bonds, at the inner shift that makes it
  * least. The rules are those of Arroyo and Belytschko (2002, J. Mech. Phys. Solids 50, 1941) and of Guo, Wang and Zhang (2006, Int.
- * J. Solids Struct. 43, 1276). Axis 1 is armchair. No bond is ever cut off, and a result warns where the potential would begin to.
+ * J. Solids Struct.). Axis 1 is armchair. No bond is ever cut off, and a result warns where the potential would begin to.
  *
  * @example
  * cauchyBorn.material(builtinPotential("tersoff-bn"), { rule: "higher-order" });

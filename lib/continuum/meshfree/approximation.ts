@@ -76,7 +76,7 @@ function movingLeastSquares({ atNodes, atPoint }: Samples, weights: Float64Array
   return values;
 }
 
-/** φ = C⁻¹(c + Pμ), with μ such that Pᵀφ = p (Gu, 2003, Int. J. Numer. Methods Eng. 56, 1). `rates` are ϑ/h² along x and y. */
+/** φ = C⁻¹(c + Pμ), with μ such that Pᵀφ = p (Gu, 2003, Int. J. Numer. Methods Eng.). `rates` are ϑ/h² along x and y. */
 function movingKriging(
   { atNodes, atPoint }: Samples,
   near: readonly Neighbor[],

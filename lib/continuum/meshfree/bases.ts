@@ -43,7 +43,7 @@ export function polynomials(degree: number, dimension: number): Basis {
 
 /**
  * The linear basis with √r times the sine and cosine of θ/2 and 3θ/2, which span the field of a crack's tip (Fleming, Chu, Moran and
- * Belytschko, 1997, Int. J. Numer. Methods Eng. 40, 1483). They are the parts of z^½ and z z̄^−½. The crack lies along −x from the tip.
+ * Belytschko, 1997, Int. J. Numer. Methods Eng.). They are the parts of z^½ and z z̄^−½. The crack lies along −x from the tip.
  */
 export function crackBasis(tip: readonly number[]): Basis {
   const linear = polynomials(1, 2);

@@ -61,7 +61,7 @@ function nodesOf({ radius, length, isPeriodic }: Cylinder, given: MeshfreeTubeOp
 /**
  * The relaxed (n, m) tube as a surface for `shell.stretch`, `twist`, `bend`, `squeeze` and `solve`, to be used with the same material.
  * It is an exact cylinder plus a displacement by moving least squares or moving Kriging, with the quadratic basis (Sun and Liew, 2008,
- * Comput. Methods Appl. Mech. Eng. 197, 3001).
+ * Comput. Methods Appl. Mech. Eng.).
  *
  * @example
  * const carbon = cauchyBorn.material(builtinPotential("brenner-1990-2"), { rule: "higher-order" });

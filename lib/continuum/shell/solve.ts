@@ -1,10 +1,17 @@
-import { checkInteger, checkNumbers, checkPositive, describeValue, isList } from "../../core/checks.ts";
+import {
+  checkFinite,
+  checkInteger,
+  checkNumbers,
+  checkPositive,
+  checkVector,
+  describeValue,
+  isList,
+} from "../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { linspace } from "../../numerics/vectors.ts";
 import { formatNumber } from "../../present/format.ts";
 import { withProgress } from "../../present/progress.ts";
 import { followLoads, type Instability, type PathSettings } from "../statics/load-steps.ts";
-import { vectorOf } from "./actions/action.ts";
 import { addForces } from "./element/assembly.ts";
 import { quadratureOf } from "./element/quadrature.ts";
 import { lawOf, type Material } from "./materials/material.ts";
@@ -64,7 +71,7 @@ function startOf(caller: string, { positions }: SurfaceMesh, from: SolveOptions[
   const start = new Float64Array(positions.length);
   if (typeof from === "function") {
     for (let k = 0; k < start.length; k += 3)
-      start.set(vectorOf(caller, "start(position)", from([...positions.subarray(k, k + 3)])), k);
+      start.set(checkVector(caller, "start(position)", from([...positions.subarray(k, k + 3)])), k);
   } else if (from !== undefined) {
     const given = ((from as ShellRun)?.final ?? from)?.displacements;
     if (given?.length !== start.length)
@@ -184,4 +191,12 @@ export function solve(surface: Surface, material: Material, options: SolveOption
   checkOptions(caller, options, ["supports", "loads", "contacts", "steps", "start", ...SOLVER_OPTIONS]);
   const shown = { title: `Shell: ${surface.name} of ${material.name}`, load: "load", curve: "maxDisplacement" };
   return runShell(caller, surface, material, { ...options, steps: loadsOf(caller, options.steps, 1, 10) }, shown);
+}
+
+/** The last load: that of the option `name`, which a list of steps makes needless. */
+export function lastLoad(caller: string, name: string, given: unknown, steps: SolveOptions["steps"]): number {
+  if (typeof steps === "object" && given !== undefined)
+    throw new TypeError(`${caller}: give ${name} or a list of steps, not both.`);
+  if (given === 0) throw new RangeError(`${caller}: ${name} must not be 0.`);
+  return typeof steps === "object" ? NaN : checkFinite(caller, name, given);
 }

@@ -16,7 +16,7 @@ export interface Mode {
 const [NEUTRAL, NEUTRAL_BY_ENTRY] = [1e-3, 1e-9];
 
 /** The tangent, or with follower loads its symmetric part. */
-export function symmetricTangent(stage: Stage, q: Float64Array): SparseMatrix {
+function symmetricTangent(stage: Stage, q: Float64Array): SparseMatrix {
   const tangent = stage.hessian(q);
   if (stage.system.isConservative) return tangent;
   const { values } = assemble(tangent.size, (add) =>

@@ -1,10 +1,10 @@
 // The integrals of surface-integral.ts as a cubic B-spline, in coordinates that follow the surface: x, y, and the logarithm
 // of the gap above it. The logarithms of the integrals are nearly straight in those, so few levels do. A column of levels is
 // computed when an atom first comes near it.
-import { addScaled } from "../../numerics/arrays.ts";
+import { addScaled, modulo } from "../../numerics/arrays.ts";
+import { cubicWeights } from "../../numerics/b-spline.ts";
 import type { HeightMap } from "./height-map.ts";
 import { LEAST_GAP, surfaceIntegrals } from "./surface-integral.ts";
-import { cubicWeights, wrapped } from "./uniform-b-spline.ts";
 
 /** Between the logarithms of the gaps. */
 const LEVEL_STEP = 0.25;
@@ -40,8 +40,8 @@ export class FieldTable {
     const remembered = <T>(compute: Lookup<T>): Lookup<T> => {
       const known = new Map<number, T>();
       return (atI, atJ) => {
-        const i = counts ? wrapped(atI, counts[0]) : atI;
-        const j = surface.symmetry === "profile" ? 0 : counts ? wrapped(atJ, counts[1]) : atJ;
+        const i = counts ? modulo(atI, counts[0]) : atI;
+        const j = surface.symmetry === "profile" ? 0 : counts ? modulo(atJ, counts[1]) : atJ;
         const key = (i << 16) + j;
         return known.get(key) ?? known.set(key, compute(i, j)).get(key)!;
       };
@@ -137,7 +137,7 @@ export class FieldTable {
 function firstOfEquals(i: number, j: number, count: number): number[] {
   let first = [i, j];
   for (let turn = 0; turn < 6; turn++) {
-    [i, j] = [wrapped(i - j, count), i];
+    [i, j] = [modulo(i - j, count), i];
     for (const [p, q] of [
       [i, j],
       [j, i],

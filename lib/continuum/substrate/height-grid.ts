@@ -1,7 +1,7 @@
 // Heights on a rectangular grid: leveling, smoothing, and the bicubic spline through them. Lengths are in Å.
-import { meanOf } from "../../numerics/arrays.ts";
+import { meanOf, modulo } from "../../numerics/arrays.ts";
+import { cubicWeights } from "../../numerics/b-spline.ts";
 import type { HeightMap, Vector2 } from "./height-map.ts";
-import { cubicWeights, wrapped } from "./uniform-b-spline.ts";
 
 export interface HeightGrid {
   /** `rows[j][i]` is the height at origin + (i, j) · spacing. */
@@ -24,12 +24,12 @@ const alongBothAxes = (rows: readonly Float64Array[], change: LineMap): Float64A
   transposed(transposed(rows.map((row) => change(row, 0))).map((column) => change(column, 1)));
 
 function mirrored(index: number, count: number): number {
-  const place = wrapped(index, 2 * count - 2);
+  const place = modulo(index, 2 * count - 2);
   return place < count ? place : 2 * count - 2 - place;
 }
 
 function convolved(line: Float64Array, kernel: readonly number[], isPeriodic: boolean): Float64Array {
-  const [reach, fold] = [kernel.length >> 1, isPeriodic ? wrapped : mirrored];
+  const [reach, fold] = [kernel.length >> 1, isPeriodic ? modulo : mirrored];
   const extended = new Float64Array(line.length + 2 * reach).map((_, k) => line[fold(k - reach, line.length)]);
   return line.map((_, at) => {
     let sum = 0;
@@ -92,7 +92,7 @@ export function splineOver(grid: HeightGrid, isPeriodic: boolean): Pick<HeightMa
     const interval = Math.floor(place);
     cubicWeights(place - interval, weights[axis]);
     for (let k = 0, index = interval - 1; k < 4; k++, index++)
-      indices[axis][k] = index >= 0 && index < count ? index : (isPeriodic ? wrapped : mirrored)(index, count);
+      indices[axis][k] = index >= 0 && index < count ? index : (isPeriodic ? modulo : mirrored)(index, count);
   };
   /** An offset of 4 picks the slopes of the weights. */
   const sum = (offsetX: number, offsetY: number): number => {

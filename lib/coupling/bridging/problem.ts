@@ -1,5 +1,11 @@
-import { checkTemperature } from "../../atomistics/dynamics/options.ts";
-import { checkInteger, checkNumbers, checkPositive, describeValue, isList } from "../../core/checks.ts";
+import {
+  checkInteger,
+  checkNotNegative,
+  checkNumbers,
+  checkPositive,
+  describeValue,
+  isList,
+} from "../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { linspace } from "../../numerics/vectors.ts";
@@ -172,7 +178,7 @@ export function problem(layer: Structure, model: Model, options: ProblemOptions)
   const plain = {
     pad: checkPositive(CALLER, "pad", options.pad ?? 2 * lattice.bond),
     thickness: checkPositive(CALLER, "thickness", options.thickness ?? 0.8),
-    temperature: checkTemperature("temperature", options.temperature ?? 300, CALLER),
+    temperature: checkNotNegative(CALLER, "temperature", options.temperature ?? 300, "K"),
     removed: removedSites(lattice, patches, options.remove),
     supports: Object.fromEntries(
       Object.entries(supports).map(([edge, kind]) => [edge, checkChoice(CALLER, `supports.${edge}`, kind, SUPPORTS)]),

@@ -30,7 +30,7 @@ export interface KernelFit {
   plot(): Chart;
 }
 
-export const USUAL_PAIRS = 3;
+const USUAL_PAIRS = 3;
 const ETAS = [...linspace(0.02, 3, 150), ...linspace(3.2, 12, 30), 20, 50, 100];
 const POOR_FIT = 0.05;
 

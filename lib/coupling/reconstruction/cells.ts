@@ -1,15 +1,14 @@
 // The numbers of cells in a box of them. The last axis runs fastest.
+import { modulo } from "../../numerics/arrays.ts";
 
 export const countOf = (cells: readonly number[]): number => cells.reduce((product, count) => product * count, 1);
 
 export const indicesOf = (cells: readonly number[], cell: number): number[] =>
   cells.map((count, axis) => Math.floor(cell / countOf(cells.slice(axis + 1))) % count);
 
-export const wrapped = (index: number, count: number): number => ((index % count) + count) % count;
-
-/** Indices beyond the box are wrapped into it. */
+/** Indices beyond the box are modulo into it. */
 export const cellAt = (cells: readonly number[], indices: readonly number[]): number =>
-  cells.reduce((cell, count, axis) => cell * count + wrapped(indices[axis], count), 0);
+  cells.reduce((cell, count, axis) => cell * count + modulo(indices[axis], count), 0);
 
 /** Every way to take one entry from each list. */
 export const combinations = <T>(lists: readonly (readonly T[])[]): T[][] =>

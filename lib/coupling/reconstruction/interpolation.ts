@@ -1,8 +1,9 @@
 // Which cells are solved, and with what weights the others follow them.
 import { checkInteger, checkNumbers, describeValue, isList } from "../../core/checks.ts";
 import { checkChoice, type Choice } from "../../core/options.ts";
+import { modulo } from "../../numerics/arrays.ts";
 import { lagrangeWeights } from "../../numerics/lobatto.ts";
-import { cellAt, cellsAround, combinations, countOf, indicesOf, wrapped } from "./cells.ts";
+import { cellAt, cellsAround, combinations, countOf, indicesOf } from "./cells.ts";
 import type { Engine, System } from "./system.ts";
 
 export interface ReferenceOptions {
@@ -45,13 +46,13 @@ const USUAL_SPACING = 10;
 function defaultLines(count: number, blocked: ReadonlySet<number>, spacing: number, isPeriodic: boolean): number[] {
   const evenly = (first: number, length: number): number[] => {
     const steps = Math.ceil(length / spacing);
-    return Array.from({ length: steps + 1 }, (_, k) => wrapped(first + Math.round((k * length) / (steps || 1)), count));
+    return Array.from({ length: steps + 1 }, (_, k) => modulo(first + Math.round((k * length) / (steps || 1)), count));
   };
   const all = Array.from({ length: count }, (_, index) => index);
   if (blocked.size === count) return all;
   if (blocked.size === 0) return evenly(0, isPeriodic ? count : count - 1);
   const isFree = (index: number): boolean =>
-    (isPeriodic || (index >= 0 && index < count)) && !blocked.has(wrapped(index, count));
+    (isPeriodic || (index >= 0 && index < count)) && !blocked.has(modulo(index, count));
   return all
     .filter((index) => isFree(index) && !isFree(index - 1))
     .flatMap((first) =>
@@ -96,7 +97,7 @@ function stencil(
   const nodes = all.slice(first, first + 2);
   const costOf = (line: number): number => {
     const [low, high] = [Math.min(line, index), Math.max(line, index)];
-    const offsets = [...blocked].map((cell) => (period ? wrapped(cell - low, period) : cell - low));
+    const offsets = [...blocked].map((cell) => (period ? modulo(cell - low, period) : cell - low));
     const isAcross = offsets.some((offset) => offset > 0 && offset < high - low);
     return high - low + (isAcross ? 1e9 : 0);
   };

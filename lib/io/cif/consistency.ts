@@ -1,5 +1,6 @@
 // What a CIF says twice, compared.
 import { parseNumber } from "../../core/parse-numbers.ts";
+import { modulo } from "../../numerics/arrays.ts";
 import { multiplyRows } from "../../numerics/matrix3.ts";
 import { apply, type Operation } from "../../structure/symmetry/operations.ts";
 import { speciesOfName } from "../species-names.ts";
@@ -38,7 +39,7 @@ export function formulaMismatch(
 /** Whether the product of any two operations is among them. */
 export function isClosed(operations: readonly Operation[]): boolean {
   const keyOf = ({ matrix, shift }: Operation): string =>
-    `${Array.from(matrix, Math.round)} ${shift.map((value) => ((Math.round(48 * value) % 48) + 48) % 48)}`;
+    `${Array.from(matrix, Math.round)} ${shift.map((value) => modulo(Math.round(48 * value), 48))}`;
   const keys = new Set(operations.map(keyOf));
   // A set that lacks operations shows it in the products with a few.
   const some = operations.filter((_, k) => k % Math.ceil(operations.length / 12) === 0);

@@ -121,7 +121,7 @@ function readInput(reader: LineReader): Structure {
 }
 
 /** Settings that pw.x accepts, for the user to refine. */
-export function plainInput(structure: Structure): Input {
+function plainInput(structure: Structure): Input {
   const entries = (values: Record<string, string>): Map<string, Entry> =>
     new Map(Object.entries(values).map(([name, text]) => [name, { text, line: 0 }]));
   const mesh = {

@@ -65,7 +65,7 @@ export function failAt(reader: LineReader, { line }: Entry, problem: string): ne
 }
 
 /** The value of a number, or of arithmetic such as `1/3` or `1/2*3^(-1/2)`, which positions may be; else NaN. */
-export function arithmetic(text: string): number {
+function arithmetic(text: string): number {
   const tokens = text.length > 200 ? [] : (text.match(/[\d.]+(?:[ed][+-]?\d+)?|\S/gi) ?? []);
   const takes = (...marks: string[]): string | undefined => (marks.includes(tokens[0]) ? tokens.shift() : undefined);
   const power = (): number => {

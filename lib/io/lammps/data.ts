@@ -1,7 +1,7 @@
 // LAMMPS's data files. Bonds, angles and coefficients are passed over.
 import { describeValue } from "../../core/checks.ts";
 import type { LineReader } from "../../core/line-reader.ts";
-import { requireNumber, splitFields } from "../../core/parse-numbers.ts";
+import { fieldsBeforeComment, requireNumber } from "../../core/parse-numbers.ts";
 import { pickFromColumn, type Column } from "../../structure/columns.ts";
 import { findElement } from "../../structure/elements.ts";
 import type { Structure } from "../../structure/structure.ts";
@@ -12,7 +12,6 @@ import { elementOfMass, fieldsOf, structureOfFrame, type Box } from "./atoms.ts"
 import { exported, rowsOf } from "./export.ts";
 import { UNIT_STYLES, unitFactors } from "./units.ts";
 
-const wordsOf = (line: string): string[] => splitFields(line.replace(/#.*/, ""));
 const commentOf = (line: string): string => /#(.*)/.exec(line)?.[1].trim() ?? "";
 const HEADING =
   /^\s*(Atoms|Velocities|Masses|Bonds|Angles|Dihedrals|Impropers|Ellipsoids|Lines|Triangles|Bodies|CMAP|Molecules|Charges|\w+ Coeffs|\w+ Type Labels)\s*(#.*)?$/;
@@ -26,17 +25,11 @@ const PROPERTIES = new Map([
 ]);
 const isHeading = (line: string): boolean => HEADING.test(line.replace(/\s+/g, " "));
 
-/** The next line that holds more than a comment, without consuming it. */
-function upcoming(reader: LineReader): string | undefined {
-  while (/^\s*(#|$)/.test(reader.peek() ?? "end")) reader.next();
-  return reader.peek();
-}
-
 /** The numbers of each line of the header, by the words that follow them. */
 function readHeader(reader: LineReader): Map<string, number[]> {
   const header = new Map<string, number[]>();
-  while (!isHeading(upcoming(reader) ?? "Atoms")) {
-    const words = wordsOf(reader.next()!);
+  while (!isHeading(reader.skipComments() ?? "Atoms")) {
+    const words = fieldsBeforeComment(reader.next()!);
     const end = words.findIndex((word) => /^[a-z]/i.test(word));
     const keyword = words.slice(end).join(" ");
     if (end < 1)
@@ -96,7 +89,7 @@ function readAtoms(
   const isType = (field: string): boolean =>
     /^[1-9]\d*$/.test(numberOfType(types, field)) && Number(numberOfType(types, field)) <= types.count;
   const rows = Array.from({ length: Math.min(count, 1000) + 1 }, (_, ahead) => reader.peek(ahead) ?? "")
-    .map(wordsOf)
+    .map(fieldsBeforeComment)
     .filter((row) => row.length > 0)
     .slice(0, count);
   if (rows.length === 0 && count > 0) reader.requireFilled("the atoms");
@@ -152,7 +145,7 @@ function readData(reader: LineReader, options: ReadOptions): Structure {
   if (/^LAMMPS \(\d+ \w+ \d{4}/.test(title) && !lammpsData.recognizes(reader))
     reader.fail("this is a log of LAMMPS, which holds no structure. For its tables, use readLammpsLog.");
   // The title of a file that starts with blank lines is not LAMMPS's, but does no harm.
-  if (title === "" && /^\s*[a-z]/i.test(upcoming(reader) ?? "")) reader.next();
+  if (title === "" && /^\s*[a-z]/i.test(reader.skipComments() ?? "")) reader.next();
   const header = readHeader(reader);
   for (const keyword of ["atoms", "atom types"])
     if (!header.has(keyword)) reader.fail(`the header that ends here lacks the number of ${keyword}.`);
@@ -164,15 +157,18 @@ function readData(reader: LineReader, options: ReadOptions): Structure {
     comments: new Map(),
   };
   let atoms: ReturnType<typeof readAtoms> | undefined;
-  while (upcoming(reader) !== undefined) {
+  while (reader.skipComments() !== undefined) {
     const heading = reader.next()!;
-    const section = wordsOf(heading).join(" ");
+    const section = fieldsBeforeComment(heading).join(" ");
     if (!/^[A-Z]/i.test(section))
       reader.fail(
         `expected a section's name, but found ${describeValue(section)}. Are the counts in the header right?`,
       );
     if (section === "Atoms") atoms = readAtoms(reader, heading, header, types, options);
-    else if (section === "Velocities" || (PROPERTIES.has(section) && wordsOf(upcoming(reader) ?? "").length === 2)) {
+    else if (
+      section === "Velocities" ||
+      (PROPERTIES.has(section) && fieldsBeforeComment(reader.skipComments() ?? "").length === 2)
+    ) {
       if (!atoms) return reader.fail(`${section} must come after Atoms.`);
       const names = PROPERTIES.get(section) ?? atoms.velocityNames;
       Object.assign(
@@ -180,16 +176,16 @@ function readData(reader: LineReader, options: ReadOptions): Structure {
         readById(reader, atoms.columns.id.values as Float64Array, names, section.toLowerCase()),
       );
     } else if (section === "Masses" || section === "Atom Type Labels") {
-      for (let row = 0; row < types.count && !isHeading(upcoming(reader) ?? ""); row++) {
+      for (let row = 0; row < types.count && !isHeading(reader.skipComments() ?? ""); row++) {
         const line = reader.require(`the end of ${section}`);
-        const [type, value] = wordsOf(line);
+        const [type, value] = fieldsBeforeComment(line);
         if (section !== "Masses") types.labels.set(type, value ?? reader.fail("the label is missing."));
         else types.masses.set(numberOfType(types, type), requireNumber(reader, value, "the mass"));
         types.comments.set(numberOfType(types, type), commentOf(line));
       }
     } else {
       if (!FORCE_FIELD.test(section)) reader.warn(`the section ${describeValue(section)} is left out.`);
-      for (let line; !isHeading((line = upcoming(reader) ?? "Atoms")) && !ONE_WORD.test(line);) reader.next();
+      for (let line; !isHeading((line = reader.skipComments() ?? "Atoms")) && !ONE_WORD.test(line);) reader.next();
     }
   }
   if (!atoms) return (reader.require("the section Atoms"), reader.fail("the section Atoms is missing."));

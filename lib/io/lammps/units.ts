@@ -1,5 +1,5 @@
 // LAMMPS's unit styles, from the manual's page on the units command.
-import { BOHR, HARTREE } from "../../core/constants.ts";
+import { AMU_IN_YOCTOGRAMS, AVOGADRO, BOHR, HARTREE } from "../../core/constants.ts";
 import { checkChoice } from "../../core/options.ts";
 
 export type UnitStyle = "metal" | "real" | "si" | "cgs" | "electron" | "micro" | "nano" | "lj";
@@ -9,8 +9,8 @@ export type Quantity = "length" | "time" | "mass" | "energy" | "velocity" | "for
 /** The size of a style's unit of each quantity, in Å, fs, amu, eV, Å/fs, eV/Å, GPa, e and g/cm³. */
 export type UnitFactors = Readonly<Record<Quantity, number>>;
 
-const [JOULE, KILOGRAM, COULOMB] = [1 / 1.602176634e-19, 1 / 1.6605390666e-27, 1 / 1.602176634e-19];
-const KCAL_PER_MOLE = (4184 * JOULE) / 6.02214076e23;
+const [JOULE, KILOGRAM, COULOMB] = [1 / 1.602176634e-19, 1e27 / AMU_IN_YOCTOGRAMS, 1 / 1.602176634e-19];
+const KCAL_PER_MOLE = (4184 * JOULE) / AVOGADRO;
 
 function style(
   length: number,

@@ -22,7 +22,7 @@ const SETTINGS = ["NELM", "NELECT", "PSTRESS", "NSW", "IBRION", "EDIFF"];
 /** The elements that may be in a step, or for a machine-learned force field stand for one. */
 const STEP_PARTS = ["scstep", "structure", "varray", "energy", "dos"];
 
-export function readRows(xml: XmlScanner, count: number, what: string): Float64Array {
+function readRows(xml: XmlScanner, count: number, what: string): Float64Array {
   const rows = new Float64Array(3 * count);
   let row = 0;
   for (const name of xml.children())
@@ -31,7 +31,7 @@ export function readRows(xml: XmlScanner, count: number, what: string): Float64A
 }
 
 /** The first value of each of some names, anywhere within the present element. */
-export function readNamed(
+function readNamed(
   xml: XmlScanner,
   names: readonly string[],
   found: Map<string, number> = new Map(),

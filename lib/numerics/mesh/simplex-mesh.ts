@@ -54,7 +54,7 @@ export function cellQuality(mesh: SimplexMesh, cell: number): number {
 }
 
 /** For each cell and corner, 4 · cell + corner of the same face in the cell across from that corner; −1 on the boundary. */
-export function faceNeighbors({ cells }: SimplexMesh): Int32Array {
+function faceNeighbors({ cells }: SimplexMesh): Int32Array {
   const [across, seen] = [new Int32Array(cells.length).fill(-1), new Map<string, number>()];
   for (let face = 0; face < cells.length; face++) {
     const key = [1, 2, 3]

@@ -1,4 +1,4 @@
-// A fill-reducing order by nested dissection, with separators from level sets (George and Liu, 1978, SIAM J. Numer. Anal. 15, 1053),
+// A fill-reducing order by nested dissection, with separators from level sets (George and Liu, 1978, SIAM J. Numer. Anal.),
 // or along the lines of a grid.
 import type { SparseMatrix } from "./sparse-matrix.ts";
 

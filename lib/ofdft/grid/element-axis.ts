@@ -76,7 +76,7 @@ export function elementAxis(elements: readonly Element[], ends: Ends): Axis {
       return { nodes: indices.filter((index) => index >= 0), weights };
     },
     coarsened(wavenumber) {
-      // The nodes are the eigenvalues of x among the kept modes (Light, Hamilton and Lill, 1985, J. Chem. Phys. 82, 1400).
+      // The nodes are the eigenvalues of x among the kept modes (Light, Hamilton and Lill, 1985, J. Chem. Phys.).
       const modes = [...values.keys()].filter((k) => k < 2 || values[k] <= wavenumber ** 2);
       const x = symmetricEigen(
         modes.map((k) => modes.map((l) => vectors.reduce((sum, row, i) => sum + row[k] * coordinates[i] * row[l], 0))),

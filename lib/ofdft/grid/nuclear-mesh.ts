@@ -16,13 +16,7 @@ const GROWTH = 3;
 export const SAME_PLANE = 1e-3;
 
 /** The distances from a mark at which the elements of a stretch end. */
-export function gradedEnds(
-  innermost: number,
-  length: number,
-  largest: number,
-  pattern: Pattern,
-  key: string,
-): number[] {
+function gradedEnds(innermost: number, length: number, largest: number, pattern: Pattern, key: string): number[] {
   const endOf = (count: number): number => (count === 0 ? 0 : innermost * GROWTH ** (count - 1));
   // A longer element after the growing ones has an error that changes fast with its length, which the forces would miss.
   const longestAfter = (growing: number): number =>

@@ -13,7 +13,7 @@ const COARSE_WAVENUMBER = 2.2;
 /** About 2|μ| in the vacuum, and the curvature of the local terms where there are electrons. */
 export const localStiffness = (density: number): number => 0.2 + 5 * Math.cbrt(density) ** 2;
 
-export function diagonal(inverse: Float64Array): Preconditioner {
+function diagonal(inverse: Float64Array): Preconditioner {
   return (vector) => {
     for (let i = 0; i < vector.length; i++) vector[i] *= inverse[i];
   };

@@ -10,7 +10,7 @@ export const SMEARING = 1;
 const GAUSSIAN_RANGE = 7;
 export const TABLE_SPACING = 0.01;
 /** Over this last stretch of its range the short-ranged potential is led to zero, so that the energy is smooth. */
-export const TAPER = 3;
+const TAPER = 3;
 /** The pseudopotential of Goodwin, Needs and Heine matters up to here, in 1/bohr. Grids are made for at least this. */
 export const USUAL_WAVENUMBER = 4.5;
 /** The potential of a bare nucleus is cut off here, so that it can be drawn. */

@@ -37,7 +37,7 @@ export function addGradientTerm({ mesh }: LinearSpace, factor: number, f: Float6
 }
 
 /** Solves K φ = 4π load, with φ = 0 on the wall. It improves `guess` in place. */
-export function poissonSolver(space: LinearSpace): (load: Float64Array, guess?: Float64Array) => Float64Array {
+function poissonSolver(space: LinearSpace): (load: Float64Array, guess?: Float64Array) => Float64Array {
   const precondition = space.inverseOf(space.stiffness);
   return (load, guess = new Float64Array(space.size)) => {
     const residual = multiply(space.stiffness, guess).map((value, node) => 4 * Math.PI * load[node] - value);

@@ -1,5 +1,6 @@
 // How the coarse nodes follow the atoms: first as one rigid body, and then each by its shares of what is left. So the
 // energy changes with neither a shift nor a turn of the atoms.
+import { lessMeanRow } from "../../numerics/arrays.ts";
 import { bestRotation } from "../../numerics/best-rotation.ts";
 import { invert3, multiplyRows, rowsOf3, scaling3 } from "../../numerics/matrix3.ts";
 import { cellQuality } from "../../numerics/mesh/simplex-mesh.ts";
@@ -12,16 +13,10 @@ const LEAST_QUALITY = 0.5;
 const atomsOf = ({ atomNodes }: CoarseMesh, nodes: Float64Array): Float64Array =>
   Float64Array.from(atomNodes.flatMap((node) => [...nodes.subarray(3 * node, 3 * node + 3)]));
 
-function fromMiddle(points: Float64Array, atoms: Float64Array = points): Float64Array {
-  const sum = [0, 0, 0];
-  atoms.forEach((value, k) => (sum[k % 3] += value));
-  return points.map((value, k) => value - (3 * sum[k % 3]) / atoms.length);
-}
-
 /** The nodes around the middle of the atoms, turned as these have. */
 function turnedNodes(mesh: CoarseMesh, positions: Float64Array): Float64Array {
-  const centered = fromMiddle(mesh.nodes, atomsOf(mesh, mesh.nodes));
-  return multiplyRows(centered, bestRotation(atomsOf(mesh, centered), fromMiddle(positions)));
+  const centered = lessMeanRow(mesh.nodes, atomsOf(mesh, mesh.nodes));
+  return multiplyRows(centered, bestRotation(atomsOf(mesh, centered), lessMeanRow(positions)));
 }
 
 /** The nodes after the atoms have moved, or `undefined` if the mesh no longer serves. */
@@ -44,7 +39,7 @@ export function forcesOnAtoms(mesh: CoarseMesh, positions: Float64Array, gradien
   });
   if (count === 1) return forces;
   // The turn takes up the torque. It keeps Σ y × x = 0, for the atoms at x and the turned mesh's atoms at y.
-  const [xs, ys, pulls] = [fromMiddle(positions), atomsOf(mesh, turnedNodes(mesh, positions)), forces].map(rowsOf3);
+  const [xs, ys, pulls] = [lessMeanRow(positions), atomsOf(mesh, turnedNodes(mesh, positions)), forces].map(rowsOf3);
   const torque = xs.map((x, atom): number[] => vec.cross(x, pulls[atom])).reduce(vec.add);
   // The surplus keeps the inertia of a line of atoms regular.
   const inertia = scaling3((1 + 1e-9) * vec.dot(xs.flat(), ys.flat()));

@@ -9,9 +9,10 @@ import {
   type LinearFit,
   type Rows,
 } from "../../numerics/linear-fit.ts";
+import { factorial } from "../../numerics/special.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table, type TableData } from "../../present/table.ts";
-import { derivativeOf, energyBasis, factorial, namesUpTo, orderOf, valueOf } from "./polynomial.ts";
+import { derivativeOf, energyBasis, namesUpTo, orderOf, valueOf } from "./polynomial.ts";
 import { curvesIn, readSheetData, type SheetDataOptions, type SheetRow } from "./sheet-data.ts";
 import { lawOf, leadingStrain, type SheetLaw } from "./sheet-law.ts";
 import { describeFit, lawChart } from "./sheet-view.ts";

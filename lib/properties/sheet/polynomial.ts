@@ -1,6 +1,7 @@
 // The strain energy of a hexagonal sheet to fifth order, as one polynomial in (η1, η2, η6), with η6 = 2 η12.
 // With z = (η1 − η2)/2 + i η6/2, a turn by 60° and a mirror keep η1 + η2, |z|² and Re z³, and the energy is made of those.
 import { invert } from "../../numerics/dense.ts";
+import { factorial } from "../../numerics/special.ts";
 
 /** The independent constants of Wei, Fragneaud, Marianetti and Kysar, 2009, Phys. Rev. B 80, 205407. */
 // prettier-ignore
@@ -22,8 +23,6 @@ export type Polynomial = ReadonlyMap<number, number>;
 
 const STRIDES = [36, 6, 1];
 const powersAt = (index: number): number[] => STRIDES.map((stride) => Math.floor(index / stride) % 6);
-
-export const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
 export function sumOf(polynomials: readonly Polynomial[], weights: readonly number[]): Polynomial {
   const sum = new Map<number, number>();

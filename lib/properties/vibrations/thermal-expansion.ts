@@ -1,4 +1,4 @@
-import { checkFinite, checkNumbers } from "../../core/checks.ts";
+import { checkFinite, checkNotNegative, checkNumbers } from "../../core/checks.ts";
 import { BOLTZMANN, GPA_PER_EV_PER_A3, PLANCK } from "../../core/constants.ts";
 import { checkChoice, checkOptions, type Choice } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
@@ -128,11 +128,6 @@ function stateAt(cells: readonly VibratingCell[], form: EosForm, pressure: numbe
   };
 }
 
-function checkTemperature(caller: string, temperature: number): number {
-  if (checkFinite(caller, "temperature", temperature) >= 0) return temperature;
-  throw new RangeError(`${caller}: a temperature is in K and cannot be negative, but got ${temperature}.`);
-}
-
 /**
  * The thermal expansion of a crystal under any model, in the quasi-harmonic approximation: at each temperature, the volume
  * minimizes E(V) + F_phonon(V, T) + PV. The phonons are harmonic at each volume, so it fails towards melting.
@@ -160,7 +155,7 @@ export function thermalExpansion(
   ]);
   const temperatures = Array.from(
     checkNumbers(caller, "temperatures", options.temperatures ?? linspace(0, 1000, 51)),
-    (each) => checkTemperature(caller, each),
+    (each) => checkNotNegative(caller, "a temperature", each, "K"),
   );
   if (temperatures.length === 0) throw new RangeError(`${caller}: temperatures must not be empty.`);
   const pressure = checkFinite(caller, "pressure", options.pressure ?? 0);
@@ -240,7 +235,7 @@ export function thermalExpansion(
       mesh: mesh.size,
       warnings: [...vacuumWarnings(cells[0].structure), ...warnings, ...calculator.warnings],
       at(temperature) {
-        const state = stateAt(vibrating, form, pressure, checkTemperature("at", temperature));
+        const state = stateAt(vibrating, form, pressure, checkNotNegative("at", "temperature", temperature, "K"));
         if (!isCovered(state))
           console.warn(`Warning: at ${temperature} K, the volume lies outside those computed, so it is extrapolated.`);
         return state;

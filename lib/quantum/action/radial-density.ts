@@ -1,4 +1,4 @@
-// The density matrix of two atoms, by partial waves (Storer, 1968, J. Math. Phys. 9, 964; Ceperley, 1995, Rev. Mod. Phys. 67, 279).
+// The density matrix of two atoms, by partial waves (Storer, 1968, J. Math. Phys.; Ceperley, 1995, Rev. Mod. Phys. 67, 279).
 // Lengths are in Å, and energies are multiplied by the time step τ.
 import { symmetricEigen } from "../../numerics/dense.ts";
 

@@ -1,7 +1,7 @@
 // What a run of path-integral Monte Carlo has found.
 import { GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
 import type { PairModel } from "../../model/pair-model.ts";
-import { meanOf } from "../../numerics/arrays.ts";
+import { lessMeanRow, meanOf } from "../../numerics/arrays.ts";
 import { blockedMean, standardError, type BlockedMean } from "../../numerics/blocking.ts";
 import { VOIGT_NAMES } from "../../numerics/matrix3.ts";
 import type { Chart } from "../../present/chart.ts";
@@ -13,14 +13,7 @@ import type { Structure } from "../../structure/structure.ts";
 import { misfitWarnings } from "../action/pair-action.ts";
 import { farShells, NO_SHELLS, type FarShells } from "./far-shells.ts";
 import { describePaths, distributionChart, pathPicture, runningChart } from "./path-view.ts";
-import {
-  DISTANCE_BINS,
-  SAMPLE,
-  SWEEPS_A_SAMPLE,
-  withoutDrift,
-  type Chain,
-  type ChainState,
-} from "../sampling/chain.ts";
+import { DISTANCE_BINS, SAMPLE, SWEEPS_A_SAMPLE, type Chain, type ChainState } from "../sampling/chain.ts";
 import { spacingOf, type PathSettings, type Tail } from "../sampling/path-problem.ts";
 import type { PathProblem } from "../sampling/paths.ts";
 
@@ -166,7 +159,7 @@ export function averagesOf(run: Run, chain: Chain, remarks: readonly string[]): 
     pressure: pressure[name],
     meanSquareDisplacement: displacement[name],
   });
-  const [sweeps, beads] = [state.sweepCount - run.equilibration, withoutDrift(state.paths.beads)];
+  const [sweeps, beads] = [state.sweepCount - run.equilibration, lessMeanRow(state.paths.beads)];
   const [strays, acceptance] = [strayShare(problem, beads), state.accepted / sweeps];
   const isSettled = [energy, ...stress].every((one) => one.isSettled);
   const drifts = (values: Float64Array): boolean =>

@@ -1,5 +1,7 @@
 // The Markov chain of the paths, and the samples that it has given.
 import { BOLTZMANN, GPA_PER_EV_PER_A3 } from "../../core/constants.ts";
+import { lessMeanRow } from "../../numerics/arrays.ts";
+import { BlockSums } from "../../numerics/blocking.ts";
 import { Random } from "../../numerics/random.ts";
 import { spacingOf } from "./path-problem.ts";
 import * as slots from "./path-slots.ts";
@@ -46,8 +48,7 @@ export class Chain {
   readonly #samples: number[];
   /** Paths that are small beside the room of their atoms would creep through it, and so are shifted whole. */
   readonly #shiftsPaths: boolean;
-  #histograms: Float64Array[];
-  #blockLength: number;
+  readonly #histograms: BlockSums;
   #accepted: number;
 
   constructor(problem: PathProblem, temperature: number, equilibration: number, state: ChainState) {
@@ -56,7 +57,7 @@ export class Chain {
     this.#paths = new Paths(problem, state.paths);
     this.#random.state = state.random;
     [this.sweepCount, this.#samples, this.#accepted] = [state.sweepCount, [...state.samples], state.accepted];
-    [this.#histograms, this.#blockLength] = [state.histograms, state.blockLength];
+    this.#histograms = new BlockSums(MOST_BLOCKS, state.histograms, state.blockLength);
     this.#shiftsPaths = slices < 4 || Math.min(...spreads) * Math.sqrt(slices) < 0.25 * spacingOf(structure);
   }
 
@@ -66,8 +67,8 @@ export class Chain {
       random: this.#random.state,
       sweepCount: this.sweepCount,
       samples: Float64Array.from(this.#samples),
-      histograms: this.#histograms.map((counts) => counts.slice()),
-      blockLength: this.#blockLength,
+      histograms: this.#histograms.sums.map((counts) => counts.slice()),
+      blockLength: this.#histograms.blockLength,
       accepted: this.#accepted,
     };
   }
@@ -110,28 +111,12 @@ export class Chain {
       thermal * (1.5 * slices + (sums[slots.RATE] - springs) / atomCount),
       ...stress(atomCount * slices, slots.SPRINGS, slots.VIRIAL),
       ...stress(atomCount, slots.CENTROID_VIRIAL),
-      gyration + withoutDrift(centroids).reduce((sum, value) => sum + value * value, 0) / atomCount,
+      gyration + lessMeanRow(centroids).reduce((sum, value) => sum + value * value, 0) / atomCount,
     );
   }
 
   #count(histogram: Int32Array): void {
-    if (this.sampleCount === MOST_BLOCKS * this.#blockLength) {
-      const blocks = this.#histograms;
-      this.#histograms = blocks
-        .slice(MOST_BLOCKS / 2)
-        .map((_, k) => blocks[2 * k].map((sum, bin) => sum + blocks[2 * k + 1][bin]));
-      this.#blockLength *= 2;
-    }
-    const block = (this.#histograms[Math.floor(this.sampleCount / this.#blockLength)] ??= new Float64Array(
-      DISTANCE_BINS,
-    ));
+    const block = this.#histograms.sumFor(this.sampleCount, DISTANCE_BINS);
     histogram.forEach((count, interval) => (block[Math.floor((interval * DISTANCE_BINS) / slots.INTERVALS)] += count));
   }
-}
-
-/** Vectors less their mean. */
-export function withoutDrift(vectors: Float64Array): Float64Array {
-  const drift = [0, 0, 0];
-  vectors.forEach((value, k) => (drift[k % 3] += (3 * value) / vectors.length));
-  return vectors.map((value, k) => value - drift[k % 3]);
 }

@@ -1,5 +1,6 @@
 import { checkFinite, checkNumbers } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
+import { intervalOf } from "../../numerics/bisect.ts";
 import { linspace } from "../../numerics/vectors.ts";
 import type { Chart } from "../../present/chart.ts";
 import { asResult } from "../../present/result.ts";
@@ -52,13 +53,7 @@ function bySampling(table: Table, warnings: string[]): Source {
   const [{ values: lower, sets }, { values: upper }] = samplesOf(CALLER, table, names, warnings);
   if (lower.some((value, k) => value > upper[k])) throw new RangeError(`${CALLER}: a row has kMinus above kPlus.`);
   const [count, lows, highs] = [lower.length, lower.toSorted(), upper.toSorted()];
-  const shareUpTo = (sorted: Float64Array, K: number): number => {
-    let low = 0;
-    for (let high = count; low < high;)
-      if (sorted[(low + high) >> 1] <= K) low = ((low + high) >> 1) + 1;
-      else high = (low + high) >> 1;
-    return low / count;
-  };
+  const shareUpTo = (sorted: Float64Array, K: number): number => (intervalOf(sorted, K, -1, count - 1) + 1) / count;
   return {
     at(K) {
       const [holds, runs] = [shareUpTo(lows, K), shareUpTo(highs, K)];
@@ -79,7 +74,7 @@ function bySampling(table: Table, warnings: string[]): Source {
 
 /**
  * The probabilities that a crack recedes, is trapped or runs, when its potential is uncertain (Buze, Woolley and Mihai, 2022,
- * SIAM J. Appl. Math. 82, 526). Give samples of K− and K+ as a table with the columns `kMinus` and `kPlus`, or their two laws.
+ * SIAM J. Appl. Math.). Give samples of K− and K+ as a table with the columns `kMinus` and `kPlus`, or their two laws.
  *
  * @param options.K The stress intensity factors of the table, in eV/Å^(3/2). Default: 101 over the range that matters.
  * @example

@@ -115,7 +115,7 @@ function checkSizes(caller: string, options: CrackOptions, range: number): { rad
 
 /**
  * Lattice trapping of a mode I crack in the two-dimensional triangular lattice, for any pair potential (Buze, Woolley and
- * Mihai, 2022, SIAM J. Appl. Math. 82, 526). The far field follows the tip, and numerical continuation traces the stress
+ * Mihai, 2022, SIAM J. Appl. Math.). The far field follows the tip, and numerical continuation traces the stress
  * intensity factor K as the tip advances. That paper counts each bond twice, so its a₁ = 1 is `epsilon: 2`.
  *
  * @example

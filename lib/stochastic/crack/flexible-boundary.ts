@@ -1,5 +1,5 @@
 // The equations of a mode I crack whose far field moves with its tip (Sinclair, 1975, Philos. Mag. 31, 647; Buze, Woolley and
-// Mihai, 2022, SIAM J. Appl. Math. 82, 526, Eq. 5.3). Lengths are in spacings and K is in Griffith's, so all is of order one.
+// Mihai, 2022, SIAM J. Appl. Math., Eq. 5.3). Lengths are in spacings and K is in Griffith's, so all is of order one.
 import type { PairFunction } from "../../model/pair-model.ts";
 import type { Family } from "../../numerics/energy.ts";
 import { assemble, type SparseMatrix } from "../../numerics/sparse/sparse-matrix.ts";

@@ -87,7 +87,7 @@ function lawsFor(caller: string, options: LennardJonesLawOptions): LennardJonesL
 
 /**
  * The maximum-entropy laws of the Lennard-Jones parameters: ε and 1/σ are independent and gamma distributed
- * (Buze, Woolley and Mihai, 2022, SIAM J. Appl. Math. 82, 526, proposition 4.1). `sampleLennardJones` draws from them.
+ * (Buze, Woolley and Mihai, 2022, SIAM J. Appl. Math., proposition 4.1). `sampleLennardJones` draws from them.
  *
  * @example
  * lennardJonesLaws({ around: { epsilon: 0.0104, sigma: 3.4 }, spread: 0.05 }).sigma.quantile(0.95);

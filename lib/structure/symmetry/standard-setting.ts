@@ -1,6 +1,7 @@
 // The International Tables leave a choice among equivalent axes and origins. Here one is picked by rules that do not
 // depend on how the crystal was given: the shortest and rising axes, then the earliest Wyckoff letters.
 import { once } from "../../core/on-demand.ts";
+import { modulo } from "../../numerics/arrays.ts";
 import { conjugate3, determinant3, invert3, multiplyRows, transpose3 } from "../../numerics/matrix3.ts";
 import { apply, type Operation } from "./operations.ts";
 
@@ -46,7 +47,7 @@ function originsFor(matrix: number[], operations: readonly Operation[], isHexago
   const keyOf = (turn: ArrayLike<number>, shift: readonly number[]): number => {
     let key = 0;
     for (let k = 0; k < 9; k++) key = 16 * key + Math.round(turn[k]) + 8;
-    return shift.reduce((sum, value) => 24 * sum + (((Math.round(24 * value) % 24) + 24) % 24), key);
+    return shift.reduce((sum, value) => 24 * sum + modulo(Math.round(24 * value), 24), key);
   };
   const [known, inverse] = [new Set(operations.map(({ matrix, shift }) => keyOf(matrix, shift))), invert3(matrix)];
   const turned = operations.map((old) => ({

@@ -1,7 +1,7 @@
 // How atoms come to equilibrium and are watched there: by minimizing at 0 K, or else by dynamics in a bath.
 import { molecularDynamics } from "../../../atomistics/dynamics/molecular-dynamics.ts";
 import { relax } from "../../../atomistics/relax.ts";
-import { checkFinite, checkInteger, checkPositive } from "../../../core/checks.ts";
+import { checkInteger, checkNotNegative, checkPositive } from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import type { Model } from "../../../model/model.ts";
 import { massesOf } from "../../../structure/masses.ts";
@@ -50,7 +50,7 @@ export interface Conditions {
   strain(structure: Structure, move: (at: Structure, from: number, to: number) => Structure, probe: Probe): Watched;
 }
 
-export function minimizing(caller: string, model: Model, options: StaticOptions, resolved?: number): Conditions {
+function minimizing(caller: string, model: Model, options: StaticOptions, resolved?: number): Conditions {
   const settings = {
     forceTolerance: checkPositive(caller, "forceTolerance", options.forceTolerance ?? resolved ?? 2e-5),
     maxSteps: checkInteger(caller, "maxSteps", options.maxSteps ?? 5000, 1),
@@ -131,9 +131,7 @@ function inBath(
 }
 
 export function conditionsOf(caller: string, atoms: Structure, model: Model, options: ConditionOptions): Conditions {
-  const temperature = checkFinite(caller, "temperature", options.temperature ?? 0);
-  if (temperature < 0)
-    throw new RangeError(`${caller}: temperature is in K and cannot be negative, but got ${temperature}.`);
+  const temperature = checkNotNegative(caller, "temperature", options.temperature ?? 0, "K");
   if (temperature > 0) return inBath(caller, atoms, model, temperature, options);
   const idle = (["times", "timestep"] as const).find((name) => options[name] !== undefined);
   if (idle) throw new TypeError(`${caller}: ${idle} needs a temperature above zero.`);

@@ -27,8 +27,7 @@ export interface BeamReference extends MassProperties {
   readonly warnings: string[];
 }
 
-export const lengthOf = ({ data, pbc }: Structure): number =>
-  pbc[2] ? data.cell![8] : boundsOf(data.positions).high[2];
+const lengthOf = ({ data, pbc }: Structure): number => (pbc[2] ? data.cell![8] : boundsOf(data.positions).high[2]);
 
 /** @param weightAt The share for each length, in 1/Å, that an atom has at its z. */
 export function massPropertiesOf(

@@ -1,6 +1,6 @@
+import { checkVector } from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import type { Structure } from "../../../structure/structure.ts";
-import { vectorOf } from "../../shell/actions/action.ts";
 import { cross, dot, frameOf, plus, scaled, turnOf, type Vector } from "../rotations.ts";
 import { asReference, type BeamReference } from "./reference.ts";
 
@@ -33,7 +33,7 @@ export function deform(reference: BeamReference | Structure, strains: { gamma?: 
   const caller = "beam.deform";
   const { structure } = asReference(caller, reference);
   checkOptions(caller, strains, ["gamma", "omega"]);
-  const six = (["gamma", "omega"] as const).flatMap((name) => vectorOf(caller, name, strains[name] ?? [0, 0, 0]));
+  const six = (["gamma", "omega"] as const).flatMap((name) => checkVector(caller, name, strains[name] ?? [0, 0, 0]));
   if (six[2] <= -1) throw new RangeError(`${caller}: the stretch gamma[2] must be above -1.`);
   return structure.with({ positions: uniformlyStrained(structure.data.positions, six), cell: null, pbc: false });
 }

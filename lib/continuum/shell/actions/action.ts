@@ -74,9 +74,6 @@ export function rampOf(
   return (load) => checkFinite(caller, `ramp(${load})`, ramp(load));
 }
 
-export const vectorOf = (caller: string, name: string, given: unknown): number[] =>
-  Array.from(checkNumbers(caller, name, given, 3));
-
 export const restPosition = ({ rest }: Quadrature, point: number): number[] => [
   ...rest.subarray(WIDTH * point, WIDTH * point + 3),
 ];

@@ -1,12 +1,12 @@
 // Contact with rigid bodies, without friction. Each is an energy for each unloaded area.
-import { checkPositive } from "../../../core/checks.ts";
+import { checkPositive, checkVector } from "../../../core/checks.ts";
 import { N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
 import type { HeightMap } from "../../substrate/height-map.ts";
 import { checkSubstrate, halfSpaceCoefficients, type Sublayer, type Substrate } from "../../substrate/substrate.ts";
 import { dot, WIDTH, type Density, type SurfacePoint } from "../element/surface-point.ts";
 import type { Material } from "../materials/material.ts";
-import { ACTION_OPTIONS, nameOf, rampOf, restPosition, vectorOf, type ActionOptions, type Contact } from "./action.ts";
+import { ACTION_OPTIONS, nameOf, rampOf, restPosition, type ActionOptions, type Contact } from "./action.ts";
 import {
   distanceTo,
   heightMapDistance,
@@ -122,7 +122,7 @@ export function indenter(options: IndenterOptions): Contact {
     checkPositive(caller, "stiffness", options.stiffness ?? 1),
   ];
   const [center, displacement] = (["center", "displacement"] as const).map((name) =>
-    vectorOf(caller, name, options[name]),
+    checkVector(caller, name, options[name]),
   );
   const [ramp, derivatives] = [rampOf(caller, options), new Float64Array(12)];
   function densityAt(load: number): Density {

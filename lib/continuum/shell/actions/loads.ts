@@ -1,21 +1,11 @@
 // Forces on a shell. Each is its amount times the load.
-import { checkFinite, checkText } from "../../../core/checks.ts";
+import { checkFinite, checkText, checkVector } from "../../../core/checks.ts";
 import { GPA_PER_EV_PER_A3, N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { edgeQuadrature, pointsOf, quadratureOf, type Quadrature } from "../element/quadrature.ts";
 import { cross, dot, TANGENTS, WIDTH, type Density } from "../element/surface-point.ts";
 import { edgeOf, type SurfaceMesh } from "../surface/surface.ts";
-import {
-  ACTION_OPTIONS,
-  nameOf,
-  checkPoint,
-  parametersOf,
-  rampOf,
-  restPosition,
-  vectorOf,
-  type ActionOptions,
-  type Load,
-} from "./action.ts";
+import { ACTION_OPTIONS, nameOf, checkPoint, parametersOf, rampOf, restPosition, type ActionOptions, type Load } from "./action.ts";
 
 /** A vector, or a function of the unloaded position that gives one. */
 export type VectorField = readonly number[] | ((position: readonly number[]) => readonly number[]);
@@ -24,7 +14,7 @@ function deadLoad(caller: string, args: unknown[], unit: number, where: (mesh: S
   const [field, options] = args.slice(-2) as [VectorField, ActionOptions];
   checkOptions(caller, options, ACTION_OPTIONS);
   const ramp = rampOf(caller, options);
-  if (typeof field !== "function") vectorOf(caller, "the force", field);
+  if (typeof field !== "function") checkVector(caller, "the force", field);
   return {
     name: nameOf(caller, options, caller.slice("shell.".length)),
     recipe: { make: caller, args },
@@ -33,7 +23,7 @@ function deadLoad(caller: string, args: unknown[], unit: number, where: (mesh: S
       const forces = new Float64Array(3 * quadrature.weights.length);
       for (let k = 0; k < quadrature.weights.length; k++)
         forces.set(
-          typeof field === "function" ? vectorOf(caller, "the force", field(restPosition(quadrature, k))) : field,
+          typeof field === "function" ? checkVector(caller, "the force", field(restPosition(quadrature, k))) : field,
           3 * k,
         );
       return {

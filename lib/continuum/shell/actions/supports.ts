@@ -1,5 +1,5 @@
 // Supports, as linear constraints on the nodes. They are met exactly, with no penalty.
-import { checkBoolean, checkFinite, describeValue, isList } from "../../../core/checks.ts";
+import { checkBoolean, checkFinite, checkVector, describeValue, isList } from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { multiplyRows, rotation3 } from "../../../numerics/matrix3.ts";
 import type { Constraint } from "../../../numerics/sparse/linear-constraints.ts";
@@ -13,7 +13,6 @@ import {
   checkPoint,
   parametersOf,
   rampOf,
-  vectorOf,
   type ActionOptions,
   type Setting,
   type Support,
@@ -37,7 +36,7 @@ function directionsOf(caller: string, name: string, given: Directions): number[]
   if (Array.isArray(given) && given.every(isList))
     return extended(
       [],
-      given.map((vector) => vectorOf(caller, name, vector)),
+      given.map((vector) => checkVector(caller, name, vector)),
     );
   throw new TypeError(
     `${caller}: ${name} must be letters such as "xz", or a list of vectors, but got ${describeValue(given)}.`,
@@ -94,7 +93,7 @@ export function hold(at: string | readonly number[], options: HoldOptions = {}):
   const [directions, ramp] = [directionsOf(caller, "directions", options.directions ?? "xyz"), rampOf(caller, options)];
   const { displacement = [0, 0, 0] } = options;
   const shiftAt = (position: readonly number[]): number[] =>
-    vectorOf(caller, "displacement", typeof displacement === "function" ? displacement(position) : displacement);
+    checkVector(caller, "displacement", typeof displacement === "function" ? displacement(position) : displacement);
   if (typeof displacement !== "function") shiftAt([]);
   return {
     name: nameOf(caller, options, typeof at === "string" ? at : "point"),
@@ -161,12 +160,12 @@ export function clamp(edgeName: string, options: ClampOptions = {}): Support {
   const { rotation = { axis: [0, 0, 1], angle: 0 } } = options;
   checkOptions(`${caller}: rotation`, rotation, ["axis", "angle", "center"]);
   const [axis, angle] = [
-    vectorOf(caller, "rotation.axis", rotation.axis),
+    checkVector(caller, "rotation.axis", rotation.axis),
     checkFinite(caller, "rotation.angle", rotation.angle),
   ];
   if (vec.norm(axis) === 0) throw new RangeError(`${caller}: rotation.axis must not be zero.`);
   const [displacement, ramp] = [
-    vectorOf(caller, "displacement", options.displacement ?? [0, 0, 0]),
+    checkVector(caller, "displacement", options.displacement ?? [0, 0, 0]),
     rampOf(caller, options),
   ];
   const free = directionsOf(caller, "slide", options.slide ?? "");
@@ -183,7 +182,7 @@ export function clamp(edgeName: string, options: ClampOptions = {}): Support {
       const handles = mesh.handlesAt(edge);
       const [places, normals] = [handles.map(({ outer }) => placeOf(outer, start)), normalsAt(setting, handles)];
       const center = rotation.center
-        ? vectorOf(caller, "rotation.center", rotation.center)
+        ? checkVector(caller, "rotation.center", rotation.center)
         : middleOf(places, mesh.isPeriodic[1 - edge.axis]);
       return (load) => {
         const turn = rotation3(vec.normalize(axis), (ramp(load) * angle * Math.PI) / 180);

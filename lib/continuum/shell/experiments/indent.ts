@@ -7,10 +7,9 @@ import { clamp, symmetry } from "../actions/supports.ts";
 import { areaModulusOf, lawOf, type Material } from "../materials/material.ts";
 import type { ShellRun } from "../results/run.ts";
 import type { ShellState } from "../results/state.ts";
-import { loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
+import { lastLoad, loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
 import { graded, MESH_OPTIONS, type MeshOptions } from "../surface/mesh-options.ts";
 import { disk } from "../surface/patches.ts";
-import { lastLoad } from "./tubes.ts";
 
 export interface IndentOptions extends SolverOptions, MeshOptions {
   /** Of the sheet, which is clamped there, in Å. */

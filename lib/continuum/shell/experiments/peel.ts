@@ -8,11 +8,10 @@ import { hold } from "../actions/supports.ts";
 import type { Material } from "../materials/material.ts";
 import type { ShellRun } from "../results/run.ts";
 import type { ShellState } from "../results/state.ts";
-import { loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
+import { lastLoad, loadsOf, runShell, SOLVER_OPTIONS, type SolverOptions } from "../solve.ts";
 import { MESH_OPTIONS, type Division, type MeshOptions } from "../surface/mesh-options.ts";
 import { plate } from "../surface/patches.ts";
 import { meshWarnings, stickingOf, topUnder, usualCount, type StickingOptions } from "./sticking.ts";
-import { lastLoad } from "./tubes.ts";
 
 export interface PeelOptions extends StickingOptions, SolverOptions, Omit<MeshOptions, "elements"> {
   /** Along x, in Å. */

@@ -3,6 +3,7 @@ import { checkFinite, checkPositive, checkText, describeValue } from "../../../c
 import { GPA_PER_EV_PER_A3, N_PER_M_PER_EV_PER_A2 } from "../../../core/constants.ts";
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
 import type { Special } from "../../../numerics/expression.ts";
+import { factorial } from "../../../numerics/special.ts";
 import type { SheetLaw } from "../../../properties/sheet/sheet-law.ts";
 import { CARBON_BOND } from "../surface/patches.ts";
 import { defineMaterial, LAYER_OPTIONS, lawOfFormulas, type LayerOptions, type Material } from "./material.ts";
@@ -145,8 +146,6 @@ export function stVenantKirchhoff(given: StVenantKirchhoffOptions): Material {
     options,
   );
 }
-
-const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
 /**
  * The law of `sheetLaw`, `fitSheet` or `sheetElasticity` as a membrane, with Canham's bending of the modulus `bending`, in

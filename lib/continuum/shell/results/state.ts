@@ -55,7 +55,7 @@ export interface ShellState {
 const MOST_GRID_POINTS = 1e6;
 
 /** The fields as rows along the first parameter. */
-export function gridOf(caller: string, deformed: Deformed, divisions: GridOptions["divisions"]): Fields[][] {
+function gridOf(caller: string, deformed: Deformed, divisions: GridOptions["divisions"]): Fields[][] {
   const { mesh } = deformed.system.setting;
   const counts = mesh.breaks.map((breaks, k) =>
     checkInteger(caller, "divisions", (isList(divisions) ? divisions[k] : divisions) ?? 2 * (breaks.length - 1), 1),

@@ -1,4 +1,4 @@
-import { intervalOf } from "../../../numerics/b-spline.ts";
+import { intervalOf } from "../../../numerics/bisect.ts";
 import { linspace } from "../../../numerics/vectors.ts";
 import { sizeOf, type Parameters, type SurfaceMesh } from "./surface.ts";
 

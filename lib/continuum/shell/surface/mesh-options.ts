@@ -30,13 +30,15 @@ export function checkMeshSize(caller: string, elements: number, degree: number):
     );
 }
 
-function breaksOf(caller: string, name: string, division: unknown): number[] {
-  if (!isList(division)) return linspace(0, 1, checkInteger(caller, name, division, 1, MOST_ELEMENTS) + 1);
+/** The ends of elements from 0 to 1, for a `Division` into at most `most`. */
+export function breaksOf(caller: string, name: string, division: unknown, most: number = MOST_ELEMENTS): number[] {
+  if (!isList(division)) return linspace(0, 1, checkInteger(caller, name, division, 1, most) + 1);
   const ends = Array.from(checkNumbers(caller, name, division));
   if (ends.length < 2 || ends.some((end, k) => k > 0 && end <= ends[k - 1]))
     throw new RangeError(
       `${caller}: ${name} must be a count, or at least two rising numbers, but got ${describeValue(division)}.`,
     );
+  checkInteger(caller, "the number of elements", ends.length - 1, 1, most);
   return ends.map((end) => (end - ends[0]) / (ends.at(-1)! - ends[0]));
 }
 

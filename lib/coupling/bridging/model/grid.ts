@@ -1,3 +1,5 @@
+import { intervalOf } from "../../../numerics/bisect.ts";
+
 /** The bilinear shape functions at some points: the element of each, and its four nodes with their values. */
 export interface Shapes {
   readonly elements: Int32Array;
@@ -5,17 +7,6 @@ export interface Shapes {
   readonly values: Float64Array;
   /** How many nodes the mesh has along x. */
   readonly columns: number;
-}
-
-/** The interval of `lines` that holds x; the first or the last one, if x is outside. */
-function intervalOf(lines: readonly number[], x: number): number {
-  let [low, high] = [0, lines.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (x < lines[middle]) high = middle;
-    else low = middle;
-  }
-  return low;
 }
 
 /** A mesh of rectangles between lines of constant x and y. If it is periodic, its last line of y is its first. */

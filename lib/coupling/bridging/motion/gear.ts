@@ -1,5 +1,5 @@
 /** The corrector of the five-value method for first-order equations. */
-export const CORRECTOR: readonly number[] = [251 / 720, 1, 11 / 12, 1 / 3, 1 / 24];
+const CORRECTOR: readonly number[] = [251 / 720, 1, 11 / 12, 1 / 3, 1 / 24];
 export const CORRECTOR_SUM = CORRECTOR.reduce((sum, value) => sum + value);
 
 /** The most ω Δt that is taken. A spurious root of the method leaves the unit circle at 0.224. */

@@ -1,4 +1,11 @@
-import { checkBoolean, checkFinite, checkNumbers, checkPositive, checkText } from "../../../core/checks.ts";
+import {
+  checkBoolean,
+  checkFinite,
+  checkNotNegative,
+  checkNumbers,
+  checkPositive,
+  checkText,
+} from "../../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
 import { checkModel, type Model } from "../../../model/model.ts";
 import { EDGES, type Definition, type Edge, type Support } from "../model/definition.ts";
@@ -8,7 +15,7 @@ import { CLEARANCE } from "./indenter.ts";
 import type { Loading } from "./load.ts";
 import type { Run } from "./result.ts";
 import { Runner } from "./run.ts";
-import { checkNotNegative, MOST_STEPS, RUN_OPTIONS, settingsOf, type RunOptions } from "./settings.ts";
+import { MOST_STEPS, RUN_OPTIONS, settingsOf, type RunOptions } from "./settings.ts";
 
 export interface LoadOptions extends RunOptions {
   /** The time before the load begins, in fs. Default 2000. */

@@ -1,4 +1,4 @@
-import { checkBoolean, checkFinite, checkInteger, checkPositive, checkText } from "../../../core/checks.ts";
+import { checkBoolean, checkInteger, checkNotNegative, checkPositive, checkText } from "../../../core/checks.ts";
 import { checkChoice, type Choice } from "../../../core/options.ts";
 import { MODES, type Definition, type Mode } from "../model/definition.ts";
 import type { Coupling } from "../motion/overlap.ts";
@@ -69,12 +69,6 @@ export interface Settings extends Coupling, Bath {
 
 export const USUAL_TIMESTEP = 0.25;
 export const MOST_STEPS = 1e9;
-
-export function checkNotNegative(caller: string, name: string, value: unknown): number {
-  if (checkFinite(caller, name, value) < 0)
-    throw new RangeError(`${caller}: ${name} cannot be negative, but got ${value}.`);
-  return value as number;
-}
 
 function checkSlow(caller: string, name: string, time: number, timestep: number): number {
   if (time >= 20 * timestep) return time;

@@ -3,6 +3,7 @@ import { checkChoice, checkOptions } from "../../../core/options.ts";
 import { once } from "../../../core/on-demand.ts";
 import { meanOf } from "../../../numerics/arrays.ts";
 import { generalEigen, invert, singularValues, symmetricEigen } from "../../../numerics/dense.ts";
+import { transposed } from "../../../numerics/linear-fit.ts";
 import { forEachEntry } from "../../../numerics/sparse/sparse-matrix.ts";
 import { System, termsOf } from "../assembly/system.ts";
 import { checkMesh, type Mesh } from "../mesh/mesh.ts";
@@ -34,7 +35,6 @@ export interface ChainOperator {
 
 const MOST_ATOMS = 2048;
 
-const transposed = (matrix: Matrix): Matrix => matrix[0].map((_, k) => matrix.map((row) => row[k]));
 /** D times a matrix, for the backward difference D. */
 const differenced = (matrix: Matrix): Matrix => matrix.map((row, k) => row.map((x, j) => x - matrix.at(k - 1)![j]));
 const centeredRows = (matrix: Matrix): Matrix => matrix.map((row) => ((mean) => row.map((x) => x - mean))(meanOf(row)));

@@ -12,7 +12,7 @@ import { checkList, checkPoint } from "../problem/read-options.ts";
 import { checkConforming } from "./conforming.ts";
 import { Mesh } from "./mesh.ts";
 
-export const MOST_NODES = 5e6;
+const MOST_NODES = 5e6;
 /** A slight shear settles all ties between equally good elements in the same way, so that periodic faces match. */
 const SHEAR = [1, 0, 0, -0.0011, 1, 0, -0.0007, -0.0017, 1];
 

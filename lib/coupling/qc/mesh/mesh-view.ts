@@ -2,6 +2,7 @@ import { checkFinite, checkNumbers } from "../../../core/checks.ts";
 import { checkOptions } from "../../../core/options.ts";
 import { multiplyRows, transpose3 } from "../../../numerics/matrix3.ts";
 import { cutMesh } from "../../../numerics/mesh/simplex-mesh.ts";
+import { clipSegment } from "../../../numerics/polyhedron.ts";
 import { drawing, type Caption, type Point, type Stroke } from "../../../present/chart/drawing.ts";
 import { PALETTE } from "../../../present/chart/spec.ts";
 import { formatCount } from "../../../present/format.ts";
@@ -44,17 +45,6 @@ export function windowOf(
     );
   if (ranges.some(([from, to]) => from >= to)) throw new RangeError(`${caller}: each range of window must rise.`);
   return { ranges, z: checkFinite(caller, "z", z) };
-}
-
-/** The part of a segment within the window. */
-function clipped(from: Point, to: Point, ranges: number[][]): [Point, Point] | undefined {
-  let [start, end] = [0, 1];
-  ranges.forEach(([low, high], axis) => {
-    const [a, b] = [low - 1e-6, high + 1e-6].map((bound) => (bound - from[axis]) / (to[axis] - from[axis]));
-    [start, end] = [Math.max(start, Math.min(a, b)), Math.min(end, Math.max(a, b))];
-  });
-  const at = (t: number): Point => [from[0] + t * (to[0] - from[0]), from[1] + t * (to[1] - from[1])];
-  return start < end ? [at(start), at(end)] : undefined;
 }
 
 function edgesOf(mesh: Mesh, z: number, placeOf: (site: Site) => number[]): [Point, Point][] {
@@ -115,7 +105,11 @@ export function meshChart(mesh: Mesh, options: ViewOptions, marks?: Marks): Char
       : body.positionOf(site);
   const frame = field && !options.window ? ranges.map(() => [-Infinity, Infinity]) : ranges;
   const strokes = (mesh.elementCount > 20 * MOST_MARKS ? [] : edgesOf(mesh, z, placeOf)).flatMap(([a, b]): Stroke[] => {
-    const [from, to] = clipped(a, b, frame) ?? [];
+    const [from, to] = clipSegment(
+      a,
+      b,
+      frame.map(([low, high]) => [low - 1e-6, high + 1e-6]),
+    );
     return from && to ? [{ from, to, color: "#aaaaaa", width: 0.6 }] : [];
   });
   const dots = (marks?.sampled ?? (mesh.elementCount === 0 ? [...mesh.nodes.keys.used] : [])).flatMap(

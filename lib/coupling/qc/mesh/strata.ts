@@ -122,7 +122,7 @@ export function forEachSiteOf(mesh: Mesh, { elements, masks, offsets }: Stratum,
 }
 
 /** Which corners' shape functions are not zero at a site, as bits; 0 if the site is outside the element. */
-export function maskAt(mesh: Mesh, element: number, site: Site): number {
+function maskAt(mesh: Mesh, element: number, site: Site): number {
   const [planes, [i, j, k]] = [mesh.planesOf(element), mesh.latticeOf(element).coordinatesOf(site)];
   let mask = 0;
   for (let p = 0; p < planes.length; p += 4) {

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { checkFinite, checkPositive, describeValue } from "../../../core/checks.ts";
+import { checkFinite, checkNotNegative, checkPositive, describeValue } from "../../../core/checks.ts";
 import { checkChoice, checkOptions } from "../../../core/options.ts";
 import type { Model } from "../../../model/model.ts";
 import { cellHeights } from "../../../numerics/matrix3.ts";
@@ -219,8 +219,7 @@ export class Problem {
     const free = checkList(CALLER, "freeFaces", freeFaces).map((face) =>
       checkChoice(CALLER, "a free face", face, faces),
     );
-    if (border !== undefined && checkFinite(CALLER, "border", border) < 0)
-      throw new RangeError(`${CALLER}: border must not be negative, but got ${describeValue(border)}.`);
+    if (border !== undefined) checkNotNegative(CALLER, "border", border);
     if (border === undefined && free.length > 0)
       throw new RangeError(`${CALLER}: without a border every face is free. Give one, or leave freeFaces out.`);
     const cells = faces.map((face, k) =>

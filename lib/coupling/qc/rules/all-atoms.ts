@@ -23,7 +23,7 @@ export const allAtoms = (): Rule =>
 
 /**
  * The energy of `allAtoms` from fewer terms: the atoms whose neighbors all lie in their own element share one sample (Beex,
- * Peerlings and Geers, 2014, J. Mech. Phys. Solids 70, 242, Section 4). Its cost follows the faces of the elements.
+ * Peerlings and Geers, 2014, J. Mech. Phys. Solids, Section 4). Its cost follows the faces of the elements.
  *
  * @example
  * qc.solve(mesh, qc.exactReduced()).relaxationEnergy;

@@ -14,7 +14,7 @@ function openingAt(mesh: Mesh, element: number, mask: number): number {
 }
 
 /**
- * Central summation (Beex, Peerlings and Geers, 2014, J. Mech. Phys. Solids 70, 242): each node is sampled for itself, and the
+ * Central summation (Beex, Peerlings and Geers, 2014, J. Mech. Phys. Solids): each node is sampled for itself, and the
  * atom nearest to an element's incenter for the rest of the element. It has small ghost forces.
  *
  * @example

@@ -1,4 +1,4 @@
-import { checkFinite } from "../../../core/checks.ts";
+import { checkNotNegative } from "../../../core/checks.ts";
 import { checkChoice, checkOptions, type Choice } from "../../../core/options.ts";
 import { assemble } from "../../../numerics/sparse/sparse-matrix.ts";
 import { SparseSolver } from "../../../numerics/sparse/sparse-solver.ts";
@@ -41,8 +41,7 @@ function clustersOf(mesh: Mesh, radius: number): Map<Site, { node: number; dista
 export function cluster(options: ClusterOptions): Rule {
   const caller = "qc.cluster";
   checkOptions(caller, options, ["radius", "form", "weights"]);
-  const radius = checkFinite(caller, "radius", options.radius);
-  if (radius < 0) throw new RangeError(`${caller}: radius must not be negative, but got ${radius}.`);
+  const radius = checkNotNegative(caller, "radius", options.radius);
   const form = checkChoice(caller, "form", options.form ?? "energy", ["energy", "force"]);
   const kind = checkChoice(caller, "weights", options.weights ?? (form === "force" ? "exact" : "lumped"), [
     "exact",

@@ -60,7 +60,7 @@ export function fieldOf(caller: string, snapshot: unknown): Field {
 }
 
 /** The sites with a term or a force of their own. */
-export function sampledSites({ terms, mesh }: Pick<Field, "terms" | "mesh">): Site[] {
+function sampledSites({ terms, mesh }: Pick<Field, "terms" | "mesh">): Site[] {
   const sites = new Set([
     ...terms.sites.sites.keys.used,
     ...terms.atomForces.sites.keys.used,

@@ -34,7 +34,7 @@ const MOST_REFINEMENTS = 60;
 const LOAD_STEP = 2 ** -17;
 
 /** The nodes' displacements before any relaxation. */
-export function unrelaxed(mesh: Mesh): Float64Array {
+function unrelaxed(mesh: Mesh): Float64Array {
   const u = new Float64Array(3 * mesh.nodeCount);
   for (let node = 0; mesh.problem.options.dislocations && node < mesh.nodeCount; node++)
     u.set(mesh.problem.startAt(mesh.siteOf(node))?.slice(0, mesh.problem.components) ?? [], 3 * node);

@@ -1,6 +1,7 @@
 // The map Φ = identity + d on the undeformed mesh: a cubic B-spline of each cell's mean displacement. With its transpose, for forces.
+import { modulo } from "../../../numerics/arrays.ts";
 import { determinant3, invert3 } from "../../../numerics/matrix3.ts";
-import { cellsAround, countOf, wrapped } from "../cells.ts";
+import { cellsAround, countOf } from "../cells.ts";
 
 /** The weights of the four cells around a point, which lies t past the second and s = 1 − t before the third. */
 const splineWeights = (t: number, s: number): number[] =>
@@ -102,7 +103,7 @@ export class MeshMap {
       const place = node / nodes - this.#center[axis];
       const below = Math.floor(place);
       splineWeights(place - below, 1 - place + below).forEach((weight, k) => {
-        for (let outer = 0, cell = wrapped(below - 1 + k, count); outer < outers; outer++) {
+        for (let outer = 0, cell = modulo(below - 1 + k, count); outer < outers; outer++) {
           const fine = (outer * count * nodes + node) * inner;
           const coarse = (outer * count + cell) * inner;
           if (isTransposed) for (let i = 0; i < inner; i++) out[coarse + i] += weight * values[fine + i];

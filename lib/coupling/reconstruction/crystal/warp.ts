@@ -1,6 +1,5 @@
-import { addScaled } from "../../../numerics/arrays.ts";
+import { addScaled, modulo } from "../../../numerics/arrays.ts";
 import { lagrangeWeights } from "../../../numerics/lobatto.ts";
-import { wrapped } from "../cells.ts";
 
 const OFFSETS = [-4, -3, -2, -1, 0, 1, 2, 3, 4, 5];
 const WIDTH = OFFSETS.length;
@@ -22,12 +21,12 @@ function stencilsOf(shifts: Float64Array, size: number): Stencils {
   const count = shifts.length;
   const [first, weights] = [new Int32Array(size), new Float64Array(WIDTH * size)];
   const [fractions, gaps] = [new Float64Array(size), new Float64Array(size)];
-  const image = (node: number): number => node + shifts[wrapped(node, count)];
+  const image = (node: number): number => node + shifts[modulo(node, count)];
   for (let k = 0, below = 0; k < size; k++) {
     const target = (k * count) / size;
     while (image(below) > target) below--;
     while (image(below + 1) <= target) below++;
-    first[k] = wrapped(below + OFFSETS[0], count);
+    first[k] = modulo(below + OFFSETS[0], count);
     gaps[k] = image(below + 1) - image(below);
     fractions[k] = (target - image(below)) / gaps[k];
     weights.set(lagrangeWeights(OFFSETS, fractions[k]), WIDTH * k);
@@ -119,7 +118,7 @@ class Pass {
 
 /**
  * Carries a field from the undeformed mesh to the even grid of the direct solver: f(Φ(X)) = F(X). Any Φ near the identity is the
- * product of three maps along single axes (Catmull and Smith, 1980, Comput. Graph. 14, 279), so a node takes 30 others, not 1,000.
+ * product of three maps along single axes (Catmull and Smith, 1980, Comput. Graph.), so a node takes 30 others, not 1,000.
  */
 export class Warp {
   readonly #passes: Pass[] = [];
