@@ -20,24 +20,24 @@ export const manual = readdirSync(join(root, "docs"))
 
 /** An example stands alone, but may use what the example of its namespace declares. */
 export const reference = referenceEntries().map(({ name, topic, text: entry }, _, entries) => {
-    const code = blocksOf(entry).join("");
-    const [shared = ""] = name.includes(".") ? blocksOf(entries.find((other) => other.name === topic).text) : [];
-    const declared = [...shared.matchAll(/^const (\w+)/gm)].map((match) => match[1]);
-    const isUsed = declared.some(
-      (variable) => new RegExp(`[( ]${variable}[,).]`).test(code) && !code.includes(`const ${variable} `),
-    );
-    const options = [...entry.matchAll(/^- `(\w+)`: /gm)].map((match) => match[1]);
-    const parameters =
-      (entry.match(/^`[\w.]+\((.*)$/m)?.[1] ?? "").replace(/\{[^]*?\}|\([^]*?\)/g, "").match(/\w+(?=\??: )/g) ?? [];
-    const optionsIndex = parameters.indexOf("options");
-    return {
-      name,
-      optionsIndex,
-      isFunction: entry.includes(`\n\`${name}(`),
-      options,
-      code,
-      blocks: isUsed ? [shared, code] : [code],
-    };
+  const code = blocksOf(entry).join("");
+  const [shared = ""] = name.includes(".") ? blocksOf(entries.find((other) => other.name === topic).text) : [];
+  const declared = [...shared.matchAll(/^const (\w+)/gm)].map((match) => match[1]);
+  const isUsed = declared.some(
+    (variable) => new RegExp(`[( ]${variable}[,).]`).test(code) && !code.includes(`const ${variable} `),
+  );
+  const options = [...entry.matchAll(/^- `(\w+)`: /gm)].map((match) => match[1]);
+  const parameters =
+    (entry.match(/^`[\w.]+\((.*)$/m)?.[1] ?? "").replace(/\{[^]*?\}|\([^]*?\)/g, "").match(/\w+(?=\??: )/g) ?? [];
+  const optionsIndex = parameters.indexOf("options");
+  return {
+    name,
+    optionsIndex,
+    isFunction: entry.includes(`\n\`${name}(`),
+    options,
+    code,
+    blocks: isUsed ? [shared, code] : [code],
+  };
 });
 
 /** What needs a program's runs, a queue or a package that is not installed. Its types are checked, and other tests run its calls. */

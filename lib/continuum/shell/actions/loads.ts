@@ -5,7 +5,16 @@ import { checkOptions } from "../../../core/options.ts";
 import { edgeQuadrature, pointsOf, quadratureOf, type Quadrature } from "../element/quadrature.ts";
 import { cross, dot, TANGENTS, WIDTH, type Density } from "../element/surface-point.ts";
 import { edgeOf, type SurfaceMesh } from "../surface/surface.ts";
-import { ACTION_OPTIONS, nameOf, checkPoint, parametersOf, rampOf, restPosition, type ActionOptions, type Load } from "./action.ts";
+import {
+  ACTION_OPTIONS,
+  nameOf,
+  checkPoint,
+  parametersOf,
+  rampOf,
+  restPosition,
+  type ActionOptions,
+  type Load,
+} from "./action.ts";
 
 /** A vector, or a function of the unloaded position that gives one. */
 export type VectorField = readonly number[] | ((position: readonly number[]) => readonly number[]);
