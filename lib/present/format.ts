@@ -23,11 +23,13 @@ export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
-/** A unit as it is printed: `Å^3` becomes `Å³`. */
+/** A unit as it is printed: `Å^3` becomes `Å³`, and `eV*Å` becomes `eV·Å`. */
 export function formatUnit(unit: string): string {
-  return unit.replace(/\^(-?\d+)(?![\d.])/g, (_, power: string) =>
-    [...power].map((digit) => (digit === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)])).join(""),
-  );
+  return unit
+    .replace(/(?<!\*)\*(?!\*)/g, "·")
+    .replace(/\^(-?\d+)(?![\d.])/g, (_, power: string) =>
+      [...power].map((digit) => (digit === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)])).join(""),
+    );
 }
 
 /** `energy (eV)`, or the bare name if there is no unit. */

@@ -29,6 +29,7 @@ const table = createTable(
 test("a table shows its units, sensible digits and only its ends, and its text stays text", () => {
   const html = shown(createTable({ "<i>": ["<script>"], third: [1 / 3] }, { units: { third: "Å^3" } }))["text/html"];
   expect(html).toMatch(/&lt;i&gt;[^]*Å³[^]*&lt;script&gt;[^]*0\.333333</);
+  expect(shown(createTable({ EI: [1] }, { units: { EI: "eV*Å" } }))["text/plain"]).toContain("EI (eV·Å)");
   const long = shown(createTable({ n: new Float64Array(1e6) }))["text/html"];
   expect(long).toContain("1,000,000 rows");
   expect(long.length).toBeLessThan(10_000);
