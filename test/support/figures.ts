@@ -8,7 +8,7 @@ const PURE_NUMBERS = [
   /^(count|samples|atoms|nodes|sites|step|sweep|order|index|atom|free nodes|sampled atoms|broken bonds|cell|electrons|pass|iteration|subdivisions)$/,
   /\b(share|relative|ratio|strain|stretch|shear|probability|reflectivity|transmittance|crystalline|weight)\b/,
   /^(n and κ|energy loss|(Re|Im) σ \/ σ₀|velocity autocorrelation)$/,
-  /^(n|N|g\(r\)|ε₁|ε₂|η|γ[₁₂₃]|R₀\/r₀|kernel|m|AF|coercivity|energy norm|norm of the inverse|cond\(V\).*|derivative|leave-one-out error|1 − K−\/K\+|Cauchy deviation δ|anisotropy)$/,
+  /^(n|N|g|g\(r\)|ε₁|ε₂|η|γ[₁₂₃]|R₀\/r₀|kernel|m|AF|coercivity|energy norm|norm of the inverse|cond\(V\).*|derivative|leave-one-out error|1 − K−\/K\+|Cauchy deviation δ|anisotropy)$/,
 ];
 
 /** Each panel, with the nearest heading over it. */
