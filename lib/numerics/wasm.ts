@@ -18,6 +18,8 @@ const PAGE_BYTES = 65536;
 /** Pointers have 32 bits. */
 const MOST_PAGES = 65536;
 const CACHE_LINE = 64;
+/** The collector starts when this much has been added outside its heap. */
+const MOST_BALLAST = 64 << 20;
 
 const modules = new Map<string, object>();
 
@@ -40,6 +42,11 @@ export class Arena {
   top = 0;
   /** Whose data the memory holds. */
   owner: object | undefined;
+  /**
+   * The garbage collector does not count shared memory, so dead arenas would pile up in a loop of solves. It does count this, which
+   * is never written, and so takes no room.
+   */
+  ballast: Buffer = Buffer.allocUnsafeSlow(this.numbers.byteLength);
   readonly #instances = new Map<string, unknown>();
 
   /** The pointer to new room, with whatever was there before in it. */
@@ -56,6 +63,8 @@ export class Arena {
       this.memory.grow(Math.min(MOST_PAGES - 1, Math.max(needs, Math.ceil(1.5 * has))) - has);
       this.numbers = new Float64Array(this.memory.buffer);
       this.integers = new Int32Array(this.memory.buffer);
+      if (this.ballast.length < MOST_BALLAST)
+        this.ballast = Buffer.allocUnsafeSlow(Math.min(MOST_BALLAST, this.numbers.byteLength));
     }
     this.top = end;
     return start;
