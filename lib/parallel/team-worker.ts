@@ -16,7 +16,7 @@ try {
   );
   for (let round = 0; ; round = (round + 1) | 0) {
     report();
-    waitWhile(control, ROUND, round, Infinity);
+    waitWhile(control, ROUND, round);
     functions[control[TASK]](thread);
   }
 } catch {

@@ -8,7 +8,6 @@ export const [ROUND, TASK, FINISHED, FAILED] = [0, 1, 16, 17];
 
 /** About two milliseconds. Waking a sleeping thread would take longer than the gaps within a step of dynamics. */
 const SPINS = 1_000_000;
-const START_MS = 60_000;
 
 /** An exported function of a WebAssembly module, which takes the number of its thread. */
 export interface Task {
@@ -23,13 +22,9 @@ export interface TeamData {
   thread: number;
 }
 
-/** Returns false if the time runs out. */
-export function waitWhile(control: Int32Array, index: number, value: number, milliseconds: number): boolean {
-  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(control, index) !== value) return true;
-  while (Atomics.load(control, index) === value) {
-    if (Atomics.wait(control, index, value, milliseconds) === "timed-out") return false;
-  }
-  return true;
+export function waitWhile(control: Int32Array, index: number, value: number): void {
+  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(control, index) !== value) return;
+  while (Atomics.load(control, index) === value) Atomics.wait(control, index, value);
 }
 
 /** This thread and `size` − 1 helpers, which run the same function on one memory, synchronously. */
@@ -54,35 +49,29 @@ export class Team {
       this.#helpers.push(new Worker(packageFile("dist/lib/parallel/team-worker.js"), { workerData, execArgv: [] }));
       this.#helpers.at(-1)!.unref();
     }
-    this.#awaitHelpers(START_MS);
   }
 
-  /** Runs one of the team's tasks on every thread, and waits for all. */
+  /** Runs one of the team's tasks on every thread, and waits for all. Until the helpers have started, this thread does their shares. */
   run(task: Task): void {
     const control = this.#control;
-    if (control) {
-      control[TASK] = this.#tasks.indexOf(task);
-      Atomics.store(control, FINISHED, 0);
-      Atomics.add(control, ROUND, 1);
-      Atomics.notify(control, ROUND);
+    const work = this.#arena.exportsOf<Record<string, (thread: number) => void>>(task.module)[task.name];
+    if (!control || Atomics.load(control, FINISHED) < this.size - 1 || control[FAILED]) {
+      for (let thread = 0; thread < this.size; thread++) work(thread);
+      return;
     }
-    this.#arena.exportsOf<Record<string, (thread: number) => void>>(task.module)[task.name](0);
-    if (control) this.#awaitHelpers(Infinity);
+    control[TASK] = this.#tasks.indexOf(task);
+    Atomics.store(control, FINISHED, 0);
+    Atomics.add(control, ROUND, 1);
+    Atomics.notify(control, ROUND);
+    work(0);
+    for (let count; (count = Atomics.load(control, FINISHED)) < this.size - 1; ) waitWhile(control, FINISHED, count);
+    if (!control[FAILED]) return;
+    this.dismiss();
+    throw new Error("A helper thread failed. Try again with threads: 1.");
   }
 
   dismiss(): void {
     this.#withdraw?.();
     for (const helper of this.#helpers) void helper.terminate();
-  }
-
-  #awaitHelpers(milliseconds: number): void {
-    const control = this.#control!;
-    let isLate = false;
-    for (let count; !isLate && (count = Atomics.load(control, FINISHED)) < this.size - 1;) {
-      isLate = !waitWhile(control, FINISHED, count, milliseconds);
-    }
-    if (!isLate && !control[FAILED]) return;
-    this.dismiss();
-    throw new Error(`A helper thread ${isLate ? "did not start" : "failed"}. Try again with threads: 1.`);
   }
 }
