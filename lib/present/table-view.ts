@@ -61,9 +61,12 @@ export const NOT_MATH = 'class="tex2jax_ignore mathjax_ignore"';
 export function tableHtml(table: Table, limit?: number): string {
   const { columns, footer } = excerpt(table, limit);
   const align = (column: ShownColumn): string => (column.isNumeric ? "" : ' style="text-align:left"');
+  // A narrow column of long messages would make every row tall.
+  const headStyle = (column: ShownColumn): string =>
+    column.cells.some((cell) => cell.length > 80) ? ' style="text-align:left;min-width:30em"' : align(column);
   const header = columns.map((column) => {
     const unit = column.unit && ` <span style="font-weight:normal">(${escapeMarkup(formatUnit(column.unit))})</span>`;
-    return `<th${align(column)}>${escapeMarkup(column.name)}${unit ?? ""}</th>`;
+    return `<th${headStyle(column)}>${escapeMarkup(column.name)}${unit ?? ""}</th>`;
   });
   const body = (columns[0]?.cells ?? []).map(
     (_, row) =>

@@ -9,7 +9,8 @@ import { ase, describeWith, root, samples, scratchFolder } from "../support/need
 
 /** A first call that takes less is not a long solver. */
 const LONG_MS = 250;
-const writes = (name) => /^(write|save|display|lastRun|resume)/.test(name);
+/** These change the files or the state that they start from. */
+const writes = (name) => /^(write|save|display|lastRun)|resume/.test(name);
 
 describeWith([samples, ase], "a call that was interrupted gives the same answer when it is made again", () => {
   const folder = scratchFolder();
