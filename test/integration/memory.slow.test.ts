@@ -19,7 +19,7 @@ const SOLVES = {
 };
 
 // The resident memory of the kernel's process counts WebAssembly's too.
-test.each(Object.entries(SOLVES))("memory stays flat over 1,000 solves in one cell: %s", async (name, solve) => {
+test.each(Object.entries(SOLVES))("memory stays flat over 1,000 solves in one cell: %s", async (_, solve) => {
   const kernel = await startKernel();
   const { stdout, error } = await runCell(
     kernel,
@@ -39,7 +39,6 @@ test.each(Object.entries(SOLVES))("memory stays flat over 1,000 solves in one ce
   ).finally(() => kernel.close());
   expect(error).toBe("");
   const { garbage, kept } = JSON.parse(stdout);
-  console.log(name, garbage, kept);
   // Between collections, which nothing forces for users, the memory saws by the 64 MB that start one.
   expect(garbage).toBeLessThan(64);
   expect(kept).toBeLessThan(3);

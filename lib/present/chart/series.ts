@@ -18,6 +18,8 @@ import { thinLine, thinPoints } from "./thin.ts";
 
 export type SeriesMark = "line" | "point" | "bar";
 
+/** So many letters of labels fit side by side under a narrow panel. */
+const LETTERS_ACROSS = 40;
 const MOST_MARKS: Record<SeriesMark, number> = { line: 5000, point: 5000, bar: 500 };
 /** A line with no more points than this shows them. */
 const FEW_POINTS = 40;
@@ -102,8 +104,11 @@ export function seriesView(drawing: Drawing, mark: SeriesMark): { values: Spec[]
     ...(color && { color: colorOf(color) }),
     tooltip: tooltipOf(channels),
   };
-  if (x.type === "nominal" && new Set(values.map((datum) => datum[x.field])).size <= 8)
-    encoding.x.axis = { labelAngle: 0 };
+  if (x.type === "nominal") {
+    const lengths = [...new Set(values.map((datum) => datum[x.field]))].map((label) => label.length);
+    if (lengths.length <= 8)
+      encoding.x.axis = { labelAngle: lengths.length * Math.max(...lengths) <= LETTERS_ACROSS ? 0 : -30 };
+  }
   // A series that is left out keeps its color from the others, so that panels agree.
   if (color?.type === "nominal") {
     const domain = [...new Set(color.values)];
