@@ -7,6 +7,8 @@ import type { SparseMatrix } from "./sparse/sparse-matrix.ts";
 import { SparseSolver, type Factorization } from "./sparse/sparse-solver.ts";
 
 const SHORTEST_STEP = 1e-6;
+/** While each step is below this share of the last, old factors gain digits more cheaply than new ones. */
+const FAST_SHRINKING = 0.05;
 
 /** Gives a function that gives the solver for a matrix: the last one, if that fits. Share it among related solves. */
 export function solverCache(): (matrix: SparseMatrix) => SparseSolver {
@@ -29,13 +31,27 @@ export interface NewtonSettings extends StepSettings {
   longestWholeStep?: number;
 }
 
-/** Takes the last, small step if that is all that remains. */
-function finishes(x: Float64Array, residual: Float64Array, factors: Factorization, leastChange?: number): boolean {
+/**
+ * Takes the last, small step if that is all that remains.
+ * @param onward Lets it go on with these factors while the steps shrink fast. It brings the residual up to date.
+ */
+function finishes(
+  x: Float64Array,
+  residual: Float64Array,
+  factors: Factorization,
+  leastChange?: number,
+  onward?: { lastChange: number; update(): void },
+): boolean {
   if (leastChange === undefined) return false;
-  const change = factors.solveRoughly(residual);
-  if (!(maxAbs(change) <= leastChange)) return false;
-  addScaled(x, -1, change);
-  return true;
+  for (let before = onward?.lastChange ?? 0; ;) {
+    const change = factors.solveRoughly(residual);
+    const size = maxAbs(change);
+    if (!(size <= Math.max(leastChange, FAST_SHRINKING * before))) return false;
+    addScaled(x, -1, change);
+    if (size <= leastChange) return true;
+    onward!.update();
+    before = size;
+  }
 }
 
 /** Newton's method for r(x) = 0, which halves a step until it shortens r. It moves `x` in place. */
@@ -61,7 +77,9 @@ export function solveNewton(
       if (step === 0) return { residual, steps, outcome: "stalled" };
       if (longestWholeStep || dot(residual, residual) <= (1 - 1e-4 * step) * before) break;
     }
-    if (finishes(x, residual, factors, leastChange)) return { residual, steps: steps + 1, outcome: "converged" };
+    const onward = { lastChange: maxAbs(change), update: (): void => equations.evaluate(x, residual) };
+    if (finishes(x, residual, factors, leastChange, longestWholeStep ? onward : undefined))
+      return { residual, steps: steps + 1, outcome: "converged" };
   }
 }
 
