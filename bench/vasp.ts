@@ -7,7 +7,7 @@ import { bulk, writeStructure, type Structure } from "../lib/index.ts";
 import { gridField } from "../lib/io/vasp/grid-file.ts";
 import { Random } from "../lib/numerics/random.ts";
 import { inNode, PYTHON } from "./files.ts";
-import { median, type Row } from "./measure.ts";
+import { median, under, type Row } from "./measure.ts";
 
 const random = new Random(1);
 
@@ -52,14 +52,6 @@ function* randomWalk(frameCount: number): Generator<Structure> {
     yield start.with({ positions }).wrap();
   }
 }
-
-const under = (quantity: string, ours: number, limit: number, unit: string): Row => ({
-  quantity,
-  ours,
-  unit,
-  target: `under ${limit} ${unit}`,
-  isMet: ours < limit,
-});
 
 export async function benchVasp(): Promise<Row[]> {
   const folder = mkdtempSync(join(tmpdir(), "unitcell-bench-"));

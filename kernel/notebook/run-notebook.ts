@@ -5,7 +5,7 @@ import type { KernelLink } from "./kernel-link.ts";
 import { joined, type Cell, type Notebook } from "./notebook-file.ts";
 
 /** Turns a kernel's broadcasts into the outputs of cells, as a notebook program does. */
-export class OutputRecorder {
+class OutputRecorder {
   readonly #displays = new Map<string, Content[]>();
   #outputs: Content[] = [];
   #clearsAtNext = false;

@@ -51,8 +51,10 @@ function readValues(reader: LineReader, file: GridFile, scale: number, onRead: (
     if (lines > 0) continue;
     if (width === VALUES_A_LINE)
       reader.scanBytes((head, tail) => {
-        const scanned = scanGridLines(head, tail, values.subarray(filled));
-        accept(VALUES_A_LINE * scanned.lines);
+        const scanned = scanGridLines(head, tail, values.subarray(filled), scale);
+        filled += VALUES_A_LINE * scanned.lines;
+        sum += scanned.sum;
+        onRead();
         return scanned;
       });
     if (filled === count) break;

@@ -1,7 +1,7 @@
 // Scans the lines of VASP's grids: five fields of 18 characters, such as " 0.44143837606E+00" and " -.27330404989E-02".
 // It stops at the first line that is otherwise, and leaves that to its caller.
 
-/** The memory starts with the vectors of grid-scanner.ts, one result, and the divisor for each exponent from −99 to 99. */
+/** The memory starts with the vectors of grid-scanner.ts, two results, and the divisor for each exponent from −99 to 99. */
 const LOWEST = 0;
 const SPANS = 16;
 const DIGIT_ORDER = 32;
@@ -9,6 +9,7 @@ const PAIR_WEIGHTS = 48;
 const HUNDREDS = 64;
 const TEN_THOUSANDS = 80;
 const NEXT_LINE = 96;
+const SUM = 104;
 const DIVISORS = 128;
 const FIELD = 18;
 const SPACE_ZERO = 0x3020;
@@ -36,8 +37,21 @@ function scanField(at: usize, target: usize): i32 {
   return 0;
 }
 
+/** Scales the values from `first` up to `end`, and stores their sum. */
+function scaleAndSum(first: usize, end: usize, scale: f64): void {
+  let sums = f64x2.splat(0);
+  store<f64>(end, 0);
+  for (let at = first; at < end; at += 16) {
+    const values = f64x2.mul(v128.load(at), f64x2.splat(scale));
+    v128.store(at, values);
+    sums = f64x2.add(sums, values);
+  }
+  store<f64>(SUM, f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
+}
+
 /** Scans up to `most` whole lines between `start` and `end`, and gives their number. */
-export function scanGridLines(start: usize, end: usize, target: usize, most: i32): i32 {
+export function scanGridLines(start: usize, end: usize, target: usize, most: i32, scale: f64): i32 {
+  const first = target;
   let lines = 0;
   for (; lines < most && start + 5 * FIELD < end; lines++) {
     let at = start;
@@ -51,6 +65,7 @@ export function scanGridLines(start: usize, end: usize, target: usize, most: i32
     if (at >= end || load<u8>(at) !== 10) break;
     start = at + 1;
   }
+  scaleAndSum(first, first + 40 * <usize>lines, scale);
   store<u32>(NEXT_LINE, <u32>start);
   return lines;
 }

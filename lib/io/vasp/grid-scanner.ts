@@ -3,11 +3,11 @@ import { once } from "../../core/on-demand.ts";
 import { Arena } from "../../numerics/wasm.ts";
 
 interface Exports {
-  scanGridLines(start: number, end: number, target: number, most: number): number;
+  scanGridLines(start: number, end: number, target: number, most: number, scale: number): number;
 }
 
 export const VALUES_A_LINE = 5;
-const [LINE_BYTES, NEXT_LINE, DIVISORS] = [91, 96, 128];
+const [LINE_BYTES, NEXT_LINE, SUM, DIVISORS] = [91, 96, 104, 128];
 
 const workspace = once(() => {
   const arena = new Arena();
@@ -28,16 +28,20 @@ const workspace = once(() => {
   return { arena, free: arena.top };
 });
 
-/** Takes the lines in VASP's own format from the bytes of `head` and then `tail`, as far as they fit into `values`. */
+/**
+ * Takes the lines in VASP's own format from the bytes of `head` and then `tail`, as far as they fit into `values`.
+ * @param scale What each value is multiplied by, before it is added to `sum`.
+ */
 export function scanGridLines(
   head: Uint8Array,
   tail: Uint8Array,
   values: Float64Array,
-): { lines: number; next: number } {
+  scale: number,
+): { lines: number; next: number; sum: number } {
   const { arena, free } = workspace();
   const most = Math.floor(Math.min(values.length / VALUES_A_LINE, (head.length + tail.length) / LINE_BYTES));
   arena.top = free;
-  const target = arena.allocate(8 * VALUES_A_LINE * most + head.length);
+  const target = arena.allocate(8 * VALUES_A_LINE * most + 8 + head.length);
   // Copies into shared memory are fast only between aligned places.
   const tailAt = arena.allocate(tail.length + 16);
   const start = tailAt - head.length;
@@ -46,7 +50,7 @@ export function scanGridLines(
   bytes.set(tail, tailAt);
   const lines = arena
     .exportsOf<Exports>("io/vasp/grid-scanner")
-    .scanGridLines(start, tailAt + tail.length, target, most);
+    .scanGridLines(start, tailAt + tail.length, target, most, scale);
   values.set(arena.numbers.subarray(target / 8, target / 8 + VALUES_A_LINE * lines));
-  return { lines, next: arena.integers[NEXT_LINE / 4] - start };
+  return { lines, next: arena.integers[NEXT_LINE / 4] - start, sum: arena.numbers[SUM / 8] };
 }

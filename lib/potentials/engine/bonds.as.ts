@@ -100,7 +100,7 @@ export function addTo(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
 }
 
-export function addPairTo(address: usize, values: v128): void {
+function addPairTo(address: usize, values: v128): void {
   v128.store(address, f64x2.add(v128.load(address), values));
 }
 
