@@ -32,6 +32,15 @@ export function compiledModule(name: string): object {
 export const instantiate = <Exports>(module: object, memory: Memory): Exports =>
   new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
 
+/**
+ * The garbage collector does not count shared memory, so dead ones would pile up in a loop of solves. It does count a buffer,
+ * which takes no room while it is not written. That hangs on the memory, since an arena may be collected long before it.
+ */
+function addBallast(memory: Memory & { ballast?: Buffer }): void {
+  const bytes = Math.min(MOST_BALLAST, memory.buffer.byteLength);
+  if (bytes !== memory.ballast?.length) memory.ballast = Buffer.allocUnsafeSlow(bytes);
+}
+
 /** A memory that threads can share, handed out from its start upwards. The modules have no data of their own in it. */
 export class Arena {
   readonly memory: Memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
@@ -42,12 +51,11 @@ export class Arena {
   top = 0;
   /** Whose data the memory holds. */
   owner: object | undefined;
-  /**
-   * The garbage collector does not count shared memory, so dead arenas would pile up in a loop of solves. It does count this, which
-   * is never written, and so takes no room.
-   */
-  ballast: Buffer = Buffer.allocUnsafeSlow(this.numbers.byteLength);
   readonly #instances = new Map<string, unknown>();
+
+  constructor() {
+    addBallast(this.memory);
+  }
 
   /** The pointer to new room, with whatever was there before in it. */
   allocate(bytes: number): number {
@@ -63,8 +71,7 @@ export class Arena {
       this.memory.grow(Math.min(MOST_PAGES - 1, Math.max(needs, Math.ceil(1.5 * has))) - has);
       this.numbers = new Float64Array(this.memory.buffer);
       this.integers = new Int32Array(this.memory.buffer);
-      if (this.ballast.length < MOST_BALLAST)
-        this.ballast = Buffer.allocUnsafeSlow(Math.min(MOST_BALLAST, this.numbers.byteLength));
+      addBallast(this.memory);
     }
     this.top = end;
     return start;

@@ -12,7 +12,7 @@ const SOLVES = {
   "space group": `spaceGroup(bulk("Mg", { a: 3.2 + x / 10 }))`,
   "reading a file": `writeStructure(bulk("Cu", { a: 3.6 + x }), file), readStructure(file)`,
   quasicontinuum: `qc.solve(qc.gradedMesh(qc.problem(qc.triangular(), lennardJones({ epsilon: 1 + x, sigma: 0.89, cutoff: 1.3 }), { cells: [12, 12], border: 3, vacancies: [[0, 0]] })), qc.consistent())`,
-  shell: `shell.solve(shell.disk({ radius: 50 + x, elements: [6, 2] }), shell.graphene(), { supports: [shell.clamp("rim")], loads: [shell.pressure(1e-4)], steps: 1 })`,
+  shell: `shell.solve(shell.disk({ radius: 50 + x, elements: [2, 6] }), shell.graphene(), { supports: [shell.clamp("rim")], loads: [shell.pressure(1e-4)], steps: 1 })`,
   beam: `beam.solve(beam.rod({ length: 300 + x, elements: 4 }), { GA: 291, EA: 581, EI: 47400, GJ: 56300 }, { supports: [beam.clamp("start")], loads: [beam.pointForce("end", [0.01, 0, 0])], steps: 1 })`,
   crack: `crackTrapping(lennardJones({ epsilon: 2 + x, sigma: 2 ** (-1 / 6) }), { rangeInSpacings: 1, radiusInSpacings: 6 })`,
   "path integral": `quantum.pathIntegral(bulk("Ne", { cubic: true }).repeat(2), lennardJones({ epsilon: 0.00317, sigma: 2.79 }), { temperature: 10 + x, slices: 4, action: "primitive", sweeps: 4, equilibration: 2, liveChart: false })`,
