@@ -8,6 +8,7 @@ import { lowestEigenpairs } from "../../lib/numerics/sparse/lowest-eigenvalues.t
 import { multigrid } from "../../lib/numerics/sparse/multigrid.ts";
 import { assemble, multiply } from "../../lib/numerics/sparse/sparse-matrix.ts";
 import { SparseSolver } from "../../lib/numerics/sparse/sparse-solver.ts";
+import { symmetricSubstitution } from "../../lib/numerics/sparse/symmetric-substitution.ts";
 import { expectNear } from "../support/physics.ts";
 
 /** The five-point Laplacian on an n × n grid with walls, and its eigenvalues. */
@@ -142,4 +143,30 @@ test.each([minimizeNewton, minimizeFire])("%o goes from near a saddle to a minim
   });
   expect(outcome).toBe("converged");
   expectNear([...x], [1, 0], 1e-8);
+});
+
+test("symmetric factors give the same solution in batches, and when two take turns", () => {
+  // L = [[1, 0, 0], [2, 1, 0], [3, 4, 1]] and D = diag(5, −6, 7), as a front of one pivot and a front of two.
+  const storage = Float64Array.of(0, 2, 3, 5, 0, 0, 4, 0, -6, 7);
+  const fronts = () => [
+    { unknowns: Int32Array.of(0, 1, 2), pivotCount: 1 },
+    { unknowns: Int32Array.of(1, 2), pivotCount: 2 },
+  ];
+  const b = multiply(
+    dense([
+      [5, 10, 15],
+      [10, 14, 6],
+      [15, 6, -44],
+    ]),
+    Float64Array.of(1, -2, 3),
+  );
+  const solvers = [symmetricSubstitution(fronts(), storage), symmetricSubstitution(fronts(), storage, 1)];
+  for (const k of [0, 0, 1, 1, 0]) expectNear([...solvers[k](b)], [1, -2, 3], 1e-12);
+  const solver = new SparseSolver(laplacian(9));
+  const [x, shifts] = [wave(81), [0, 1]];
+  const factors = shifts.map((shift) => solver.factorize(laplacian(9), true, shift));
+  for (const k of [0, 1, 1, 0]) {
+    const product = multiply(laplacian(9), x).map((value, i) => value + shifts[k] * x[i]);
+    expectNear([...factors[k].solveRoughly(product)], [...x], 1e-12);
+  }
 });

@@ -1,4 +1,4 @@
-// The dense part of the sparse factorization: LU of the first unknowns of one frontal matrix, and solving with any factors.
+// The dense part of the sparse factorization: LU of the first unknowns of one frontal matrix, and solving with it.
 
 /** Unknowns that are eliminated together, with all that they touch. */
 export interface Front {
@@ -8,8 +8,6 @@ export interface Front {
   readonly children: number[];
   /** Three numbers for each entry of the matrix that enters here: its index, and its row and column in the front. */
   readonly entries: Int32Array;
-  /** The pivots, counted from zero. */
-  readonly order: Int32Array;
   /** The place in the parent's front of each unknown past the pivots. */
   placesInParent: Int32Array;
 }
@@ -17,13 +15,10 @@ export interface Front {
 /** With m rows and p pivots, F ≈ L Uᵀ in its first p rows and columns. Both are m × p, by rows; L has a unit diagonal. */
 export interface FrontFactors {
   readonly lower: Float64Array;
-  /** Left out of a symmetric factorization, where it is L times the pivots. */
-  readonly upper: Float64Array | undefined;
+  readonly upper: Float64Array;
   readonly pivots: Float64Array;
   /** The pivot row that was moved to each place. */
   readonly order: Int32Array;
-  /** Whether a pivot that was too small has been replaced. */
-  readonly isPerturbed: boolean;
   /** The columns whose pivot was tiny beside a later row's entry. They are better eliminated later. */
   readonly weak: number[];
 }
@@ -94,7 +89,6 @@ export function eliminate(front: Float64Array, m: number, p: number, least: numb
   const [lower, upper, pivots] = [new Float64Array(m * p), new Float64Array(m * p), new Float64Array(p)];
   const order = new Int32Array(p).map((_, k) => k);
   const weak = [];
-  let isPerturbed = false;
   for (let j = 0; j < p; j++) {
     let [best, largest] = [j, 0];
     for (let i = j; i < m; i++) {
@@ -109,7 +103,6 @@ export function eliminate(front: Float64Array, m: number, p: number, least: numb
     }
     const found = lower[j * p + j];
     if (Math.abs(found) < WEAK_PIVOT * largest) weak.push(j);
-    isPerturbed ||= Math.abs(found) < least;
     pivots[j] = Math.abs(found) < least ? (found < 0 ? -least : least) : found;
     for (let i = j + 1; i < m; i++) {
       upper[i * p + j] = front[j * m + i] - dotOfRows(lower, j * p, upper, i * p, j);
@@ -117,7 +110,7 @@ export function eliminate(front: Float64Array, m: number, p: number, least: numb
     }
   }
   if (p > 0) updateRest(front, m, p, lower, upper);
-  return { lower, upper, pivots, order, isPerturbed, weak };
+  return { lower, upper, pivots, order, weak };
 }
 
 /** Solves with one front's L, in `x`. `local` is room for its pivots. Four rows at a time keep four sums going. */
@@ -153,13 +146,13 @@ export function forward(
 
 /** Solves with one front's Uᵀ, likewise. */
 export function backward(
-  { lower, upper, pivots }: FrontFactors,
+  { upper: rows, pivots }: FrontFactors,
   unknowns: Int32Array,
   x: Float64Array,
   local: Float64Array,
 ): void {
-  const [p, rows] = [pivots.length, upper ?? lower];
-  for (let k = 0; k < p; k++) local[k] = upper ? x[unknowns[k]] : x[unknowns[k]] / pivots[k];
+  const p = pivots.length;
+  for (let k = 0; k < p; k++) local[k] = x[unknowns[k]];
   let i = unknowns.length - 1;
   for (; i - 3 >= p; i -= 4) {
     const a = x[unknowns[i - 3]];
@@ -170,7 +163,7 @@ export function backward(
       local[k] -= rows[at] * a + rows[at + p] * b + (rows[at + 2 * p] * c + rows[at + 3 * p] * d);
   }
   for (; i >= 0; i--) {
-    const value = i >= p ? x[unknowns[i]] : (x[unknowns[i]] = upper ? local[i] / pivots[i] : local[i]);
+    const value = i >= p ? x[unknowns[i]] : (x[unknowns[i]] = local[i] / pivots[i]);
     for (let k = 0, end = Math.min(i, p); k < end; k++) local[k] -= rows[i * p + k] * value;
   }
 }

@@ -4,6 +4,7 @@ import { dissect, type Separator } from "./dissection.ts";
 import { backward, eliminate, forward, type Front, type FrontFactors } from "./front.ts";
 import { assemble, forEachEntry, multiply, type SparseMatrix } from "./sparse-matrix.ts";
 import { symmetricFactors } from "./symmetric-front.ts";
+import { symmetricSubstitution } from "./symmetric-substitution.ts";
 
 export interface Factorization {
   /** For a symmetric matrix: how many eigenvalues are negative, by Sylvester's law. */
@@ -14,6 +15,8 @@ export interface Factorization {
   /** The same without a check, for a caller that iterates anyway. */
   solveRoughly(b: Float64Array): Float64Array;
 }
+
+type Factors = Omit<Factorization, "solve">;
 
 /** Relative to the largest entry. */
 const LEAST_PIVOT = 1e-13;
@@ -85,8 +88,7 @@ function analyze(matrix: SparseMatrix, { rowStart, columns }: SparseMatrix, sepa
       entries[k + 1] = place[entries[k + 1]];
       entries[k + 2] = place[entries[k + 2]];
     }
-    const order = Int32Array.from(own.keys());
-    fronts.push({ unknowns, pivotCount: own.length, children, entries, order, placesInParent: new Int32Array() });
+    fronts.push({ unknowns, pivotCount: own.length, children, entries, placesInParent: new Int32Array() });
   });
   return fronts;
 }
@@ -171,18 +173,14 @@ export class SparseSolver {
     const largest = maxAbs(values) + Math.abs(shift);
     if (!Number.isFinite(largest)) throw new RangeError("The matrix has an entry that is not a finite number.");
     const least = LEAST_PIVOT * largest || 1;
-    const found = isSymmetric
-      ? symmetricFactors(this.#fronts, values, shift, least, mustBePositive)
-      : generalFactors(this.#fronts, values, shift, least);
-    if (!found) return undefined;
-    let factors = found;
-    while (!isSymmetric && this.#delayWeakPivots(factors)) factors = generalFactors(this.#fronts, values, shift, least);
-    const fronts = this.#fronts;
-    const negativeCount = factors.reduce((count, { pivots }) => count + pivots.filter((pivot) => pivot < 0).length, 0);
-    const isPositiveDefinite = isSymmetric && negativeCount === 0 && !factors.some(({ isPerturbed }) => isPerturbed);
+    const factors = isSymmetric
+      ? this.#symmetric(values, shift, least, mustBePositive)
+      : this.#general(values, shift, least);
+    if (!factors) return undefined;
+    const { isPositiveDefinite, solveRoughly } = factors;
 
     function solve(b: Float64Array): Float64Array {
-      const x = substitute(fronts, factors, b);
+      const x = solveRoughly(b);
       if (isPositiveDefinite) return x;
       // With so little pivoting, the solution is checked, and refined.
       for (let round = 0, previous = Infinity; ; round++) {
@@ -192,11 +190,27 @@ export class SparseSolver {
           return x;
         if (round === MOST_REFINEMENTS)
           throw new Error("The matrix is singular, or too nearly so: the equations have no unique solution.");
-        addScaled(x, 1, substitute(fronts, factors, residual));
+        addScaled(x, 1, solveRoughly(residual));
         previous = error;
       }
     }
-    return { negativeCount, isPositiveDefinite, solve, solveRoughly: (b) => substitute(fronts, factors, b) };
+    return { ...factors, solve };
+  }
+
+  #symmetric(values: Float64Array, shift: number, least: number, mustBePositive: boolean): Factors | undefined {
+    const found = symmetricFactors(this.#fronts, values, shift, least, mustBePositive);
+    if (!found) return undefined;
+    const { storage, negativeCount, isPerturbed } = found;
+    const solveRoughly = symmetricSubstitution(this.#fronts, storage);
+    return { negativeCount, isPositiveDefinite: negativeCount === 0 && !isPerturbed, solveRoughly };
+  }
+
+  #general(values: Float64Array, shift: number, least: number): Factors {
+    let factors = generalFactors(this.#fronts, values, shift, least);
+    while (this.#delayWeakPivots(factors)) factors = generalFactors(this.#fronts, values, shift, least);
+    const fronts = this.#fronts;
+    const negativeCount = factors.reduce((count, { pivots }) => count + pivots.filter((pivot) => pivot < 0).length, 0);
+    return { negativeCount, isPositiveDefinite: false, solveRoughly: (b) => substitute(fronts, factors, b) };
   }
 
   /** Hands the unknowns with weak pivots on to the parent's front, for good, and says whether there were any. */

@@ -1,12 +1,21 @@
 // The numbers of a symmetric factorization, in WebAssembly. The Schur complements that wait for their parent form a stack.
 import { scratchArena } from "../wasm.ts";
-import type { Front, FrontFactors } from "./front.ts";
+import type { Front } from "./front.ts";
+import { factorCountOf } from "./symmetric-substitution.ts";
 
 interface Kernel {
   clear(front: number, width: number): void;
   extend(front: number, width: number, triangle: number, places: number, count: number): void;
   eliminate(front: number, width: number, pivotCount: number, least: number, panels: number): number;
   split(front: number, width: number, size: number, pivotCount: number, lower: number, triangle: number): void;
+}
+
+export interface SymmetricFactors {
+  /** For each front in turn, its rows of L and then its pivots. */
+  readonly storage: Float64Array;
+  readonly negativeCount: number;
+  /** Whether a pivot that was too small has been replaced. */
+  readonly isPerturbed: boolean;
 }
 
 const scratch = scratchArena();
@@ -18,14 +27,14 @@ export function symmetricFactors(
   shift: number,
   least: number,
   mustBePositive: boolean,
-): FrontFactors[] | undefined {
+): SymmetricFactors | undefined {
   const arena = scratch();
   arena.top = 64;
   const kernel = arena.exportsOf<Kernel>("numerics/sparse/symmetric-front");
-  const storage = new Float64Array(fronts.reduce((sum, own) => sum + (own.unknowns.length + 1) * own.pivotCount, 0));
-  const [triangles, factors]: [number[], FrontFactors[]] = [[], []];
-  let stored = 0;
-  for (const { unknowns, pivotCount: p, children, entries, order } of fronts) {
+  const storage = new Float64Array(fronts.reduce((sum, own) => sum + factorCountOf(own), 0));
+  const triangles: number[] = [];
+  let [stored, negativeCount, isPerturbed] = [0, 0, false];
+  for (const { unknowns, pivotCount: p, children, entries } of fronts) {
     const [m, width] = [unknowns.length, 4 * Math.ceil(unknowns.length / 4)];
     const triangle = children.length > 0 ? triangles[children[0]] : arena.top;
     const [front, lower, panels, places] = [width * width, (m + 1) * p, 32 * p, m].map((count) =>
@@ -42,22 +51,14 @@ export function symmetricFactors(
       integers.set(fronts[child].placesInParent, places / 4);
       kernel.extend(front, width, triangles[child], places, fronts[child].placesInParent.length);
     }
-    const isPerturbed = kernel.eliminate(front, width, p, least, panels) !== 0;
+    if (kernel.eliminate(front, width, p, least, panels)) isPerturbed = true;
     kernel.split(front, width, m, p, lower, triangle);
     storage.set(numbers.subarray(lower / 8, lower / 8 + (m + 1) * p), stored);
-    const pivots = storage.subarray(stored + m * p, stored + (m + 1) * p);
-    if (mustBePositive && (isPerturbed || pivots.some((pivot) => !(pivot > 0)))) return undefined;
-    factors.push({
-      lower: storage.subarray(stored, stored + m * p),
-      upper: undefined,
-      pivots,
-      order,
-      isPerturbed,
-      weak: [],
-    });
     stored += (m + 1) * p;
+    for (let k = stored - p; k < stored; k++) if (!(storage[k] > 0)) negativeCount++;
+    if (mustBePositive && (isPerturbed || negativeCount > 0)) return undefined;
     arena.top = triangle;
     triangles.push(arena.allocate(4 * (m - p) * (m - p + 1)));
   }
-  return factors;
+  return { storage, negativeCount, isPerturbed };
 }
