@@ -9,6 +9,25 @@ function pull(forces: Float64Array, from: number, to: number, x: number, y: numb
   forces[3 * to + 2] -= z;
 }
 
+/** Adds the symmetric product of a vector and a gradient to six sums, in Voigt order. */
+function addVirial(
+  sums: Float64Array,
+  at: number,
+  x: number,
+  y: number,
+  z: number,
+  gx: number,
+  gy: number,
+  gz: number,
+): void {
+  sums[at] += x * gx;
+  sums[at + 1] += y * gy;
+  sums[at + 2] += z * gz;
+  sums[at + 3] += (y * gz + z * gy) / 2;
+  sums[at + 4] += (x * gz + z * gx) / 2;
+  sums[at + 5] += (x * gy + y * gx) / 2;
+}
+
 /** A central pair is its vector, (∂E/∂r)/r and its energy. */
 export const PAIR_STRIDE = 5;
 
@@ -44,6 +63,23 @@ function pullCentrally(
   forces[3 * atom + 1] += sumY;
   forces[3 * atom + 2] += sumZ;
   return energy;
+}
+
+function addCentralVirial(sums: Float64Array, count: number, pairs: Float64Array): void {
+  let [xx, yy, zz, yz, xz, xy] = [0, 0, 0, 0, 0, 0];
+  for (let at = 0, end = PAIR_STRIDE * count; at < end; at += PAIR_STRIDE) {
+    const x = pairs[at];
+    const y = pairs[at + 1];
+    const z = pairs[at + 2];
+    const tension = pairs[at + 3];
+    xx += tension * x * x;
+    yy += tension * y * y;
+    zz += tension * z * z;
+    yz += tension * y * z;
+    xz += tension * x * z;
+    xy += tension * x * y;
+  }
+  [xx, yy, zz, yz, xz, xy].forEach((sum, k) => (sums[1 + k] += sum));
 }
 
 /** Sums the response of a model that is written in TypeScript. What belongs to a pair goes half to each of its atoms. */
@@ -90,15 +126,11 @@ export class Tally {
       const weight = 0.5 * (this.#weights[from] + this.#weights[to]);
       pull(this.#weighted, from, to, weight * gx, weight * gy, weight * gz);
     }
-    if (this.#needsVirial)
-      this.#addVirial(from, to, [
-        x * gx,
-        y * gy,
-        z * gz,
-        (y * gz + z * gy) / 2,
-        (x * gz + z * gx) / 2,
-        (x * gy + y * gx) / 2,
-      ]);
+    if (!this.#needsVirial) return;
+    addVirial(this.#sums, 1, x, y, z, gx, gy, gz);
+    if (!this.#virials) return;
+    addVirial(this.#virials, 6 * from, x, y, z, gx / 2, gy / 2, gz / 2);
+    addVirial(this.#virials, 6 * to, x, y, z, gx / 2, gy / 2, gz / 2);
   }
 
   response(): Response {
@@ -115,26 +147,21 @@ export class Tally {
 
   /** The same as `addEnergy` and `addGradient` for each of an atom's central pairs, but faster. */
   addCentralPairs(atom: number, count: number, others: Int32Array, pairs: Float64Array): void {
-    if (this.#needsVirial) {
-      for (let k = 0; k < count; k++) {
-        const [x, y, z, tension, energy] = pairs.subarray(PAIR_STRIDE * k, PAIR_STRIDE * (k + 1));
-        this.addEnergy(atom, others[k], energy);
+    if (this.#virials) {
+      for (let k = 0, at = 0; k < count; k++, at += PAIR_STRIDE) {
+        const x = pairs[at];
+        const y = pairs[at + 1];
+        const z = pairs[at + 2];
+        const tension = pairs[at + 3];
+        this.addEnergy(atom, others[k], pairs[at + 4]);
         this.addGradient(atom, others[k], x, y, z, tension * x, tension * y, tension * z);
       }
       return;
     }
     this.#sums[0] += pullCentrally(this.#forces, undefined, atom, count, others, pairs);
+    if (this.#needsVirial) addCentralVirial(this.#sums, count, pairs);
     const weights = this.#weights;
     if (weights)
       this.#weighted[3 * weights.length] += pullCentrally(this.#weighted, weights, atom, count, others, pairs);
-  }
-
-  #addVirial(from: number, to: number, virial: number[]): void {
-    for (let k = 0; k < 6; k++) {
-      this.#sums[1 + k] += virial[k];
-      if (!this.#virials) continue;
-      this.#virials[6 * from + k] += virial[k] / 2;
-      this.#virials[6 * to + k] += virial[k] / 2;
-    }
   }
 }

@@ -121,31 +121,35 @@ class ReboCalculator implements Calculator {
     const { first, partner, owner } = this.#pairs!;
     const [near, firstNear, others, far] = [this.#near, this.#firstNear, this.#farAtoms, this.#farPairs];
     const bonds: number[] = [];
+    const bondReach = BOND_CUTOFF ** 2;
+    const pathReach = PATH_REACH ** 2;
+    const dispersionReach = DISPERSION_CUTOFF ** 2;
     let nearCount = 0;
     for (let atom = 0; atom < first.length - 1; atom++) {
       const x0 = places[3 * atom];
       const y0 = places[3 * atom + 1];
       const z0 = places[3 * atom + 2];
       let count = 0;
+      // Each pair is written to both lists, and only counted where it belongs: a branch here would often be guessed wrong.
       for (let entry = first[atom], end = first[atom + 1]; entry < end; entry++) {
         const site = partner[entry];
         const x = places[3 * site] - x0;
         const y = places[3 * site + 1] - y0;
         const z = places[3 * site + 2] - z0;
         const squared = x * x + y * y + z * z;
-        if (squared < PATH_REACH * PATH_REACH) {
-          near[nearCount++] = site;
-          if (squared >= BOND_CUTOFF * BOND_CUTOFF) continue;
-          if (squared < 0.02 ** 2) throw overlapError(atom, owner[site]);
-          bonds.push(atom, owner[site], x, y, z);
-        } else if (squared < DISPERSION_CUTOFF * DISPERSION_CUTOFF) {
-          const at = PAIR_STRIDE * count;
-          far[at] = x;
-          far[at + 1] = y;
-          far[at + 2] = z;
-          far[at + 3] = squared;
-          others[count++] = owner[site];
-        }
+        const at = PAIR_STRIDE * count;
+        far[at] = x;
+        far[at + 1] = y;
+        far[at + 2] = z;
+        far[at + 3] = squared;
+        others[count] = owner[site];
+        near[nearCount] = site;
+        const isNear = +(squared < pathReach);
+        nearCount = (nearCount + isNear) | 0;
+        count = (count + +(squared < dispersionReach) - isNear) | 0;
+        if (squared >= bondReach) continue;
+        if (squared < 0.02 ** 2) throw overlapError(atom, owner[site]);
+        bonds.push(atom, owner[site], x, y, z);
       }
       firstNear[atom + 1] = nearCount;
       if (!this.#isAirebo) continue;
