@@ -29,6 +29,19 @@ const signatureOf = (parts: TS.SymbolDisplayPart[] | undefined): string =>
     .replace(/^\((alias|method|property)\) /, "")
     .replace(/\n(import|export) \S+$/, "");
 
+function kindOf(symbol: TS.Symbol | undefined): string {
+  const { Function, Class, Variable, Interface, TypeAlias, Module } = ts.SymbolFlags;
+  const flags = {
+    function: Function,
+    class: Class,
+    instance: Variable,
+    interface: Interface,
+    type: TypeAlias,
+    module: Module,
+  };
+  return Object.entries(flags).find(([, flag]) => symbol && symbol.flags & flag)?.[0] ?? "instance";
+}
+
 export function complete(types: CellTypes, code: string, cursor: number): Completions {
   const word = code
     .slice(0, cursor)
@@ -38,7 +51,8 @@ export function complete(types: CellTypes, code: string, cursor: number): Comple
   const isMember = /(?<!\.\.)\.\s*$/.test(code.slice(0, cursor - word.length).slice(-80));
   const offset = types.open(parseCell(code), isMember ? undefined : (name) => startsWith(name, word));
   const { service } = types.language;
-  const found = service.getCompletionsAtPosition(CELL_FILE, offset + cursor, {});
+  const found = service.getCompletionsAtPosition(CELL_FILE, offset + cursor, { includeSymbol: true });
+  const checker = types.program.getTypeChecker();
   const entries = found?.entries ?? [];
   // Within a string, such as "birch-m", more than the last word is replaced.
   const span = entries[0]?.replacementSpan ?? found?.optionalReplacementSpan;
@@ -48,15 +62,20 @@ export function complete(types: CellTypes, code: string, cursor: number): Comple
   const matches = entries
     .filter(({ name, kind }) => startsWith(name, typed) && !name.startsWith(HIDDEN_PREFIX) && kind !== "warning")
     .sort((a, b) => rank(a).localeCompare(rank(b)))
-    .map(({ name, kind }, index) => {
-      const details =
-        index < MOST_DESCRIBED && kind !== "keyword" && kind !== "string"
-          ? service.getCompletionEntryDetails(CELL_FILE, offset + cursor, name, {}, undefined, {}, undefined)
-          : undefined;
-      const declaration = signatureOf(details?.displayParts);
-      const summary = textOf(details?.documentation).split(/\n\s*\n/)[0];
-      const type = kind === "alias" ? (declaration.match(/^[a-z]+(?= )/)?.[0] ?? "instance") : kind;
-      return { text: name, type: KINDS[type] ?? type, signature: (summary || declaration).replace(/\s+/g, " ") };
+    .map(({ name, kind, symbol }, index) => {
+      const isDescribed = index < MOST_DESCRIBED && kind !== "keyword" && kind !== "string";
+      const meant = isDescribed && kind === "alias" && symbol ? checker.getAliasedSymbol(symbol) : symbol;
+      const type = kind === "alias" ? kindOf(meant) : (KINDS[kind] ?? kind);
+      // Writing a declaration out is slow, so that is left for names without a doc comment.
+      const declaration = (): string =>
+        signatureOf(
+          service.getCompletionEntryDetails(CELL_FILE, offset + cursor, name, {}, undefined, {}, undefined)
+            ?.displayParts,
+        );
+      const signature = isDescribed
+        ? textOf(meant?.getDocumentationComment(checker)).split(/\n\s*\n/)[0] || declaration()
+        : "";
+      return { text: name, type, signature: signature.replace(/\s+/g, " ") };
     });
   return { start, end: cursor, matches };
 }
