@@ -106,7 +106,7 @@ export async function benchFiles(): Promise<Row[]> {
   try {
     const [xyz, xdatcar, dump] = [
       written("a.xyz", [large]),
-      written("XDATCAR", new Array(4000).fill(small)),
+      written("XDATCAR", new Array(4000).fill(small.with({ columns: { forces: null } }))),
       lammpsDump(folder),
     ];
     const repeated = (path: string): [string, string, string] => ["", readFileSync(path, "utf8"), ""];

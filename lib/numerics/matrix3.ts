@@ -19,7 +19,9 @@ export const VOIGT_PAIRS: readonly (readonly [number, number])[] = [
 export const VOIGT_NAMES: readonly string[] = ["xx", "yy", "zz", "yz", "xz", "xy"];
 
 export function scaling3(factor: number): Float64Array {
-  return Float64Array.of(factor, 0, 0, 0, factor, 0, 0, 0, factor);
+  const matrix = new Float64Array(9);
+  matrix[0] = matrix[4] = matrix[8] = factor;
+  return matrix;
 }
 
 export function transpose3(m: ArrayLike<number>): Float64Array {
@@ -35,7 +37,10 @@ export function invert3(m: ArrayLike<number>): Float64Array {
   const scale = 1 / determinant3(m);
   for (let i = 0; i < 3; i++) {
     for (let j = 0; j < 3; j++) {
-      const [r, s, c, d] = [3 * ((j + 1) % 3), 3 * ((j + 2) % 3), (i + 1) % 3, (i + 2) % 3];
+      const r = 3 * ((j + 1) % 3);
+      const s = 3 * ((j + 2) % 3);
+      const c = (i + 1) % 3;
+      const d = (i + 2) % 3;
       inverse[3 * i + j] = scale * (m[r + c] * m[s + d] - m[r + d] * m[s + c]);
     }
   }

@@ -64,7 +64,7 @@ export class Team {
     Atomics.add(control, ROUND, 1);
     Atomics.notify(control, ROUND);
     work(0);
-    for (let count; (count = Atomics.load(control, FINISHED)) < this.size - 1; ) waitWhile(control, FINISHED, count);
+    for (let count; (count = Atomics.load(control, FINISHED)) < this.size - 1;) waitWhile(control, FINISHED, count);
     if (!control[FAILED]) return;
     this.dismiss();
     throw new Error("A helper thread failed. Try again with threads: 1.");

@@ -44,15 +44,7 @@ function roundingOf(value: number): number {
 }
 
 function judged(row: ComparisonRow): { row: Comparison["rows"][number]; misses: string[] } {
-  checkKeys("comparisonTable: a row", row, [
-    "quantity",
-    "printed",
-    "reference",
-    "ours",
-    "tolerance",
-    "label",
-    "note",
-  ]);
+  checkKeys("comparisonTable: a row", row, ["quantity", "printed", "reference", "ours", "tolerance", "label", "note"]);
   const { printed, reference, ours, tolerance: given, note } = row;
   const quantity = checkText("comparisonTable", "quantity", row.quantity);
   const caller = `comparisonTable: ${describeValue(quantity)}`;

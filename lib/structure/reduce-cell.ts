@@ -7,7 +7,7 @@ import type { Periodicity } from "./structure-data.ts";
  */
 export function reducingMatrix(cell: Float64Array, pbc: Periodicity): Float64Array {
   const matrix = scaling3(1);
-  const rows = Float64Array.from(cell);
+  let rows = cell;
   const product = (i: number, j: number): number =>
     rows[3 * i] * rows[3 * j] + rows[3 * i + 1] * rows[3 * j + 1] + rows[3 * i + 2] * rows[3 * j + 2];
   for (let shortened = true; shortened;) {
@@ -23,7 +23,7 @@ export function reducingMatrix(cell: Float64Array, pbc: Periodicity): Float64Arr
           2 * (p * q * product(j, k) - p * product(i, j) - q * product(i, k));
         if (!(change < -1e-9 * product(i, i))) return;
         for (let c = 0; c < 3; c++) matrix[3 * i + c] -= p * matrix[3 * j + c] + q * matrix[3 * k + c];
-        multiplyRows(matrix, cell, rows);
+        rows = multiplyRows(matrix, cell);
         shortened = true;
       };
       attempt(Math.round(product(i, j) / product(j, j)), 0);

@@ -18,13 +18,13 @@ function cubeOf(cell: Float64Array, tolerance: number): Float64Array | undefined
   const vectors = multiplyRows(STEPS, cell);
   for (const count of [1, 2, 4]) {
     const edge = Math.cbrt(count * determinant3(cell));
-    const edges = [];
+    const edges: number[][] = [];
     for (let k = 0; k < vectors.length; k += 3) {
       const length = Math.sqrt(vectors[k] ** 2 + vectors[k + 1] ** 2 + vectors[k + 2] ** 2);
-      if (Math.abs(length - edge) < tolerance) edges.push(vectors.subarray(k, k + 3));
+      if (Math.abs(length - edge) < tolerance) edges.push([vectors[k], vectors[k + 1], vectors[k + 2]]);
     }
     if (edges.length !== 6) continue;
-    const isSquare = (a: Float64Array, b: Float64Array): boolean =>
+    const isSquare = (a: number[], b: number[]): boolean =>
       Math.abs(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) < tolerance * edge;
     const [a] = edges.sort((u, v) => v[0] - u[0]);
     const [b] = edges.filter((each) => isSquare(a, each)).sort((u, v) => v[1] - u[1]);
