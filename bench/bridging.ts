@@ -31,7 +31,7 @@ function timeSteps(name: string, mode: string): { step: number; rest: number; at
   const run = bridging.bend(sheet, {
     mode,
     timestep: TIMESTEP,
-    equilibration: 0,
+    equilibrationTime: 0,
     duration: STEPS * TIMESTEP,
     every: STEPS,
   });

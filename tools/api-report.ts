@@ -26,6 +26,8 @@ export function apiReport({ checker, names }: PublicNames): string[] {
         ts.SymbolFlags.Interface | ts.SymbolFlags.Class | ts.SymbolFlags.TypeAlias | ts.SymbolFlags.BlockScopedVariable;
       if (target && target.flags & kinds && !seen.has(target) && isOwn(target.declarations![0])) {
         seen.add(target);
+        if (queue.some((other) => other.name === prefix + target.name))
+          throw new Error(`Two public types are called ${prefix + target.name}, which the report cannot tell apart. Rename one.`);
         queue.push({ name: prefix + target.name, symbol: target, isExported: false });
       }
       ts.forEachChild(node, follow);

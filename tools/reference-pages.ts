@@ -20,10 +20,16 @@ const oneLine = (text: string): string => text.replace(/\s*\n\s*/g, " ");
 const commentOf = (checker: ts.TypeChecker, symbol: ts.Symbol): string =>
   ts.displayPartsToString(symbol.getDocumentationComment(checker));
 
+/** A member's name, with its parameters if it is a method of a class. */
+function headOf({ name, valueDeclaration: declaration }: ts.Symbol): string {
+  if (!declaration || !ts.isMethodDeclaration(declaration)) return name;
+  return `${name}(${declaration.parameters.map(textOf).join(", ")})`;
+}
+
 function documented(checker: ts.TypeChecker, members: readonly ts.Symbol[]): string[] {
   return members
     .filter((member) => commentOf(checker, member) && member.declarations!.some(isOwn))
-    .map((member) => `- \`${member.name}\`: ${oneLine(commentOf(checker, member))}`);
+    .map((member) => `- \`${headOf(member)}\`: ${oneLine(commentOf(checker, member))}`);
 }
 
 /** Types that many functions give, and that have an entry or a page of their own. */

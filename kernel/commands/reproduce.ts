@@ -5,7 +5,7 @@ import { writeFileSafely } from "../../lib/core/write-file.ts";
 import { bundledNotebooks, findBundled } from "../notebook/bundled.ts";
 import { notebookText, readNotebook } from "../notebook/notebook-file.ts";
 import { setParameter } from "../notebook/parameters.ts";
-import { isReport, reportWith, sectionOf } from "../notebook/reproduction.ts";
+import { hasFullRun, isReport, reportWith, sectionOf } from "../notebook/reproduction.ts";
 import { runInScratchFolder } from "../notebook/scratch-run.ts";
 import { parseArguments, type Command } from "./command.ts";
 import { printFailure } from "./terminal.ts";
@@ -28,7 +28,7 @@ export const command: Command = async (args) => {
 
   const interruption = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interruption.abort());
-  let failures = 0;
+  let [failures, hasWritten] = [0, false];
   for (const { name, path } of papers) {
     if (interruption.signal.aborted) return 1;
     const notebook = readNotebook(path);
@@ -41,9 +41,12 @@ export const command: Command = async (args) => {
       printFailure(stop.failure);
       continue;
     }
-    writeFileSafely(output, reportWith(report(), sectionOf(name, notebook, scale, seconds)));
-    console.log(`${name}: every row holds, in ${Math.round(seconds)} s`);
+    const isKept = scale === "quick" && hasFullRun(report(), name);
+    if (!isKept) writeFileSafely(output, reportWith(report(), sectionOf(name, notebook, scale, seconds)));
+    hasWritten ||= !isKept;
+    const remark = isKept ? ". The report keeps its run at the full scale; another --output would take this one" : "";
+    console.log(`${name}: every row holds, in ${Math.round(seconds)} s${remark}`);
   }
-  if (failures < papers.length) console.log(`Wrote ${output}`);
+  if (hasWritten) console.log(`Wrote ${output}`);
   return failures > 0 ? 1 : 0;
 };

@@ -1,4 +1,5 @@
 import { svgOf } from "./chart/render.ts";
+import { retitled, type ChartTitles } from "./chart/retitle.ts";
 import { saveChart, type SaveOptions } from "./chart/save.ts";
 import type { Spec } from "./chart/spec.ts";
 import { DISPLAY, type MimeBundle } from "./host.ts";
@@ -12,6 +13,8 @@ export interface Chart {
   readonly spec: Spec;
   /** Saves the chart as `.png`, `.svg`, `.pdf` or `.json` (its spec). For a paper: `save("figure.pdf", { width: 85 })`, in mm. */
   save(path: string, options?: SaveOptions): Promise<void>;
+  /** The same chart with other words: `result.plot().with({ title: "Copper", yTitle: "E" })`. */
+  with(titles: ChartTitles): Chart;
   [DISPLAY](): MimeBundle;
 }
 
@@ -54,6 +57,7 @@ export function createChart(spec: Spec): Chart {
   const chart: Chart = {
     spec,
     save: (path, options = {}) => saveChart(spec, path, options),
+    with: (titles) => createChart(retitled(spec, titles)),
     [DISPLAY]: () => bundleOfSpec(spec),
   };
   charts.add(chart);

@@ -15,6 +15,13 @@ export interface Help extends Displayable {
 
 const [MOST_FOUND, MOST_NEAR, MOST_PAGES] = [20, 8, 3];
 const FILLERS = /^(an?|and|as|at|by|do|for|from|how|i|in|into|is|my|of|on|or|the|to|what|with)$/;
+/** The library is written in American spelling. */
+const BRITISH: readonly [RegExp, string][] = [
+  [/^aluminium/, "aluminum"],
+  [/(?<=^col|^neighb|^behavi|^vap)our/, "or"],
+  [/(?<=^cent|^fib|met)re(?=s?$)/, "er"],
+  [/(?<=.{3}[lmnrt])is(?=e[dsr]?$|ing$|ations?$)/, "iz"],
+];
 
 function page(found: readonly Entry[], text: string): Help {
   const shown: Help = {
@@ -31,6 +38,7 @@ const listOf = (found: readonly Entry[]): string =>
 const stemsOf = (query: string): string[] =>
   (query.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [])
     .filter((word) => !FILLERS.test(word))
+    .map((word) => BRITISH.reduce((own, [theirs, ours]) => own.replace(theirs, ours), word))
     .map((word) => word.replace(/(?<=.{4})(ing|ies|es|s|y)$/, ""));
 
 /**

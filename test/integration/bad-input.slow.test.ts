@@ -11,7 +11,7 @@ import { ase, describeWith, root, samples, scratchFolder } from "../support/need
 const UNCLEAR =
   /Cannot (read|set|convert|destructure)|is not (a function|iterable)|Invalid (typed )?array length|allocation failed|call stack|out of bounds|must be of type|\[object Object\]/;
 const PATIENCE_MS = Number(process.env.UNITCELL_PATIENCE_MS ?? 5000);
-/** These take any value, or tables, in which NaN is a missing one. */
+/** The first argument of these is any value, or data in which NaN is a missing one. */
 const ANYTHING = [
   "display",
   "saveResult",
@@ -30,7 +30,7 @@ describeWith([samples, ase], "NaN, a negative or absurd number, a wrong shape an
   afterAll(() => kernel?.close());
 
   test.each(
-    reference.filter(({ name, isFunction, code }) => isFunction && !needsMore(code) && !ANYTHING.includes(name)),
+    reference.filter(({ name, isFunction, code }) => isFunction && !needsMore(code)),
   )("$name", async (example) => {
     const { name, blocks, options, optionsIndex } = example;
     kernel ??= await LocalKernel.start(kernelArgv("off"));
@@ -48,12 +48,13 @@ describeWith([samples, ase], "NaN, a negative or absurd number, a wrong shape an
     expect(error).toBe("");
     const faults = [];
     for (const [k, { label, mustFail }] of JSON.parse(stdout.trim().split("\n").at(-1)).entries()) {
+      const mayPass = ANYTHING.includes(name) && /^argument 1\b/.test(label);
       let isSlow = false;
       const timer = setTimeout(() => ((isSlow = true), kernel.interrupt()), PATIENCE_MS);
       const { reply } = await runCell(kernel, `void (await uc.${name}(...cases[${k}].args));`);
       clearTimeout(timer);
       // Other than as a count, a negative or large number may be right, and then its run may be long; it must only be stoppable.
-      if (reply.status === "ok" || isSlow ? mustFail : UNCLEAR.test(reply.evalue))
+      if (reply.status === "ok" || isSlow ? mustFail && !mayPass : UNCLEAR.test(reply.evalue))
         faults.push(`${label}: ${isSlow ? "slow" : (reply.evalue?.slice(0, 70) ?? "accepted")}`);
       if (reply.status !== "ok" && (await runCell(kernel, "cases.length")).error) {
         faults.push(`${label}: the kernel lost its state`);

@@ -148,3 +148,18 @@ test("layers in different units are refused", () => {
     "eV and in meV",
   );
 });
+
+test("a chart takes other titles, keeps its units, and stays as it was", () => {
+  const table = createTable({ a: [1, 2], b: [3, 5] }, { units: { b: "eV" } });
+  const [chart, titles] = [plot(table, { x: "a", y: "b", title: "Old" }), { title: "C_{11}", xTitle: ODD, yTitle: "E" }];
+  for (const own of [chart, layer(chart, chart), panels([chart, chart])]) {
+    const { spec } = own.with(titles);
+    expect(spec.title.text).toBe("C₁₁");
+    const view = spec.concat?.[1] ?? spec.layer?.[1] ?? spec;
+    expect([view.encoding.x.title, view.encoding.y.title]).toEqual([ODD, "E (eV)"]);
+    expect(bundleOf(own.with(titles))["image/png"]).toBeDefined();
+  }
+  expect(chart.with({ title: "" }).spec.title).toBeUndefined();
+  expect([chart.spec.title.text, chart.spec.encoding.y.title]).toEqual(["Old", "b (eV)"]);
+  expect(() => chart.with({ titel: "New" })).toThrow('Did you mean "title"');
+});

@@ -36,3 +36,10 @@ test("points to the manual and the tutorials, and shows a page", () => {
 test("a summary does not end within a citation", () => {
   for (const line of help("beam").text.split("\n")) expect(line.split("(").length, line).toBe(line.split(")").length);
 });
+
+test("reads British spelling", () => {
+  for (const [theirs, ours] of [["aluminium", "aluminum"], ["colours", "colors"], ["magnetisation", "magnetization"]]) {
+    expect(help(theirs).names).toEqual(help(ours).names);
+    expect(help(theirs).names).not.toEqual([]);
+  }
+});

@@ -8,7 +8,7 @@ import { loadsOf, pathSettingsOf, type SolverOptions as ShellSolverOptions } fro
 import { followLoads, type Instability } from "../statics/load-steps.ts";
 import { BeamSystem, type Actions } from "./beam-system.ts";
 import type { BeamRun } from "./results/run.ts";
-import type { ShapeOptions } from "./results/state-view.ts";
+import type { BeamShapeOptions } from "./results/state-view.ts";
 import { stateOf, type BeamState } from "./results/state.ts";
 import { checkRod, type Rod } from "./rod.ts";
 import { sectionOf, type Section, type SectionSource } from "./section.ts";
@@ -22,7 +22,7 @@ export interface SolveOptions extends Actions, SolverOptions {
   steps?: number | readonly number[];
 }
 
-type BeamInstability = RunInstability<ShapeOptions>;
+type BeamInstability = RunInstability<BeamShapeOptions>;
 
 /** The size of a drawn mode, over the beam's length. */
 const MODE_SIZE = 0.1;
@@ -65,7 +65,7 @@ export function runBeam(
   rod: Rod,
   section: Section,
   options: Omit<SolveOptions, "steps"> & { steps: readonly number[] },
-  shown: Presentation<BeamState, ShapeOptions>,
+  shown: Presentation<BeamState, BeamShapeOptions>,
 ): BeamRun {
   const [began, loads, system] = [performance.now(), options.steps, new BeamSystem(caller, rod, section, options)];
   const [start, path] = [system.restAt(loads[0]), pathOf(caller, system, loads)];

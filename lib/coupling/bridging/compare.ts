@@ -25,7 +25,7 @@ const CALLER = "bridging.compare";
  *
  * @example
  * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
- * bridging.compare(["atoms", "three-layer"].map((mode) => bridging.bend(sheet, { mode, force: 4, duration: 100, equilibration: 0 })));
+ * bridging.compare(["atoms", "three-layer"].map((mode) => bridging.bend(sheet, { mode, force: 4, duration: 100, equilibrationTime: 0 })));
  */
 export function compare(runs: readonly Run[]): Comparison {
   const experiment = Array.isArray(runs) ? (runs[0] as Run | undefined)?.experiment : undefined;

@@ -27,3 +27,7 @@ export const withScriptSpans = (svg: string): string =>
       (_, sign, script) => `<tspan baseline-shift="${sign === "_" ? "-25%" : "40%"}" font-size="75%">${script}</tspan>`,
     ),
   );
+
+/** `Ti2O4` becomes `Ti₂O₄`. */
+export const withLowCounts = (formula: string): string =>
+  formula.replace(/\d+/g, (count) => withScriptLetters(`_{${count}}`));

@@ -1,4 +1,5 @@
 import type { Model } from "../../model/model.ts";
+import { withLowCounts } from "../../present/chart/scripts.ts";
 import { layer, plot, type Chart } from "../../present/plot.ts";
 import type { Description } from "../../present/result.ts";
 import { createTable, unitsOf } from "../../present/table.ts";
@@ -6,7 +7,7 @@ import type { Structure } from "../../structure/structure.ts";
 import type { BindingCurve } from "./binding-curve.ts";
 
 export function bindingChart({ table, minimum }: BindingCurve, { formula }: Structure): Chart {
-  const axes = { x: "distance", y: "bindingEnergy", yTitle: "binding energy", title: `Binding curve of ${formula}` };
+  const axes = { x: "distance", y: "bindingEnergy", yTitle: "binding energy", title: `Binding curve of ${withLowCounts(formula)}` };
   if (!minimum) return plot(table, axes);
   const { distance, energy, bindingEnergy } = minimum;
   const lowest = createTable([{ distance, energy, bindingEnergy }], { units: unitsOf(table) });

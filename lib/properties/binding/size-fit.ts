@@ -62,7 +62,7 @@ export function fitClusterSizes(data: TableData, options: SizeFitOptions): SizeF
   const drawn = (ns: number[], values: number[], mark: string, label: string): Chart =>
     plot(createTable({ size: ns.map((n) => n ** (-1 / 3)), value: values }, { units: { value: unit } }), {
       ...{ x: "size", y: "value", mark, label },
-      ...{ xTitle: "atoms^(−1/3)", yTitle: y, title: "From clusters to the bulk" },
+      ...{ xTitle: "1 / ∛atoms", yTitle: y, title: "From clusters to the bulk" },
     });
   const fit: SizeFit = {
     ...{ ...none, ...parameters, errors: { ...none, ...errors }, table, warnings, at },

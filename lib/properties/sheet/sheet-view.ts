@@ -33,9 +33,9 @@ export const energyChart = (points: Table): Chart =>
   });
 
 export const uniaxialChart = ({ table, angle }: UniaxialStress): Chart =>
-  plot(table, {
+  plot(table.rename({ cauchy: "Cauchy", pk2: "second Piola-Kirchhoff" }), {
     x: "nominalStrain",
-    y: ["cauchy", "nominal", "pk2"],
+    y: ["Cauchy", "nominal", "second Piola-Kirchhoff"],
     mark: "line",
     xTitle: "nominal strain",
     yTitle: "stress",

@@ -1,3 +1,4 @@
+import { withLowCounts } from "../../present/chart/scripts.ts";
 import { plot, type Chart } from "../../present/plot.ts";
 import type { Description, Fact } from "../../present/result.ts";
 import type { Thermochemistry } from "./thermochemistry.ts";
@@ -10,7 +11,7 @@ export const thermochemistryChart = ({ table }: Thermochemistry, formula: string
     x: "temperature",
     y: ["enthalpy", "Gibbs energy"],
     yTitle: "correction",
-    title: `Thermal corrections of ${formula}`,
+    title: `Thermal corrections of ${withLowCounts(formula)}`,
   });
 
 export function describeThermochemistry(result: Thermochemistry, formula: string): Description {

@@ -80,14 +80,14 @@ describe("without a load", () => {
 
 describe("under a load", () => {
   test("elements conserve energy, with the work of the force", () => {
-    const run = bend(sheetOf({}), { mode: "elements", force: 2, duration: 600, equilibration: 0 });
+    const run = bend(sheetOf({}), { mode: "elements", force: 2, duration: 600, equilibrationTime: 0 });
     const rows = run.table.objects();
     expect(last(run).energy).toBeGreaterThan(3);
     expect(rangeOf(rows.map(({ energy, deflection }) => energy - 2 * deflection))).toBeLessThan(1e-4);
   });
 
   test("in shear, the elements give table 1's 46.7 GPa, and atoms and the coupled modes follow their own law", () => {
-    const options = { equilibration: 0, rate: 4e-4, every: 1 };
+    const options = { equilibrationTime: 0, rate: 4e-4, every: 1 };
     const printed = sheetOf({ law: tableOneLaw, xAxis: "armchair" });
     const run = shear(printed, { ...options, mode: "elements" });
     expect(last(run).force / printed.size[0] / (0.3354 / 16.0218)).toBeCloseTo(46.7, 1);
@@ -112,7 +112,7 @@ describe("under a load", () => {
       temperature: 0,
     });
     for (const sheet of [sheetOf({ temperature: 0 }), nitride]) {
-      const options = { strain: 0.04, rate: 2e-4, equilibration: 0, every: 200 };
+      const options = { strain: 0.04, rate: 2e-4, equilibrationTime: 0, every: 200 };
       const [coupled, elements] = ["three-layer", "elements"].map((mode) => last(stretch(sheet, { ...options, mode })));
       expect(Math.abs(coupled.patchStrain / coupled.strain - 1)).toBeLessThan(0.02);
       expect(Math.abs(coupled.force / elements.force - 1)).toBeLessThan(0.02);
@@ -120,7 +120,7 @@ describe("under a load", () => {
   });
 
   test("an element beyond its law is warned of, and a motion that blows up throws", () => {
-    const options = { mode: "elements", rate: 1e-3, equilibration: 0 };
+    const options = { mode: "elements", rate: 1e-3, equilibrationTime: 0 };
     const printed = sheetOf({ law: tableOneLaw });
     expect(stretch(printed, { ...options, strain: 0.145 }).warnings.join()).toContain("Beyond 0.15");
     expect(stretch(printed, { ...options, strain: -0.18 }).warnings.join()).toContain("Beyond 0.15");
@@ -133,7 +133,7 @@ describe("under a load", () => {
       ...{ size: 18, elements: 3, law: tableOneLaw },
       remove: ({ x, y }) => Math.hypot(x - 9, y - 9) < 1.3,
     });
-    const run = indent(holed, { tip: "sphere", radius: 3, speed: 0.025, depth: 12, equilibration: 0, every: 40 });
+    const run = indent(holed, { tip: "sphere", radius: 3, speed: 0.025, depth: 12, equilibrationTime: 0, every: 40 });
     expect(run.brokenBonds).toBeGreaterThan(0);
     expect(last(run).force).toBeLessThan(run.rupture.force / 2);
     expect(last(run).depth).toBeLessThan(10);
@@ -143,7 +143,7 @@ describe("under a load", () => {
   });
 
   test("a tip that slips between the atoms is warned of", () => {
-    const options = { mode: "elements", tip: "sphere", speed: 0.05, depth: 4, equilibration: 0 };
+    const options = { mode: "elements", tip: "sphere", speed: 0.05, depth: 4, equilibrationTime: 0 };
     const [small, large] = [0.1, 3].map((radius) => indent(sheetOf({}), { ...options, radius }).warnings.join());
     expect(small).toContain("without touching");
     expect(large).not.toContain("without touching");
@@ -151,7 +151,7 @@ describe("under a load", () => {
 
   test.each(["diamond", "sphere"])("the work of a %s tip goes into the atoms", (tip) => {
     const small = sheetOf({ size: 20, elements: 4, temperature: 0 });
-    const options = { mode: "atoms", thermostat: "none", equilibration: 0, speed: 0.02, depth: 4, every: 8 };
+    const options = { mode: "atoms", thermostat: "none", equilibrationTime: 0, speed: 0.02, depth: 4, every: 8 };
     const rows = indent(small, { ...options, tip, radius: 4 }).table.objects();
     const work = rows.slice(1).reduce((sum, { force }) => sum + force * 8 * 0.25 * 0.02, 0);
     const stored = rows.at(-1).energy - rows[0].energy;
@@ -163,7 +163,7 @@ describe("under a load", () => {
 
 describe("a checkpoint", () => {
   const sheet = sheetOf({ size: 24 });
-  const options = { equilibration: 10, rate: 1e-3, every: 10, checkpointEvery: 20 };
+  const options = { equilibrationTime: 10, rate: 1e-3, every: 10, checkpointEvery: 20 };
 
   test("resumes to the last bit", () => {
     const [one, two] = ["one", "two"].map((name) => join(folder.path, name));
@@ -183,7 +183,7 @@ describe("a checkpoint", () => {
       at: [3, 3],
       speed: 2,
       depth: 0.01,
-      equilibration: 0,
+      equilibrationTime: 0,
       tip: "sphere",
       checkpoint,
     });
@@ -204,12 +204,12 @@ describe("a checkpoint", () => {
   });
 
   test("is not needed to save a run, or to sweep over the modes", async () => {
-    const run = bend(sheet, { equilibration: 0, duration: 5 });
+    const run = bend(sheet, { equilibrationTime: 0, duration: 5 });
     saveResult(run, join(folder.path, "run.json"));
     expect(loadResult(join(folder.path, "run.json")).table.objects()).toEqual(run.table.objects());
     const swept = await sweep(
       [{ mode: "three-layer" }],
-      ({ mode }, { sheet }) => bridging.bend(sheet, { mode, equilibration: 0, duration: 5 }).table.objects().at(-1),
+      ({ mode }, { sheet }) => bridging.bend(sheet, { mode, equilibrationTime: 0, duration: 5 }).table.objects().at(-1),
       { shared: { sheet } },
     );
     expect(swept.array("energy")[0]).toBe(last(run).energy);
@@ -275,7 +275,7 @@ test.each([
   [
     () =>
       compare(
-        [20, 1].map((duration) => bend(usual, { mode: "elements", equilibration: 0, duration, every: 2 * duration })),
+        [20, 1].map((duration) => bend(usual, { mode: "elements", equilibrationTime: 0, duration, every: 2 * duration })),
       ),
     "ends before",
   ],

@@ -12,7 +12,7 @@ import { plus } from "../rotations.ts";
 import { MEASURES } from "../strains.ts";
 import type { BeamState } from "./state.ts";
 
-export interface ShapeOptions {
+export interface BeamShapeOptions {
   /** What colors the beam. Default `"energyDensity"`. */
   field?: Choice<(typeof MEASURES)[number] | "energyDensity">;
   /** Where the eye is, in degrees about z and above the xy plane. */
@@ -28,7 +28,7 @@ export function shapeChart(
   state: BeamState,
   { rod, section }: BeamSystem,
   title: string,
-  options: ShapeOptions,
+  options: BeamShapeOptions,
 ): Chart {
   const caller = "plot";
   checkOptions(caller, options, ["field", "azimuth", "elevation", "title"]);

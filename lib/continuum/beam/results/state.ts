@@ -9,7 +9,7 @@ import { locate, type Place } from "../rod.ts";
 import { cross, frameOf, normalized, plus, rowAt } from "../rotations.ts";
 import { MEASURES, measureUnits, named } from "../strains.ts";
 import { clearancesOf } from "../wall.ts";
-import { describeState, shapeChart, type ShapeOptions } from "./state-view.ts";
+import { describeState, shapeChart, type BeamShapeOptions } from "./state-view.ts";
 
 /** A beam in equilibrium at one load. */
 export interface BeamState {
@@ -32,7 +32,7 @@ export interface BeamState {
   /** A row for the middle of each element: `arc`, `x`, `y`, `z`, the strains, the resultants and the `energyDensity`. */
   fields(): Table;
   /** The deformed beam, colored by a field. */
-  plot(options?: ShapeOptions): Chart;
+  plot(options?: BeamShapeOptions): Chart;
 }
 
 export interface Deformed {

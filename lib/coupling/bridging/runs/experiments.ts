@@ -19,10 +19,10 @@ import { MOST_STEPS, RUN_OPTIONS, settingsOf, type RunOptions } from "./settings
 
 export interface LoadOptions extends RunOptions {
   /** The time before the load begins, in fs. Default 2000. */
-  equilibration?: number;
+  equilibrationTime?: number;
 }
 
-const LOAD_OPTIONS = ["equilibration", ...RUN_OPTIONS] as const;
+const LOAD_OPTIONS = ["equilibrationTime", ...RUN_OPTIONS] as const;
 
 /** The problem's supports, and `usual` where it has none. */
 function supported({ definition }: Problem, usual: (edge: Edge) => Support = () => "clamped"): Definition {
@@ -40,7 +40,7 @@ function start(
   duration: number,
   options: LoadOptions & { stopAtRupture?: boolean },
 ): Run {
-  const equilibration = checkNotNegative(caller, "equilibration", options.equilibration ?? 2000);
+  const equilibration = checkNotNegative(caller, "equilibrationTime", options.equilibrationTime ?? 2000);
   const settings = settingsOf(caller, definition, options, [equilibration, duration]);
   if (settings.axes < 3 && (loading.experiment === "bending" || loading.experiment === "indentation"))
     throw new RangeError(`${caller}: a planar sheet cannot deflect.`);
@@ -67,7 +67,7 @@ export function equilibrate(problem: Problem, options: EquilibrateOptions = {}):
   checkOptions(caller, options, ["duration", ...RUN_OPTIONS]);
   const equilibration = checkNotNegative(caller, "duration", options.duration ?? 2000);
   const loading = { experiment: "equilibration" } as const;
-  return start(caller, problem.model, supported(problem), loading, 0, { ...options, equilibration });
+  return start(caller, problem.model, supported(problem), loading, 0, { ...options, equilibrationTime: equilibration });
 }
 
 export interface StrainOptions extends LoadOptions {
@@ -106,7 +106,7 @@ function strain(experiment: "shear" | "stretch", problem: Problem, options: Stra
  *
  * @example
  * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
- * bridging.shear(sheet, { strain: 0.05, rate: 5e-4, equilibration: 50 });
+ * bridging.shear(sheet, { strain: 0.05, rate: 5e-4, equilibrationTime: 50 });
  */
 export const shear = (problem: Problem, options: StrainOptions = {}): Run => strain("shear", problem, options);
 
@@ -116,7 +116,7 @@ export const shear = (problem: Problem, options: StrainOptions = {}): Run => str
  *
  * @example
  * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
- * bridging.stretch(sheet, { strain: 0.05, rate: 5e-4, equilibration: 50 });
+ * bridging.stretch(sheet, { strain: 0.05, rate: 5e-4, equilibrationTime: 50 });
  */
 export const stretch = (problem: Problem, options: StrainOptions = {}): Run => strain("stretch", problem, options);
 
@@ -135,7 +135,7 @@ export interface BendOptions extends LoadOptions {
  *
  * @example
  * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
- * bridging.bend(sheet, { force: 4, duration: 150, equilibration: 50 }).plotDeflection();
+ * bridging.bend(sheet, { force: 4, duration: 150, equilibrationTime: 50 }).plotDeflection();
  */
 export function bend(problem: Problem, options: BendOptions = {}): Run {
   const caller = "bridging.bend";
@@ -171,7 +171,7 @@ export interface IndentOptions extends LoadOptions {
  *
  * @example
  * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
- * bridging.indent(sheet, { depth: 2, speed: 0.02, equilibration: 50 });
+ * bridging.indent(sheet, { depth: 2, speed: 0.02, equilibrationTime: 50 });
  */
 export function indent(problem: Problem, options: IndentOptions = {}): Run {
   const caller = "bridging.indent";
@@ -210,7 +210,7 @@ export interface ResumeOptions {
  *
  * @example
  * const model = builtinPotential("lindsay-broido");
- * bridging.bend(bridging.problem(monolayer("graphene"), model, { size: 36 }), { equilibration: 0, duration: 20, checkpoint: "bend.checkpoint" });
+ * bridging.bend(bridging.problem(monolayer("graphene"), model, { size: 36 }), { equilibrationTime: 0, duration: 20, checkpoint: "bend.checkpoint" });
  * bridging.resume("bend.checkpoint", model, { duration: 20 });
  */
 export function resume(path: string, model: Model, options: ResumeOptions = {}): Run {

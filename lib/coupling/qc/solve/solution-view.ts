@@ -18,7 +18,7 @@ export interface FieldOptions extends ViewOptions {
    * The length of the `"displacement"` (the default), a component such as `"ux"`, the `"shear"`, which is the greatest less the
    * least principal stretch and so shows slip, or the length of the `"error"`.
    */
-  quantity?: Choice<(typeof QUANTITIES)[number]>;
+  field?: Choice<(typeof QUANTITIES)[number]>;
   /** The solution that the error is measured from. With it, the error is the default. */
   reference?: Snapshot;
 }
@@ -51,11 +51,11 @@ function valueOf(field: Field, quantity: string, reference: Field | undefined, s
 const HEADINGS: Record<string, string> = { error: "Error", shear: "Shear" };
 
 export function fieldChart(field: Field, options: FieldOptions): Chart {
-  checkOptions("plot", options, ["window", "z", "quantity", "reference"]);
+  checkOptions("plot", options, ["window", "z", "field", "reference"]);
   const [{ mesh }, reference] = [field, options.reference && fieldOf("plot", options.reference)];
   const { body, dimension, vacancies } = mesh.problem;
   const usual = reference ? "error" : dimension === 1 ? "ux" : "displacement";
-  const quantity = checkChoice("plot", "quantity", options.quantity ?? usual, QUANTITIES);
+  const quantity = checkChoice("plot", "field", options.field ?? usual, QUANTITIES);
   if (quantity === "error" && !reference) throw new TypeError("plot: the error needs a reference solution.");
   const { ranges, z } = windowOf("plot", mesh, options);
   const longest = Math.max(...ranges.map(([from, to]) => to - from));
