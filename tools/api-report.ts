@@ -27,7 +27,9 @@ export function apiReport({ checker, names }: PublicNames): string[] {
       if (target && target.flags & kinds && !seen.has(target) && isOwn(target.declarations![0])) {
         seen.add(target);
         if (queue.some((other) => other.name === prefix + target.name))
-          throw new Error(`Two public types are called ${prefix + target.name}, which the report cannot tell apart. Rename one.`);
+          throw new Error(
+            `Two public types are called ${prefix + target.name}, which the report cannot tell apart. Rename one.`,
+          );
         queue.push({ name: prefix + target.name, symbol: target, isExported: false });
       }
       ts.forEachChild(node, follow);

@@ -11,7 +11,7 @@ figures, and then the numbers that check them, with further checks of the method
 *Printed* is the paper's value. *Reference* is a value from outside unitcell: a closed form, a peer program, or "separate code", a
 second program that was written from the paper's equations and is not part of this project. In a few rows it is unitcell's own result
 by another method, which the row names. *Ours* is within the tolerance of the reference, or else of the printed value. Where only a
-range can be asked for, the reference is its middle. Where the paper has only a plot, "reproduced" says that its model was
+range can be asked for, the reference is its middle. Where the paper has only a plot, or no number, "reproduced" says that its model was
 solved and meets the reference; the plot itself was not digitized.
 
 | Label | Meaning |
@@ -54,7 +54,12 @@ export function sectionOf(name: string, notebook: Notebook, scale: string, secon
     cellOf(row.note, 7),
   ]);
   const time = seconds < 120 ? `${Math.round(seconds)} s` : `${Math.round(seconds / 60)} min`;
-  const parts = [headingOf(notebook), `Scale: ${scale}. Time: ${time}.`, itemsOf(notebook), table(NUMBERS_HEADING, rows)];
+  const parts = [
+    headingOf(notebook),
+    `Scale: ${scale}. Time: ${time}.`,
+    itemsOf(notebook),
+    table(NUMBERS_HEADING, rows),
+  ];
   return [`## ${name}`, ...parts].filter(Boolean).join("\n\n");
 }
 

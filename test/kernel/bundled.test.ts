@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { bundledNotebooks } from "../../kernel/notebook/bundled.ts";
 import { readNotebook } from "../../kernel/notebook/notebook-file.ts";
-import { reportWith, sectionOf } from "../../kernel/notebook/reproduction.ts";
+import { hasFullRun, ITEM_LABELS, itemsOf, reportWith, sectionOf } from "../../kernel/notebook/reproduction.ts";
 import { unitcell } from "../support/kernel.ts";
-import { scratchFolder } from "../support/needs.ts";
+import { root, scratchFolder } from "../support/needs.ts";
 
 const folder = scratchFolder();
 
@@ -57,4 +57,43 @@ test("a report replaces one paper's section, keeps the others, and counts the la
   expect(report).toContain(
     "| [a](#a) | paper | 10 min | 1 | 0 | 0 | 1 | 0 |\n| [b](#b) | paper | 10 min | 1 | 0 | 0 | 0 | 0 |\n| All |  |  | 2 | 0 | 0 | 1 | 0 |",
   );
+});
+
+test.each(bundledNotebooks("papers"))(
+  "the report lists the figures of $name, and its rows bear their labels out",
+  ({ name, path }) => {
+    const report = readFileSync(join(root, "docs/reproduction.md"), "utf8");
+    const section = report.split(/^## /m).find((text) => text.startsWith(`${name}\n`));
+    const items = itemsOf(readNotebook(path));
+    expect(section).toContain(items);
+    const cellsOf = (text) =>
+      text
+        .split("\n")
+        .filter((line) => line.startsWith("| "))
+        .slice(2)
+        .map((line) => line.slice(2, -2).split(" | "));
+    const rows = cellsOf(section.split(items)[1].replace(/\\(?=[_*<])/g, ""));
+    for (const [item, , label, where] of cellsOf(items)) {
+      expect(ITEM_LABELS, item).toContain(label);
+      if (["drawn", "left out", "not reproducible"].includes(label) || !hasFullRun(report, name)) continue;
+      const named = [...where.matchAll(/"([^"]+)"/g)].map(([, start]) =>
+        rows.filter(([quantity]) => quantity.startsWith(start)),
+      );
+      expect(
+        named.map(({ length }) => length),
+        item,
+      ).not.toContain(0);
+      expect(
+        named.flat().map((row) => row[5]),
+        item,
+      ).toContain(label);
+    }
+  },
+);
+
+test("a quick run leaves a full one in the report", () => {
+  const full = readFileSync(join(root, "docs/reproduction.md"), "utf8");
+  const run = unitcell(["reproduce", "hbn", "--output", folder.write("full.md", full)]);
+  expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining("keeps its run at the full scale") });
+  expect(readFileSync(join(folder.path, "full.md"), "utf8")).toBe(full);
 });

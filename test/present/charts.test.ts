@@ -151,7 +151,10 @@ test("layers in different units are refused", () => {
 
 test("a chart takes other titles, keeps its units, and stays as it was", () => {
   const table = createTable({ a: [1, 2], b: [3, 5] }, { units: { b: "eV" } });
-  const [chart, titles] = [plot(table, { x: "a", y: "b", title: "Old" }), { title: "C_{11}", xTitle: ODD, yTitle: "E" }];
+  const [chart, titles] = [
+    plot(table, { x: "a", y: "b", title: "Old" }),
+    { title: "C_{11}", xTitle: ODD, yTitle: "E" },
+  ];
   for (const own of [chart, layer(chart, chart), panels([chart, chart])]) {
     const { spec } = own.with(titles);
     expect(spec.title.text).toBe("C₁₁");

@@ -38,7 +38,11 @@ test("a summary does not end within a citation", () => {
 });
 
 test("reads British spelling", () => {
-  for (const [theirs, ours] of [["aluminium", "aluminum"], ["colours", "colors"], ["magnetisation", "magnetization"]]) {
+  for (const [theirs, ours] of [
+    ["aluminium", "aluminum"],
+    ["colours", "colors"],
+    ["magnetisation", "magnetization"],
+  ]) {
     expect(help(theirs).names).toEqual(help(ours).names);
     expect(help(theirs).names).not.toEqual([]);
   }

@@ -7,7 +7,12 @@ import type { Structure } from "../../structure/structure.ts";
 import type { BindingCurve } from "./binding-curve.ts";
 
 export function bindingChart({ table, minimum }: BindingCurve, { formula }: Structure): Chart {
-  const axes = { x: "distance", y: "bindingEnergy", yTitle: "binding energy", title: `Binding curve of ${withLowCounts(formula)}` };
+  const axes = {
+    x: "distance",
+    y: "bindingEnergy",
+    yTitle: "binding energy",
+    title: `Binding curve of ${withLowCounts(formula)}`,
+  };
   if (!minimum) return plot(table, axes);
   const { distance, energy, bindingEnergy } = minimum;
   const lowest = createTable([{ distance, energy, bindingEnergy }], { units: unitsOf(table) });

@@ -275,7 +275,9 @@ test.each([
   [
     () =>
       compare(
-        [20, 1].map((duration) => bend(usual, { mode: "elements", equilibrationTime: 0, duration, every: 2 * duration })),
+        [20, 1].map((duration) =>
+          bend(usual, { mode: "elements", equilibrationTime: 0, duration, every: 2 * duration }),
+        ),
       ),
     "ends before",
   ],
