@@ -29,7 +29,7 @@ describeWith([samples, ase], "NaN, a negative or absurd number, a wrong shape an
   let kernel;
   afterAll(() => kernel?.close());
 
-  test.each(reference.filter(({ name, isFunction, code }) => isFunction && !needsMore(code)))(
+  test.each(reference.filter(({ isFunction, code }) => isFunction && !needsMore(code)))(
     "$name",
     async (example) => {
       const { name, blocks, options, optionsIndex } = example;
