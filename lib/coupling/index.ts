@@ -25,7 +25,7 @@ export const qc: typeof Quasicontinuum = lazyNamespace("coupling/qc");
  *
  * @example
  * const sheet = bridging.problem(monolayer("graphene"), builtinPotential("lindsay-broido"), { size: 36 });
- * bridging.indent(sheet, { depth: 2, speed: 0.02, equilibration: 50 });
+ * bridging.indent(sheet, { depth: 2, speed: 0.02, equilibrationTime: 50 });
  */
 export const bridging: typeof Bridging = lazyNamespace("coupling/bridging");
 
