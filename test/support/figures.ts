@@ -5,7 +5,7 @@ const VEGA_LITE = "application/vnd.vegalite.v5+json";
 const HAS_UNIT = /\(.+\)$|, in | per /;
 /** Counts, ratios, and what the papers give in reduced units. Shape functions have none either. */
 const PURE_NUMBERS = [
-  /^(count|samples|atoms|nodes|sites|step|sweep|order|index|atom|free nodes|sampled atoms|broken bonds|cell|electrons|pass|iteration|subdivisions)$/,
+  /^(count|samples|atoms|1 \/ ∛atoms|nodes|sites|step|sweep|order|index|atom|free nodes|sampled atoms|broken bonds|cell|electrons|pass|iteration|subdivisions)$/,
   /\b(share|relative|ratio|strain|stretch|shear|probability|reflectivity|transmittance|crystalline|weight)\b/,
   /^(n and κ|energy loss|(Re|Im) σ \/ σ₀|velocity autocorrelation)$/,
   /^(n|N|g|g\(r\)|ε₁|ε₂|η|γ[₁₂₃]|R₀\/r₀|kernel|m|AF|coercivity|energy norm|norm of the inverse|cond\(V\).*|derivative|leave-one-out error|1 − K−\/K\+|Cauchy deviation δ|anisotropy)$/,

@@ -61,8 +61,8 @@ export interface Relaxation {
  * carries the density along, and the electrons are solved again at each step. It keeps a structure's `fixed` column.
  *
  * @example
- * const row = bulk("Al", { cubic: true }).repeat([12, 1, 1]).remove([1]);
- * reconstruction.relax(reconstruction.crystal(row, ofdft(), { cells: [12, 1, 1] })).structure;
+ * const row = bulk("Al", { cubic: true }).repeat([4, 1, 1]).remove([1]);
+ * reconstruction.relax(reconstruction.crystal(row, ofdft(), { cells: [4, 1, 1] })).structure;
  */
 export function relax(system: System, options: RelaxOptions = {}): Relaxation {
   const caller = "reconstruction.relax";
