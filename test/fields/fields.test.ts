@@ -43,7 +43,7 @@ test("every picture draws", async () => {
   ];
   for (const chart of charts) {
     await chart.save(join(folder.path, "a.svg"));
-    expect(readFileSync(join(folder.path, "a.svg"), "utf8")).toContain("Al2");
+    expect(readFileSync(join(folder.path, "a.svg"), "utf8")).toContain("Al₂");
   }
 });
 

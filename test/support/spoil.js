@@ -82,5 +82,7 @@ export function numbersIn(value, place = "", depth = 3) {
   if (typeof value.objects === "function") return numbersIn(value.objects(), place, 2);
   if (value.positions && value.species) return numbersIn(value.positions, place, 2);
   const keys = value.length > 0 ? [0, value.length >> 1, value.length - 1] : Object.keys(value);
-  return keys.flatMap((key) => (/seconds/i.test(key) ? [] : numbersIn(value[key], `${place}.${key}`, depth - 1)));
+  return keys.flatMap((key) =>
+    /seconds|speedup/i.test(key) ? [] : numbersIn(value[key], `${place}.${key}`, depth - 1),
+  );
 }
