@@ -41,8 +41,9 @@ export const command: Command = async (args) => {
       printFailure(stop.failure);
       continue;
     }
-    const isKept = scale === "quick" && hasFullRun(report(), name);
-    if (!isKept) writeFileSafely(output, reportWith(report(), sectionOf(name, notebook, scale, seconds)));
+    const earlier = report();
+    const isKept = scale === "quick" && hasFullRun(earlier, name);
+    if (!isKept) writeFileSafely(output, reportWith(earlier, sectionOf(name, notebook, scale, seconds)));
     hasWritten ||= !isKept;
     const remark = isKept ? ". The report keeps its run at the full scale; another --output would take this one" : "";
     console.log(`${name}: every row holds, in ${Math.round(seconds)} s${remark}`);

@@ -2,7 +2,7 @@
 import { LABELS, type Comparison } from "../../lib/present/comparison.ts";
 import { formatNumber } from "../../lib/present/format.ts";
 import { headingOf } from "./bundled.ts";
-import type { Notebook } from "./notebook-file.ts";
+import { joined, type Notebook } from "./notebook-file.ts";
 
 const TITLE = "# The papers, reproduced";
 const INTRODUCTION = `\`unitcell reproduce\` writes this page from the notebooks in \`notebooks/papers\`. Each section lists the paper's tables and
@@ -40,7 +40,7 @@ const cellOf = (value: number | string | null, digits: number): string =>
 
 /** The list of the paper's tables and figures, from the cell that holds it. */
 export function itemsOf({ cells }: Notebook): string | undefined {
-  const text = cells.map(({ source }) => [source].flat().join("")).find((own) => own.includes(`\n${ITEMS_HEADING}`));
+  const text = cells.map(({ source }) => joined(source)).find((own) => own.includes(`\n${ITEMS_HEADING}`));
   return text?.slice(text.indexOf(ITEMS_HEADING)).trim();
 }
 

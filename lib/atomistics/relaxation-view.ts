@@ -1,5 +1,5 @@
 import type { Model } from "../model/model.ts";
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import { panels, plot, type Chart } from "../present/index.ts";
 import type { Description, Fact } from "../present/result.ts";
 import { createTable } from "../present/table.ts";
@@ -32,7 +32,7 @@ export function relaxationChart({ table, structure, energy }: Relaxation): Chart
       continue;
     charts.push(plot(table, { x: "step", y: column, mark: "line", logY: true, yTitle, ...PANEL }));
   }
-  return panels(charts, { columns: 3, title: `Relaxation of ${withLowCounts(structure.formula)}` });
+  return panels(charts, { columns: 3, title: `Relaxation of ${withSubscripts(structure.formula)}` });
 }
 
 export function describeRelaxation(relaxation: Relaxation, initial: Structure, model: Model): Description {

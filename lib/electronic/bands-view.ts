@@ -1,6 +1,6 @@
 import { checkNumbers } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import { createChart, type Chart } from "../present/chart.ts";
 import { cornerLayers } from "../present/chart/bands.ts";
 import { CONFIG, PALETTE, PAN_AND_ZOOM, SCHEMA, titleOf, type Spec } from "../present/chart/spec.ts";
@@ -28,7 +28,7 @@ export const SPIN_NAMES = ["up", "down"];
 const [WIDTH, HEIGHT, MOST_MARKS] = [440, 320, 12000];
 
 export const named = (title: string, structure: Structure | undefined): string =>
-  structure ? `${title} of ${withLowCounts(structure.formula)}` : title;
+  structure ? `${title} of ${withSubscripts(structure.formula)}` : title;
 export const extentOf = (values: readonly number[]): number[] =>
   [Math.min, Math.max].map((pick) => values.reduce((best, value) => pick(best, value)));
 const short = (value: number): number => Number(value.toFixed(4));

@@ -1,4 +1,4 @@
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import { layer, plot, type Chart } from "../present/plot.ts";
 import type { Description, Fact } from "../present/result.ts";
 import { createTable, type Table } from "../present/table.ts";
@@ -6,7 +6,7 @@ import type { Grid, GridData } from "./grid.ts";
 import type { PlanarAverage } from "./planar-average.ts";
 import type { WorkFunction } from "./work-function.ts";
 
-const subjectOf = ({ title, structure }: GridData): string => `${title} of ${withLowCounts(structure.formula)}`;
+const subjectOf = ({ title, structure }: GridData): string => `${title} of ${withSubscripts(structure.formula)}`;
 
 function rangeFacts(values: ArrayLike<number>, unit: string): Fact[] {
   let [least, most] = [Infinity, -Infinity];
@@ -62,7 +62,7 @@ export function workFunctionChart(result: WorkFunction, { structure }: GridData)
     plot(createTable({ distance, planar: [value, value] }, { units: { distance: "Å", planar: "eV" } }), {
       ...common,
       label,
-      title: `Work function of ${withLowCounts(structure.formula)}`,
+      title: `Work function of ${withSubscripts(structure.formula)}`,
     });
   return layer([
     level("Fermi level", result.fermiEnergy),

@@ -3,7 +3,7 @@ import { checkOptions } from "../core/options.ts";
 import { writeLinesSafely } from "../core/write-file.ts";
 import { determinant3 } from "../numerics/matrix3.ts";
 import { linspace, vec } from "../numerics/vectors.ts";
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import type { Chart } from "../present/chart.ts";
 import { formatNumber, formatUnit } from "../present/format.ts";
 import { DISPLAY, type Displayable } from "../present/host.ts";
@@ -95,7 +95,7 @@ function usualLine({ structure, margin }: FieldSource): number[][] {
 
 export function scalarField(source: FieldSource): ScalarField {
   const { structure, name, unit, valueAt } = source;
-  const title = `${source.title} of ${withLowCounts(structure.formula)}`;
+  const title = `${source.title} of ${withSubscripts(structure.formula)}`;
   const marginOf = (caller: string, { margin }: PlaneOptions, usual = source.margin): number =>
     checkPositive(caller, "margin", margin ?? usual);
 

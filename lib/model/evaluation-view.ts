@@ -1,4 +1,4 @@
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import type { Chart } from "../present/index.ts";
 import { plot } from "../present/plot.ts";
 import type { Fact } from "../present/result.ts";
@@ -28,6 +28,6 @@ export function forceChart(structure: Structure, { forces }: Evaluation): Chart 
     y: "force",
     color: "species",
     mark: "point",
-    title: `Forces in ${withLowCounts(structure.formula)}`,
+    title: `Forces in ${withSubscripts(structure.formula)}`,
   });
 }

@@ -1,6 +1,6 @@
 import { checkInteger } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import type { Chart } from "../present/chart.ts";
 import { plot } from "../present/plot.ts";
 import { withProgress } from "../present/progress.ts";
@@ -108,7 +108,7 @@ export function convergenceStudy(
         logY: true,
         mark: "line",
         yTitle: "error for each atom",
-        title: `Convergence of ${withLowCounts(structure.formula)}`,
+        title: `Convergence of ${withSubscripts(structure.formula)}`,
       }),
   };
   return asResult(study, () => ({

@@ -6,7 +6,7 @@ import { evaluationFacts } from "../model/evaluation-view.ts";
 import type { Model } from "../model/model.ts";
 import { clipSegment } from "../numerics/polyhedron.ts";
 import { vec } from "../numerics/vectors.ts";
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import { drawing } from "../present/chart/drawing.ts";
 import { PALETTE } from "../present/chart/spec.ts";
 import { plot, type Chart } from "../present/plot.ts";
@@ -23,7 +23,7 @@ export const convergenceChart = (table: Table, { formula }: Structure): Chart =>
     logY: true,
     mark: "line",
     yTitle: "energy above the minimum",
-    title: `Convergence for ${withLowCounts(formula)}`,
+    title: `Convergence for ${withSubscripts(formula)}`,
   });
 
 export function meshChart(structure: Structure, meshLines: Solution["meshLines"], options: PlaneOptions): Chart {
@@ -52,7 +52,7 @@ export function meshChart(structure: Structure, meshLines: Solution["meshLines"]
       color: PALETTE[1],
       hasDot: true,
     })),
-    `Mesh of ${withLowCounts(structure.formula)} at ${label}`,
+    `Mesh of ${withSubscripts(structure.formula)} at ${label}`,
     [bounds.map(([low, high], k) => `${AXES[axes[k]]} from ${low.toFixed(1)} to ${high.toFixed(1)} Å`).join(", ")],
   );
 }

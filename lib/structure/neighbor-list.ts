@@ -1,7 +1,7 @@
 import { checkPositive } from "../core/checks.ts";
 import { checkOptions } from "../core/options.ts";
 import { rowsOf3, type Vector3 } from "../numerics/matrix3.ts";
-import { withLowCounts } from "../present/chart/scripts.ts";
+import { withSubscripts } from "../present/chart/scripts.ts";
 import { plot } from "../present/plot.ts";
 import type { Chart } from "../present/index.ts";
 import { withProgress } from "../present/progress.ts";
@@ -82,7 +82,7 @@ export function neighborList(structure: Structure, options: { cutoff: number }):
       return createTable({ i, j, distance, shift_a, shift_b, shift_c }, { units: { distance: "Å" } });
     },
     warnings: [],
-    plot: () => plot(list.table, { x: "distance", title: `Neighbors in ${withLowCounts(structure.formula)}` }),
+    plot: () => plot(list.table, { x: "distance", title: `Neighbors in ${withSubscripts(structure.formula)}` }),
   };
   return asResult(list, () => ({
     title: `Neighbors within ${cutoff} Å in ${structure.formula}`,

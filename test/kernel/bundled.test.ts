@@ -47,7 +47,10 @@ test("a report replaces one paper's section, keeps the others, and counts the la
       label,
       note: null,
     }));
-    const cells = [{ source: "# Title" }, { cell_type: "code", outputs: [{ data: { "application/json": { rows } } }] }];
+    const cells = [
+      { source: "# Title" },
+      { cell_type: "code", source: "", outputs: [{ data: { "application/json": { rows } } }] },
+    ];
     return sectionOf(name, { cells }, "paper", 600);
   };
   const report = [section("b", "differs"), section("a", "reproduced", "round trip"), section("b", "reproduced")].reduce(

@@ -28,6 +28,5 @@ export const withScriptSpans = (svg: string): string =>
     ),
   );
 
-/** `Ti2O4` becomes `Ti₂O₄`. */
-export const withLowCounts = (formula: string): string =>
-  formula.replace(/\d+/g, (count) => withScriptLetters(`_{${count}}`));
+/** Sets each digit low, as in `Ti₂O₄` and `Σ₁`. */
+export const withSubscripts = (text: string): string => text.replace(/\d/g, (digit) => LETTERS._[1][Number(digit)]);

@@ -1,5 +1,5 @@
 import type { Model } from "../../model/model.ts";
-import { withLowCounts } from "../../present/chart/scripts.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import { layer, plot, type Chart } from "../../present/plot.ts";
 import type { Description } from "../../present/result.ts";
 import { createTable, unitsOf } from "../../present/table.ts";
@@ -11,7 +11,7 @@ export function bindingChart({ table, minimum }: BindingCurve, { formula }: Stru
     x: "distance",
     y: "bindingEnergy",
     yTitle: "binding energy",
-    title: `Binding curve of ${withLowCounts(formula)}`,
+    title: `Binding curve of ${withSubscripts(formula)}`,
   };
   if (!minimum) return plot(table, axes);
   const { distance, energy, bindingEnergy } = minimum;

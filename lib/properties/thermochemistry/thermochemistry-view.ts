@@ -1,4 +1,4 @@
-import { withLowCounts } from "../../present/chart/scripts.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import { plot, type Chart } from "../../present/plot.ts";
 import type { Description, Fact } from "../../present/result.ts";
 import type { Thermochemistry } from "./thermochemistry.ts";
@@ -11,7 +11,7 @@ export const thermochemistryChart = ({ table }: Thermochemistry, formula: string
     x: "temperature",
     y: ["enthalpy", "Gibbs energy"],
     yTitle: "correction",
-    title: `Thermal corrections of ${withLowCounts(formula)}`,
+    title: `Thermal corrections of ${withSubscripts(formula)}`,
   });
 
 export function describeThermochemistry(result: Thermochemistry, formula: string): Description {

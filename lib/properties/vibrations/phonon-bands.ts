@@ -3,7 +3,7 @@ import { checkOptions } from "../../core/options.ts";
 import { checkModel, type Model } from "../../model/model.ts";
 import { multiplyRows } from "../../numerics/matrix3.ts";
 import { linspace, vec } from "../../numerics/vectors.ts";
-import { withLowCounts } from "../../present/chart/scripts.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import type { Chart } from "../../present/index.ts";
 import { withProgress } from "../../present/progress.ts";
 import { asResult } from "../../present/result.ts";
@@ -104,7 +104,7 @@ export function phononBands(structure: Structure, model: Model, options: PhononB
       ),
     ],
     frequenciesAt,
-    plot: () => bandsChart(bands, `Phonons of ${withLowCounts(structure.formula)}`),
+    plot: () => bandsChart(bands, `Phonons of ${withSubscripts(structure.formula)}`),
   };
   return asResult(bands, () => describeBands(bands, structure, model));
 }

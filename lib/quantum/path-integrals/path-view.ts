@@ -1,5 +1,5 @@
 import { VOIGT_NAMES } from "../../numerics/matrix3.ts";
-import { withLowCounts } from "../../present/chart/scripts.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import { atomsView } from "../../present/atoms-view.ts";
 import type { Chart } from "../../present/chart.ts";
 import { DISPLAY, type Displayable } from "../../present/host.ts";
@@ -22,7 +22,7 @@ export const runningChart = (means: Table): Chart =>
 export const distributionChart = ({ radialDistribution, structure, temperature }: PathIntegral): Chart =>
   plot(radialDistribution, {
     ...{ x: "r", y: "g", yError: "error", mark: "line" },
-    title: `Pair distribution of ${withLowCounts(structure.formula)} at ${Number(temperature.toPrecision(4))} K`,
+    title: `Pair distribution of ${withSubscripts(structure.formula)} at ${Number(temperature.toPrecision(4))} K`,
   });
 
 /** Each path as a ring of beads in a color of its own. Of a large crystal, the lowest layers are shown. */

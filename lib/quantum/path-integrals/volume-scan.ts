@@ -5,7 +5,7 @@ import type { Model } from "../../model/model.ts";
 import { meanOf } from "../../numerics/arrays.ts";
 import { inner, linearSolver, powersOf, transposed } from "../../numerics/linear-fit.ts";
 import { scaling3 } from "../../numerics/matrix3.ts";
-import { withLowCounts } from "../../present/chart/scripts.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import type { Chart } from "../../present/chart.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
@@ -148,7 +148,7 @@ export async function volumeScan(structure: Structure, model: Model, options: Vo
     );
   });
   const table = createTable(rows, { units });
-  const title = `${withLowCounts(structure.formula)} with ${model.name} at ${Number(settings.temperature.toPrecision(4))} K`;
+  const title = `${withSubscripts(structure.formula)} with ${model.name} at ${Number(settings.temperature.toPrecision(4))} K`;
   const result: VolumeScan = {
     table,
     tensors,

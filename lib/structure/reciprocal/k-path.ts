@@ -3,6 +3,7 @@ import { checkOptions } from "../../core/options.ts";
 import { multiplyRows, rowsOf3, transpose3, type Matrix3, type Vector3 } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
 import type { Chart } from "../../present/chart.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import { asResult } from "../../present/result.ts";
 import { createTable, type Table } from "../../present/table.ts";
 import { checkStructure, type Structure } from "../structure.ts";
@@ -39,8 +40,6 @@ export interface KPath {
   /** The Brillouin zone with the path. */
   plot(view?: ZoneView): Chart;
 }
-
-const withSubscripts = (text: string): string => text.replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);
 
 function standardPath(structure: Structure, options: KPathOptions): StandardPath {
   const { pbc } = withoutVacuumPeriods(structure.data);

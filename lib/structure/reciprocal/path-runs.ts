@@ -1,5 +1,6 @@
 // A path through the Brillouin zone, as users give it.
 import { checkNumbers, describeValue } from "../../core/checks.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import type { Structure } from "../structure.ts";
 import { kPath } from "./k-path.ts";
 
@@ -14,7 +15,7 @@ export const tidyLabel = (label: string): string =>
     .replace(/^sigma/i, "Σ")
     .replace(/^delta/i, "Δ")
     .replace(/^lambda/i, "Λ")
-    .replace(/_?(\d)/g, (_, digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);
+    .replace(/_?(\d)/g, (_, digit) => withSubscripts(digit));
 
 /** The special point of this label, among `points`. */
 export function pointNamed(

@@ -2,7 +2,7 @@ import { checkFinite } from "../../core/checks.ts";
 import { checkOptions } from "../../core/options.ts";
 import { multiplyRows } from "../../numerics/matrix3.ts";
 import { vec } from "../../numerics/vectors.ts";
-import { withLowCounts } from "../../present/chart/scripts.ts";
+import { withSubscripts } from "../../present/chart/scripts.ts";
 import type { Chart } from "../../present/chart.ts";
 import { camera, drawing, type Stroke } from "../../present/chart/drawing.ts";
 import { PALETTE } from "../../present/chart/spec.ts";
@@ -91,7 +91,7 @@ export function zoneChart(
       })),
     ],
     [...axes, ...labels.map((text) => ({ text, at: project(placeOf(text)), color: PALETTE[0], hasDot: true }))],
-    `Brillouin zone of ${withLowCounts(structure.formula)} (${lattice})`,
+    `Brillouin zone of ${withSubscripts(structure.formula)} (${lattice})`,
     [path],
   );
 }
